@@ -2,7 +2,16 @@
 
 from engine.api import optimize, simulate
 from engine.errors import InputError
-from engine.project import Project, open_project, presets
+from engine.project import Project, open_project, presets, save_project
 from engine.runs.result import Result
 
-__all__ = ["InputError", "Project", "Result", "open_project", "optimize", "presets", "simulate"]
+__all__ = [
+    "InputError",
+    "Project",
+    "Result",
+    "open_project",
+    "optimize",
+    "presets",
+    "save_project",
+    "simulate",
+]

@@ -12,6 +12,7 @@ import time
 from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -19,12 +20,28 @@ from engine.api import STUDIES, optimize, simulate
 from engine.errors import InputError
 from engine.overrides import parse_setting
 from engine.project import open_project, presets
+from engine.readers.units import QUANTITIES
 from engine.report.csv_file import csv_bytes
 from engine.resources import ROOT
+from engine.runs import inspection
 from engine.runs.result import Result
 from engine.search import Step
 
 _INTERRUPTED = 130
+
+
+def _add_inspect(commands: Any) -> None:
+    purpose = "show how a data file reads"
+    command = commands.add_parser("inspect", help=purpose, description=purpose, allow_abbrev=False)
+    command.add_argument("file", metavar="FILE", help="a table, workbook or weather download")
+    command.add_argument("--as", dest="quantity", required=True, choices=QUANTITIES)
+    command.add_argument("--column", metavar="NAME")
+    command.add_argument("--unit", metavar="UNIT", help="the column's, such as MW or km/h")
+    command.add_argument("--sheet", metavar="NAME")
+    command.add_argument("--start", metavar="DATE", help="of the year to take, as 2019-03-01")
+    command.add_argument("--part-year", action="store_true", help="accept part of a year")
+    command.add_argument("--decimal", choices=(".", ","), metavar="MARK", help=". or ,")
+    command.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -55,6 +72,7 @@ def _parser() -> argparse.ArgumentParser:
         )
         command.add_argument("--json", action="store_true", help="print one JSON object")
         command.add_argument(flag, dest="csv", metavar="FILE.csv", help=f"write {table} to a file")
+    _add_inspect(commands)
     return parser
 
 
@@ -107,9 +125,26 @@ def _write(table: pd.DataFrame, name: str, result: Result, source: str) -> None:
         raise InputError(f"The file '{name}' cannot be written: {error.strerror}.") from None
 
 
+def _print(summary: dict[str, Any], text: str, as_json: bool) -> None:
+    for warning in summary["warnings"]:
+        print(f"Warning: {warning}", file=sys.stderr)
+    if as_json:
+        print(json.dumps(summary, indent=2, allow_nan=False))
+    else:
+        print(text)
+        if assumptions := summary.get("assumptions"):
+            print("\nAssumed:", *assumptions, sep="\n  ")
+
+
 def _run(arguments: argparse.Namespace) -> int:
     if arguments.command is None:
         return _open_dashboard(arguments.host, arguments.port)
+    if arguments.command == "inspect":
+        choices = {key: getattr(arguments, key) for key in inspection.CHOICES}
+        _print(
+            *inspection.inspect(Path(arguments.file), arguments.quantity, choices), arguments.json
+        )
+        return 0
     project = open_project(arguments.source, map(parse_setting, arguments.set))
     if arguments.command == "simulate":
         result = simulate(arguments.study, project)
@@ -119,14 +154,7 @@ def _run(arguments: argparse.Namespace) -> int:
     if arguments.csv:
         table = result.hourly if result.designs is None else result.designs
         _write(table, arguments.csv, result, arguments.source)
-    for warning in result.summary["warnings"]:
-        print(f"Warning: {warning}", file=sys.stderr)
-    if arguments.json:
-        print(json.dumps(result.summary, indent=2, allow_nan=False))
-    else:
-        print(result)
-        if assumptions := result.summary["assumptions"]:
-            print("\nAssumed:", *assumptions, sep="\n  ")
+    _print(result.summary, result.text, arguments.json)
     return 0 if result.summary.get("search", {}).get("finished", True) else _INTERRUPTED
 
 

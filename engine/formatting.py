@@ -1,7 +1,7 @@
 """Figures as people read them, the same on pages, in charts and on the command line."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 _SYMBOLS = {"EUR": "€", "GBP": "£"}
 
@@ -91,6 +91,12 @@ def listed(parts: Sequence[str]) -> str:
 
 def data_origin(synthetic: Sequence[str]) -> str:
     return f"Synthetic {listed(synthetic)}" if synthetic else "Measured data"
+
+
+def aligned(lines: Mapping[str, str]) -> list[str]:
+    """Names and texts in two columns, for a terminal."""
+    width = max(map(len, lines))
+    return [f"  {name:<{width}}  {text}" for name, text in lines.items()]
 
 
 def unit_list(units_kw: tuple[float, ...]) -> str:

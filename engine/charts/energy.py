@@ -237,23 +237,28 @@ def hourly_level(
     )
 
 
-def charge_map(time: pd.DatetimeIndex, state_of_charge: Floats) -> go.Figure:
+def day_hour_map(
+    time: pd.DatetimeIndex, name: str, values: NDArray[Any], unit: str, **scale: float
+) -> go.Figure:
     """Days across and hours up."""
     cells = {
         "type": "heatmap",
-        "name": "State of charge",
-        "z": np.round(100 * state_of_charge).astype(np.uint8).reshape(365, 24).T.copy(),
+        "name": name,
+        "z": values.reshape(365, 24).T.copy(),
         "x0": unbroken(time)[0].isoformat(),
         "dx": 24 * _HOUR_MS,
-        "zmin": 0,
-        "zmax": 100,
         "colorscale": [[0, "#FBF3D5"], [0.5, style.CHARGING], [1, style.STORE]],
-        "colorbar": {"ticksuffix": "%", "thickness": 12, "outlinewidth": 0},
-        "hovertemplate": "%{x|%-d %b}, %{y}:00–%{y}:59: %{z}%<extra></extra>",
+        "colorbar": {"ticksuffix": unit, "thickness": 12, "outlinewidth": 0},
+        "hovertemplate": "%{x|%-d %b}, %{y}:00–%{y}:59: %{z:,.3~r}" + f"{unit}<extra></extra>",
     }
     return style.figure(
-        [cells],
+        [cells | scale],
         xaxis=style.axis(type="date", tickformatstops=[_MONTHS, *_DAY_FORMATS]),
         yaxis=style.axis("Hour of the day", tickvals=[0, 6, 12, 18], showgrid=False),
         margin=style.margin(bottom=36, right=72),
     )
+
+
+def charge_map(time: pd.DatetimeIndex, state_of_charge: Floats) -> go.Figure:
+    percentages = np.round(100 * state_of_charge).astype(np.uint8)
+    return day_hour_map(time, "State of charge", percentages, "%", zmin=0, zmax=100)

@@ -45,7 +45,7 @@ def typical_turbine(peak_kw: float) -> TurbineModel:
 def chosen_turbine(
     name: str | None, peak_kw: float, own: tuple[TurbineModel, ...], key: str
 ) -> TurbineModel:
-    return typical_turbine(peak_kw) if name is None else find_turbine(name, own, key)
+    return find_turbine(typical_turbine(peak_kw).name if name is None else name, own, key)
 
 
 def turbine_title(model: TurbineModel) -> str:

@@ -1,20 +1,27 @@
 """Cells as numbers, with decimal commas and thousands marks decided from evidence."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import numpy as np
+import pandas as pd
+from pandas.api.types import is_numeric_dtype
 
 from engine.arrays import Floats
+from engine.errors import InputError
+from engine.readers.table import Table
 
-BLANKS = frozenset(["", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none"])
+BLANKS = frozenset(
+    ["", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none", "n/e"]
+)
 
 _GROUP_MARKS = str.maketrans({"−": "-", **dict.fromkeys(" '’\u00a0\u202f\u2009")})
-_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 and 1.234
+_EITHER_WAY = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"  # 1,234 and 1.234
 _NUMBER = {
     mark: re.compile(
         rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:\{group}\d{{3}})+)(?:\{mark}\d*)?|\{mark}\d+)"
-        r"(?:[eE][-+]?\d{1,2})?"
+        r"(?:[eE][-+]?\d{1,3})?"
     )
     for mark, group in (".,", ",.")
 }
@@ -25,8 +32,15 @@ class NotANumberError(ValueError):
         self.row = row
 
 
+def _ungrouped(cell: str) -> str:
+    """A space groups thousands only before three digits: `12 5` is two figures, or damage."""
+    return cell if re.search(r"\d \d{1,2}(?!\d)|\d \d{4}", cell) else cell.translate(_GROUP_MARKS)
+
+
 def is_number(cell: str) -> bool:
-    cell = cell.translate(_GROUP_MARKS)
+    if _NUMBER["."].fullmatch(cell):
+        return True
+    cell = _ungrouped(cell)
     return any(pattern.fullmatch(cell) for pattern in _NUMBER.values())
 
 
@@ -34,24 +48,58 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark shown by the first cell that can be read one way only."""
     for cell in cells:
         if "." in cell or "," in cell:
-            cell = cell.translate(_GROUP_MARKS)
+            cell = _ungrouped(cell)
             marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
             if len(marks) == 1:
                 return marks[0]
     return None
 
 
-def first_ambiguous(cells: list[str]) -> int | None:
-    return next((row for row, cell in enumerate(cells) if _EITHER_WAY.fullmatch(cell)), None)
-
-
-def parse_numbers(cells: list[str], mark: str) -> Floats:
+def parse_numbers(cells: Iterable[str], mark: str) -> Floats:
     """Blanks become NaN; anything else that is no number raises with its row."""
     pattern, group = _NUMBER[mark], "," if mark == "." else "."
-    values = np.full(len(cells), np.nan)
+    values = []
     for row, cell in enumerate(cells):
-        if pattern.fullmatch(cell) or pattern.fullmatch(cell := cell.translate(_GROUP_MARKS)):
-            values[row] = float(cell.replace(group, "").replace(mark, "."))
-        elif cell.casefold() not in BLANKS:
+        if pattern.fullmatch(cell) or pattern.fullmatch(cell := _ungrouped(cell)):
+            values.append(float(cell.replace(group, "").replace(mark, ".")))
+        elif cell.casefold() in BLANKS:
+            values.append(np.nan)
+        else:
             raise NotANumberError(row)
+    return np.array(values, dtype=float)
+
+
+def _telling_cells(column: pd.Series) -> Iterator[str]:
+    if not is_numeric_dtype(column):
+        yield from column.iloc[:50].tolist()  # nearly always enough
+        yield from column[column.str.contains("[.,]") & ~column.str.fullmatch(_EITHER_WAY)]
+
+
+def column_numbers(
+    table: Table, column: str, others: Iterable[str], decimal: str | None, key: str
+) -> Floats:
+    """`others` are the columns that may show the decimal mark; `key` is the setting that does."""
+    cells = table.columns[column]
+    if is_numeric_dtype(cells):
+        return np.array(cells, dtype=float)
+    evidence = (_telling_cells(table.columns[name]) for name in (column, *others))
+    mark = decimal or decimal_mark(chain.from_iterable(evidence)) or table.decimal
+    if mark is None and (unclear := np.flatnonzero(cells.str.fullmatch(_EITHER_WAY))).size:
+        raise InputError(
+            f"{table.place(column, unclear[0])}: the mark in '{cells[unclear[0]]}' may separate "
+            f"decimals or thousands. Set {key} to '.' or ','."
+        )
+    mark = mark or "."
+    is_plain = cells.str.fullmatch(rf"-?[0-9]+(?:\{mark}[0-9]+)?").to_numpy(bool)
+    plain = cells[is_plain] if mark == "." else cells[is_plain].str.replace(",", ".")
+    values = np.empty(len(cells))
+    values[is_plain] = plain.astype("float64[pyarrow]").to_numpy(float)
+    try:
+        values[~is_plain] = parse_numbers(cells[~is_plain], mark)
+    except NotANumberError as error:
+        row = int(np.flatnonzero(~is_plain)[error.row])
+        raise InputError(
+            f"{table.place(column, row)}: '{cells[row]:.40}' is not a number"
+            + (f" with '{mark}' as its decimal mark." if is_number(cells[row]) else ".")
+        ) from None
     return values

@@ -1,162 +1,211 @@
 """One column of a user's file as a checked hourly year: the one path for every reading."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import lru_cache
-from itertools import chain
 
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Floats, read_only
+from engine.arrays import HOURS, Floats, read_only
 from engine.errors import InputError
-from engine.formatting import counted, number
-from engine.readers import numbers
+from engine.formatting import counted, listed
+from engine.readers import clock, columns, faults, gaps, year
 from engine.readers.files import DataFile
-from engine.readers.formats import open_table
-from engine.readers.stamps import read_stamps, stamp_columns
+from engine.readers.formats import open_table, sheets_of
+from engine.readers.hourly import HourlySeries, Understood
+from engine.readers.numbers import column_numbers
+from engine.readers.stamps import read_stamps
 from engine.readers.table import Table
-from engine.readers.units import UNITS, Quantity, Unit, find_unit, unit_in_header
-from engine.readers.year import hourly_year, implied_stamps, usual_step
+from engine.readers.units import UNITS, Quantity, Unit, find_unit
 
-_SENTINELS = (-99.0, -99.9, -999.0, -999.9, -9999.0, -99999.0)
-_HIGHEST = {"m/s": 100.0, "kW": 1e8, "W/m2": 1600.0, "kW/kW": 1.5, "°C": 65.0}
-_COLDEST_C = -95.0
-_IDLE_DRAW_SHARE = 0.05  # a standing plant draws a little, which shows as negative output
+_MONTHLY_UNITS = {"load": "kWh", "solar": "kWh/m2/day"}
 
 
-@dataclass(frozen=True, eq=False)
-class HourlySeries:
-    values: Floats
-    unit: str
-    time: pd.DatetimeIndex
-    notes: tuple[str, ...]
-
-
-def number_columns(table: Table) -> list[str]:
-    """The columns that hold figures rather than dates or words."""
-    stamps = stamp_columns(table)
-    return [
-        name
-        for name, cells in table.columns.items()
-        if name not in stamps and any(map(numbers.is_number, cells[:: 1 + len(cells) // 200]))
-    ]
-
-
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=32)
 def read_series(
     file: DataFile,
     quantity: Quantity,
     column: str | None = None,
     unit_name: str | None = None,
     decimal: str | None = None,
+    sheet: str | None = None,
+    start: str | None = None,
+    part_year: bool = False,
 ) -> HourlySeries:
-    table = open_table(file)
-    column = table.find(column) if column else _only_column(table, quantity)
-    subject = f"'{column}' in '{file.name}'"
-    notes: list[str] = []
-    unit = _unit(quantity, column, unit_name, subject, notes)
-    values = _numbers(table, column, quantity, decimal) * unit.factor + unit.offset
+    """On the file's own clock. The arguments are the keys of a series in a project."""
+    table = open_table(file, sheet)
+    column = table.find(column) if column else columns.choose_column(table, quantity)
+    subject, is_monthly = f"'{column}' in '{file.name}'", len(table.lines) == 12
+    doubts = list(table.origin.doubts)
+    if table.sheet and not sheet and (others := sheets_of(file)[1:6]):
+        names = listed([f"'{name}'" for name in others])
+        doubts.append(f"'{file.name}': sheet '{table.sheet}' was read, and not {names}.")
+    if columns.is_something_else(column, quantity):
+        doubts.append(f"{subject} does not sound like the actual {columns.NOUNS[quantity]}.")
+    unit = _unit(table, column, quantity, unit_name, is_monthly, subject, doubts)
 
-    stamps = read_stamps(table)
-    if stamps is None:
-        stamps = implied_stamps(len(values), subject)
-        notes.append(f"{subject} has no dates; its rows were taken as one year from 1 January.")
-    step = usual_step(stamps, subject)
-    if unit.per_interval:
-        values /= step / pd.Timedelta(hours=1)
-    _refuse_impossible(table, column, values, quantity, unit)
+    evidence = columns.number_columns(table)
+    values = column_numbers(table, column, evidence, decimal, f"{quantity}.decimal")
+    is_sentinel = faults.sentinels(values, unit)
+    repairs = _blank_notes(values, is_sentinel, subject)
+    values[is_sentinel] = np.nan
+    if unit.base == "kW" and quantity != "load" and (rated_kw := table.origin.capacity_kw):
+        unit = replace(unit, base="kW/kW", factor=unit.factor / rated_kw)
+    values = np.clip(values, -1e30, 1e30) * unit.factor + unit.offset
 
-    if quantity != "temperature":
-        values = np.maximum(values, 0.0)
-    year, repairs = hourly_year(values, stamps, step, subject)
-    hourly = read_only(year.to_numpy(dtype=float, copy=True))
-    notes += repairs + _oddities(hourly, quantity, unit, subject)
-    return HourlySeries(hourly, unit.base, year.index, tuple(notes))
+    found = Understood(
+        quantity,
+        subject,
+        table.origin,
+        _layout(table, is_monthly),
+        column,
+        unit.name,
+        step="a month",
+        span="January to December",
+        wind_height_m=columns.wind_height_m(table, column) if unit.base == "m/s" else None,
+        in_array_plane=unit.base == "W/m2" and columns.is_in_plane(table, column),
+    )
+    if is_monthly:
+        series = _from_months(table, values, unit, found)
+    else:
+        series = _from_steps(table, values, unit, found, start, part_year)
+    return replace(series, repairs=(*repairs, *series.repairs), doubts=(*doubts, *series.doubts))
 
 
-def _only_column(table: Table, quantity: Quantity) -> str:
-    names = number_columns(table)
-    if not names:
-        raise InputError(f"'{table.file_name}' has no column of numbers.")
-    if len(names) > 1:
-        raise InputError(
-            f"'{table.file_name}' has several columns. "
-            f"Set {quantity}.column to one of: {', '.join(names[:30])}."
-        )
-    return names[0]
+def _layout(table: Table, is_monthly: bool) -> str:
+    kind = table.origin.format
+    kind = "Workbook" if table.sheet and kind == "table" else kind[0].upper() + kind[1:]
+    kind += f", sheet '{table.sheet}'" if table.sheet else ""
+    return kind + (", monthly values" if is_monthly else ", a row a day" * bool(table.across))
 
 
 def _unit(
-    quantity: Quantity, column: str, name: str | None, subject: str, notes: list[str]
+    table: Table,
+    column: str,
+    quantity: Quantity,
+    name: str | None,
+    is_monthly: bool,
+    subject: str,
+    doubts: list[str],
 ) -> Unit:
-    stated = unit_in_header(quantity, column)
-    if name is None:
-        if stated is None:
-            notes.append(f"{subject} names no unit; {UNITS[quantity][0].name} was taken.")
-        return stated or UNITS[quantity][0]
-    unit = find_unit(quantity, name)
+    stated = columns.stated_unit(table, column, quantity)
+    if name is None and stated is None:
+        name = (is_monthly and _MONTHLY_UNITS.get(quantity)) or UNITS[quantity][0].name
+        if quantity == "solar" and columns.is_pv_output(column):
+            name = "W/kWp"
+        doubts.append(f"{subject} names no unit; {name} was taken.")
+    unit = stated if name is None else find_unit(quantity, name)
     if unit is None:
         known = ", ".join(choice.name for choice in UNITS[quantity])
         raise InputError(f"{quantity}.unit = '{name}' is not known. Choose from: {known}.")
     if stated and stated != unit:
-        notes.append(f"{subject} says {stated.name}, but was read in {unit.name} as you asked.")
+        doubts.append(f"{subject} says {stated.name}, but was read in {unit.name} as you asked.")
     return unit
 
 
-def _numbers(table: Table, column: str, quantity: Quantity, decimal: str | None) -> Floats:
-    cells = table.columns[column]
-    others = (table.columns[name] for name in number_columns(table))
-    mark = decimal or numbers.decimal_mark(chain(cells, *others))
-    if mark is None and table.separator != ",":
-        row = numbers.first_ambiguous(cells)
-        if row is not None:
-            raise InputError(
-                f"{table.place(column, row)}: the mark in '{cells[row]}' may separate decimals "
-                f"or thousands. Set {quantity}.decimal to '.' or ','."
-            )
-    try:
-        values = numbers.parse_numbers(cells, mark or ".")
-    except numbers.NotANumberError as error:
-        raise InputError(
-            f"{table.place(column, error.row)}: '{cells[error.row]:.40}' is not a number."
-        ) from None
-    values[np.isin(values, _SENTINELS)] = np.nan
-    return values
-
-
-def _refuse_impossible(
-    table: Table, column: str, values: Floats, quantity: Quantity, unit: Unit
-) -> None:
-    is_output = quantity != "load" and unit.base != "m/s"
-    lowest = -_IDLE_DRAW_SHARE * np.nan_to_num(values).max() if is_output else 0.0
-    too_low = "is negative"
-    if quantity == "temperature":
-        lowest, too_low = _COLDEST_C, f"is impossibly low in {unit.name}; check the unit"
-    for is_bad, fault in (
-        (values < lowest, too_low),
-        (values > _HIGHEST[unit.base], f"is impossibly high in {unit.name}; check the unit"),
-    ):
-        if is_bad.any():
-            row = int(is_bad.argmax())
-            raise InputError(f"{table.place(column, row)}: {table.columns[column][row]} {fault}.")
-
-
-def _oddities(values: Floats, quantity: Quantity, unit: Unit, subject: str) -> list[str]:
-    """What looks wrong but may be true, and so is flagged, not changed."""
-    notes = []
-    if unit.base == "m/s" and not 1 <= values.mean() <= 15:
-        notes.append(f"{subject} averages {number(values.mean())} m/s; check column and unit.")
-    changes = np.flatnonzero(np.diff(values, prepend=np.nan, append=np.nan) != 0)
-    if unit.base == "m/s" and (stuck_h := int(np.diff(changes).max())) >= 72:
-        notes.append(
-            f"{subject} does not change for {stuck_h:,} hours; the sensor may have failed."
+def _blank_notes(values: Floats, is_sentinel: faults.Hours, subject: str) -> list[str]:
+    kinds = []
+    if blanks := int(np.isnan(values).sum()):
+        kinds.append(counted(blanks, "blank"))
+    if is_sentinel.any():
+        kinds.append(
+            f"{counted(int(is_sentinel.sum()), 'code')} such as {values[is_sentinel][0]:g}"
         )
-    if quantity == "load":
-        if spikes := int((values > 1.8 * np.quantile(values, 0.998)).sum()):
-            notes.append(
-                f"{subject} has {counted(spikes, 'spike')} of up to {number(values.max())} kW, "
-                "far above its other hours. Derived sizes follow this peak."
-            )
-        if zeros := int((values == 0).sum()):
-            notes.append(f"{subject} is zero in {counted(zeros, 'hour')}.")
-    return notes
+    return [f"{subject}: {listed(kinds)} taken as missing."] if kinds else []
+
+
+def _checked(table: Table, values: Floats, unit: Unit, found: Understood) -> Floats:
+    faults.refuse_impossible(table, found.column, values, found.quantity, unit)
+    return values if found.quantity == "temperature" else np.maximum(values, 0.0)
+
+
+def _from_months(table: Table, values: Floats, unit: Unit, found: Understood) -> HourlySeries:
+    if unit.base != UNITS[found.quantity][0].base:
+        raise InputError(f"{found.subject} is a plant's output by month; give it by the hour.")
+    if (missing := np.flatnonzero(np.isnan(values))).size:
+        raise InputError(f"{table.place(found.column, missing[0])}: each month needs a value.")
+    means = _checked(table, values / year.MONTH_HOURS if unit.per_interval else values, unit, found)
+    hourly, none = read_only(means[year.MONTH_OF_HOUR]), np.zeros(HOURS, bool)
+    return HourlySeries(
+        hourly,
+        unit.base,
+        year.calendar_hours(year.PLAIN_YEAR),
+        found,
+        is_filled=none,
+        is_odd=none,
+        repairs=(f"{found.subject} has monthly values; the hours within a month are synthetic.",),
+        doubts=tuple(faults.implausible_mean(hourly, unit.base, found.subject)),
+        is_monthly=True,
+    )
+
+
+def _from_steps(
+    table: Table, values: Floats, unit: Unit, found: Understood, start: str | None, is_part: bool
+) -> HourlySeries:
+    subject, key, doubts = found.subject, found.quantity, []
+    first = pd.Timestamp(start) if start else None
+    stamps, span = read_stamps(table), ""
+    if table.origin.format == "TMY3" or (stamps and clock.is_typical_year(stamps.index)):
+        span = "A typical year"
+    if stamps is None:
+        span = "No dates"
+        stamps, note = clock.implied_stamps(table, values, first, is_part, subject, key)
+        doubts.append(note)
+    step = clock.usual_step(stamps.index, subject)
+    if unit.per_interval:
+        values = values / clock.step_hours(stamps.index, step)
+    values = _checked(table, values, unit, found)
+
+    offset_hours = stamps.utc_offset_hours
+    if offset_hours is None:
+        offset_hours = table.origin.utc_offset_hours
+    stamped, moves = clock.on_standard_clock(
+        values, stamps, step, offset_hours is not None, subject
+    )
+    hourly, merges = year.by_the_hour(stamped, step, subject)
+    januaries, others = year.whole_years(hourly)
+    if first is None:
+        first = next(iter(januaries + others), hourly.index[0].normalize())
+    window, is_whole, cuts = year.one_year(hourly, first, is_part, subject, key)
+    repairs, ordered = moves + merges + cuts, year.in_calendar_order(window)
+
+    if is_whole:
+        whole = gaps.filled(ordered)
+        if count := int(window.isna().sum()):
+            since = f"the first on {window.isna().idxmax():%d %b %Y %H:%M}"
+            repairs.append(f"{subject}: {counted(count, 'missing hour')} filled, {since}.")
+    else:
+        whole, unlike_days = gaps.completed(ordered, subject)
+        doubts.append(
+            f"{subject} has only {window.count():,} hours, {year.span_of(window.dropna())}. The "
+            "rest of the year repeats them"
+            + f", on {unlike_days} days from another season" * (unlike_days > 14)
+            + ", so yearly figures are rough."
+        )
+    is_odd, oddities = faults.oddities(whole, ordered.index, key, unit.base, subject)
+
+    def dates(starts: list[pd.Timestamp]) -> tuple[str, ...]:
+        return tuple(f"{start:%Y-%m-%d}" for start in starts)
+
+    series = HourlySeries(
+        read_only(whole),
+        unit.base,
+        ordered.index,
+        replace(
+            found,
+            step=clock.duration(step),
+            span=span or year.span_of(hourly),
+            utc_offset_hours=offset_hours,
+            start=f"{first:%Y-%m-%d}",
+            starts=dates(sorted(januaries + others)),
+            separate_starts=dates(max(januaries, others, key=len)),
+        ),
+        ordered.isna().to_numpy(),
+        is_odd,
+        tuple(repairs),
+        (*doubts, *oddities),
+        offset_hours,
+        is_part_year=not is_whole,
+    )
+    is_late = found.column in table.origin.ending_columns and step == year.HOUR
+    return series.rolled(-1) if is_late else series

@@ -1,108 +1,194 @@
-"""A table's time stamps: found by content, and read one way over the whole file."""
+"""A table's time stamps, read one way over the whole file.
+
+A year has few distinct dates and times of day, so each is parsed once.
+"""
 
 import re
-import warnings
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from pandas.tseries.api import guess_datetime_format
 
+from engine.arrays import Floats
 from engine.errors import InputError
+from engine.readers.stamp_columns import DATE_PATTERN, counts, stamp_columns
 from engine.readers.table import Table
+from engine.readers.year import PLAIN_YEAR
 
-_DATE = re.compile(
-    r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}(?!\d)"
-    r"|\d{1,2}[- ][A-Za-z]{3,9}[- ,]+\d{2}|[A-Za-z]{3,9}[ ,.]+\d{1,2}[ ,]+\d{4}"
-    r"|(?:19|20)\d\d[01]\d[0-3]\d[T:]?[0-2]\d(?:[0-5]\d){1,2}$"
+_DAY_MINUTES = 1440
+_MINUTES_AT = {"unix seconds": 1 / 60, "unix milliseconds": 1 / 60_000, "serial days": _DAY_MINUTES}
+_SERIAL_1970 = 25_569
+_YEARS_READ = (-70 * 365.25 * _DAY_MINUTES, 231 * 365.25 * _DAY_MINUTES)  # 1900 to 2200
+_INTERVAL_END = r"\s+(?:-|–|—|to|bis)\s+\d.*$|/\d{4}-.*$"
+_TIME = re.compile(
+    r"(?i)[ T:,_]*(?:(\d{1,2})(?:[:.h]?([0-5]\d)(?:[:.]?([0-5]\d(?:\.\d+)?))?)?(?:\.0)?)?"
+    r" ?(?:([ap])\.?m\.?)? ?\(?([a-z]{1,4})?(?:([-+–])(\d\d?):?(\d\d)?(?::00)?)?\)?"
 )
-_TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d(:\d\d)?( ?[AaPp][Mm])?$")
-_OFFSET = r"(?<=\d)\s?(?:Z|UTC|([-+])(\d\d):?(\d\d))$"
-_SHORT_YEAR = re.compile(r"\d{1,2}([-/.])\d{1,2}\1\d\d(?=\s)")
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 
 
-def stamp_columns(table: Table) -> list[str]:
-    """The date column, and the time-of-day column if that stands apart; else nothing."""
-
-    def first_like(pattern: re.Pattern[str]) -> list[str]:
-        return [
-            name
-            for name, cells in table.columns.items()
-            if sum(bool(pattern.match(cell)) for cell in cells[:9]) > len(cells[:9]) / 2
-        ][:1]
-
-    date = first_like(_DATE)
-    if date and not any(":" in cell for cell in table.columns[date[0]][:9]):
-        return date + first_like(_TIME_OF_DAY)
-    return date or [name for name, cells in table.columns.items() if _is_day_count(cells)][:1]
+class Stamps(NamedTuple):
+    index: pd.DatetimeIndex
+    utc_offset_hours: float | None = None  # where the stamps or their header state it
+    end_at_24: bool = False  # days run to 24:00 and have no 00:00
 
 
-def _day_counts(cells: list[str]) -> pd.Series:
-    return pd.to_numeric(pd.Series(cells).str.replace(",", "."), errors="coerce")
+def month_number(word: str) -> int | None:
+    return _MONTHS.index(word[:3].lower()) + 1 if word[:3].lower() in _MONTHS else None
 
 
-def _is_day_count(cells: list[str]) -> bool:
-    """A spreadsheet's dates saved as numbers: 1954 to 2119, in even steps of up to three hours."""
-    days = _day_counts(cells[:9])
-    steps = days.diff().abs()[1:]
-    is_even = steps.max() - steps.min() < 2e-4 and 6e-4 < steps.min() < 0.126
-    return bool(days.between(20_000, 80_000).all() and is_even)
-
-
-def _formats(example: str) -> list[str]:
-    if short_year := _SHORT_YEAR.match(example):
-        mark = short_year[1]
-        clock = "%H:%M:%S" if example.count(":") == 2 else "%H:%M"
-        if example[-1] in "Mm":
-            clock = clock.replace("%H", "%I") + " %p"
-        return [f"{mark.join(order)} {clock}" for order in (("%d", "%m", "%y"), ("%m", "%d", "%y"))]
-    if re.match(r"\d{4}-\d\d-\d\d(?!.*[Mm]$)", example):
-        return ["ISO8601"]
-    day_first = (False,) if re.match(r"\d{4}", example) else (True, False)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # pandas objects to the order that does not fit
-        guesses = [guess_datetime_format(example, dayfirst=order) for order in day_first]
-    return [guess for guess in guesses if guess]
-
-
-def read_stamps(table: Table) -> pd.DatetimeIndex | None:
-    """One stamp a row, in standard time; None if the table has no dates."""
-    names = stamp_columns(table)
-    if not names:
-        return None
-    text = pd.Series(table.columns[names[0]])
-    if _is_day_count(table.columns[names[0]]):
-        days = _day_counts(table.columns[names[0]])
-        minutes = (1440 * days.where(days.between(20_000, 80_000))).round()
-        dates = pd.Timestamp("1899-12-30") + pd.to_timedelta(minutes, unit="min")
-        text = dates.dt.strftime("%Y-%m-%d %H:%M").fillna("?")
-    if len(names) == 2:
-        text = text + " " + pd.Series(table.columns[names[1]])
-
-    shift_minutes = np.zeros(len(text))
-    if re.search(_OFFSET, text.iloc[0]):
-        sign, hours, minutes = (part for _, part in text.str.extract(_OFFSET).items())
-        size = (60 * hours.astype(float) + minutes.astype(float)).fillna(0).to_numpy()
-        offset = np.where(sign == "-", -size, size)
-        shift_minutes += offset.min() - offset  # the least offset is standard time
-        text = text.str.replace(re.compile(_OFFSET), "", regex=True)
-    shift_minutes += 24 * 60 * text.str.contains(r"[ T]24:00").to_numpy()
-    text = text.str.replace(r"([ T])24:00", r"\g<1>00:00", regex=True)
-    if text.str.contains(":").any():  # spreadsheets drop the time at midnight
-        seconds = ":00" if text.iloc[len(text) // 2 + 1 :][:2].str.count(":").max() == 2 else ""
-        text = text.where(text.str.contains(":"), text + " 00:00" + seconds)
-
-    formats = dict.fromkeys(
-        found for row in (0, len(text) * 5 // 9, -1) for found in _formats(text.iloc[row])
+def _days(year: Floats, month: Floats, day: Floats) -> Floats:
+    """Since 1970; NaN for a date that does not exist."""
+    year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)
+    is_valid = (year >= 1900) & (year <= 2200) & (month >= 1) & (month <= 12) & (day >= 1)
+    months = np.where(is_valid, 12 * (year - 1970) + month - 1, 0).astype(int)
+    first, after = (
+        (months + later).astype("datetime64[M]").astype("datetime64[D]").astype(int)
+        for later in (0, 1)
     )
-    readings = [pd.to_datetime(text, format=f, errors="coerce", utc=True) for f in formats]
-    best = min(readings, key=lambda stamps: stamps.isna().sum(), default=None)
-    unread = [0] if best is None else np.flatnonzero(~best.dt.year.between(1900, 2200))
-    if best is None or len(unread):
-        row = int(unread[0])
-        cell = " ".join(table.columns[name][row] for name in names)
+    return np.asarray(np.where(is_valid & (day <= after - first), first + day - 1, np.nan))
+
+
+def _fields(date: str) -> list[float]:
+    """Three figures in the order written; a month's name puts them as year, month, day."""
+    if len(date) == 8 and date.isdecimal():
+        return [float(date[:4]), float(date[4:6]), float(date[6:])]
+    figures = [float(figure) for figure in re.findall(r"\d{1,4}", date[:40])]
+    if (word := re.search(r"[A-Za-z]+", date)) and len(figures) == 2:
+        year = figures[1] + 2000 * (figures[1] < 100)
+        return [year, month_number(word[0]) or np.nan, figures[0]]
+    return figures if len(figures) == 3 and not word else [np.nan] * 3
+
+
+def date_readings(dates: list[str]) -> list[Floats]:
+    """Days since 1970 if the day, the month or the year comes first."""
+    first, second, third = np.array([_fields(date) for date in dates]).T
+    return [_days(third, second, first), _days(third, first, second), _days(first, second, third)]
+
+
+def _date_days(dates: pd.Series, place: str) -> Floats:
+    """The order that reads most dates and, among those, keeps them closest together."""
+    codes, distinct = pd.factorize(dates)
+    readings = date_readings(list(distinct))
+
+    def rank(days: Floats) -> tuple[int, float]:
+        read = days[~np.isnan(days)]
+        return len(days) - len(read), float(np.ptp(read)) if len(read) else 0.0
+
+    best, second, _ = sorted(readings, key=rank)
+    if rank(best) == rank(second) and rank(best)[0] == 0 and (best != second).any():
         raise InputError(
-            f"{table.place(names[0], row)}: '{cell:.40}' is not a date and time like the "
+            f"{place}: the dates read both day first and month first. Write them as 2024-01-31."
+        )
+    return np.asarray(best[codes])
+
+
+def _time_of_day(text: str) -> tuple[float, float]:
+    """Minutes since midnight, and the minutes ahead of UTC if they are stated."""
+    found = _TIME.fullmatch(text)
+    if not found or (text.strip() and not found[1]):
+        return np.nan, np.nan
+    hour, minute, second = (float(figure or 0) for figure in found.groups()[:3])
+    if found[4]:
+        hour = hour % 12 + 12 * (found[4].lower() == "p") if hour <= 12 else np.nan
+    ahead = 0.0 if (found[5] or "").upper() in ("Z", "UTC", "GMT") else np.nan
+    if found[6]:
+        ahead = (60 * int(found[7]) + int(found[8] or 0)) * (1 if found[6] == "+" else -1)
+    minutes = 60 * hour + minute + second / 60
+    return minutes if minutes <= _DAY_MINUTES else np.nan, ahead
+
+
+def _clock_minutes(times: pd.Series) -> tuple[Floats, float | None]:
+    """On the clock of the least offset, which is standard time."""
+    codes, distinct = pd.factorize(times)
+    minutes, ahead = np.array([_time_of_day(text) for text in distinct]).T
+    offsets = np.unique(ahead[~np.isnan(minutes)])
+    # With many offsets, 13:00-14:00 is an interval. Names such as CEST are not trusted.
+    if not 1 <= len(offsets) <= 3 or np.isnan(offsets).any() or np.abs(offsets).max() > 14 * 60:
+        return minutes[codes], None
+    return (minutes - ahead + offsets[0])[codes], float(offsets[0] / 60)
+
+
+def _numbered_minutes(hours: Floats, minutes: Floats | None) -> Floats:
+    """Hours from 0 or 1, periods from 1 to 48 or 96, or 1330 for 13:30."""
+    known = hours[~np.isnan(hours)]
+    top = np.quantile(known, 0.995, method="lower") if len(known) else 0
+    if top >= 2100:
+        return np.asarray(np.where(hours <= 2400, 60 * (hours // 100) + hours % 100, np.nan))
+    per_day = next((count for count in (24, 48, 96, 144, 288) if top <= count), 24)
+    hours = hours - (top == per_day and known.min() == 1)
+    # A day on which the clock goes back has an hour more.
+    hours = np.where((hours >= 0) & (hours < per_day * 25 / 24), hours, np.nan)
+    within = 0.0 if minutes is None else np.where(minutes <= 60, minutes, np.nan)
+    return np.asarray(hours * _DAY_MINUTES / per_day + within)
+
+
+def _plain_minutes(text: pd.Series) -> Floats | None:
+    """The commonest form, which pandas reads several times as fast."""
+    found = re.fullmatch(r"\d{4}-\d\d-\d\d([ T])\d\d:\d\d(:\d\d)?", text.iloc[0])
+    if not found:
+        return None
+    form = f"%Y-%m-%d{found[1]}%H:%M" + ":%S" * bool(found[2])
+    try:
+        stamps = pd.to_datetime(text.to_numpy(object), format=form, cache=False)
+    except ValueError:
+        return None
+    return None if stamps.hasnans else np.asarray(stamps.as_unit("s").asi8 / 60)
+
+
+def _minutes(table: Table, roles: dict[str, str]) -> tuple[Floats, Floats, float | None]:
+    """Each row's midnight and time of day, in minutes, and the offset that the stamps state."""
+    cells = {role: table.columns[name] for role, name in roles.items()}
+    figures = {r: counts(c).to_numpy() for r, c in cells.items() if r not in ("date", "time")}
+    none = np.zeros(len(table.lines))
+    for role in _MINUTES_AT.keys() & roles.keys():
+        is_serial = role == "serial days"
+        since_1970 = np.clip(figures[role], 0, 1e14) - _SERIAL_1970 * is_serial
+        return since_1970 * _MINUTES_AT[role], none, None if is_serial else 0.0
+
+    times = cells.get("time")
+    if list(roles) == ["date"] and (plain := _plain_minutes(cells["date"])) is not None:
+        return plain - plain % _DAY_MINUTES, plain % _DAY_MINUTES, None
+    if "date" in cells:
+        text = cells["date"].str.replace(_INTERVAL_END, "", regex=True)
+        dates = text.str.replace(DATE_PATTERN + ".*$", r"\1", regex=True)
+        days = _date_days(dates, table.place(roles["date"], 0))
+        if len(roles) == 1:
+            times = text.str.replace(DATE_PATTERN + "(.*)$", r"\2", regex=True)
+    else:
+        month, day = figures.get("month", none + 1), figures.get("day", none + 1)
+        year = figures.get("year", none + PLAIN_YEAR - ((month == 2) & (day == 29)).any())
+        days = _days(year, month, day)
+        if "day" not in figures:
+            days = _days(year, none + 1, none + 1) + figures["day of year"] - 1
+    if times is not None:
+        if "time" in cells:
+            times = times.str.replace(_INTERVAL_END, "", regex=True).replace("", "?")
+        return days * _DAY_MINUTES, *_clock_minutes(times)
+    if "hour" in figures:
+        return days * _DAY_MINUTES, _numbered_minutes(figures["hour"], figures.get("minute")), None
+    return days * _DAY_MINUTES, none, None
+
+
+def read_stamps(table: Table) -> Stamps | None:
+    """One stamp a row; None if the table has no dates."""
+    if table.stamps is not None:
+        return Stamps(table.stamps)
+    roles = stamp_columns(table)
+    if not roles:
+        return None
+    midnight, time_of_day, offset_hours = _minutes(table, roles)
+    minutes = np.round(midnight + time_of_day)  # 12:59:59 means 13:00
+    names = list(roles.values())
+    if (unread := np.flatnonzero(~((minutes >= _YEARS_READ[0]) & (minutes < _YEARS_READ[1])))).size:
+        cell = " ".join(table.columns[name][unread[0]] for name in names)
+        raise InputError(
+            f"{table.place(names[0], unread[0])}: '{cell:.40}' is not a date and time like the "
             "others. A safe form is 2024-01-31 13:00."
         )
-    stamps = pd.DatetimeIndex(best).tz_localize(None) + pd.to_timedelta(shift_minutes, unit="min")
-    return stamps.round("min")
+    stated = re.search(r"(?i)(?<![a-z])(?:UTC|GMT)(?![a-z/]) ?([-+]\d\d?)?(:30)?", " ".join(names))
+    if offset_hours is None and stated and abs(hours := int(stated[1] or 0)) <= 14:
+        offset_hours = hours + np.copysign(0.5, hours) * bool(stated[2])
+    index = pd.DatetimeIndex(minutes.astype("int64").astype("datetime64[m]").astype("M8[us]"))
+    ends = time_of_day.max() == _DAY_MINUTES and time_of_day.min() > 0
+    return Stamps(index, offset_hours, bool(ends))

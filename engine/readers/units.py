@@ -1,10 +1,12 @@
 """The units that a file may use, and what they come to in the engine's own."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from typing import Literal
 
 Quantity = Literal["load", "wind", "solar", "temperature"]
+QUANTITIES: tuple[Quantity, ...] = ("load", "wind", "solar", "temperature")
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,9 @@ _POWER = (
     Unit("W", "kW", 1e-3),
     Unit("kWh", "kW", 1.0, per_interval=True),
     Unit("MWh", "kW", 1e3, per_interval=True),
+    Unit("Wh", "kW", 1e-3, per_interval=True),
+    Unit("GW", "kW", 1e6),
+    Unit("GWh", "kW", 1e6, per_interval=True),
 )
 _SPEED = (
     Unit("m/s", "m/s", 1.0),
@@ -35,6 +40,9 @@ _SUN = (
     Unit("W/kWp", "kW/kW", 1e-3),
     Unit("Wh/m2", "W/m2", 1.0, per_interval=True),
     Unit("kWh/m2", "W/m2", 1e3, per_interval=True),
+    Unit("kWh/m2/day", "W/m2", 1e3 / 24),
+    Unit("MJ/m2", "W/m2", 1e6 / 3600, per_interval=True),
+    Unit("J/cm2", "W/m2", 1e4 / 3600, per_interval=True),
 )
 _PER_RATING = Unit("kW/kW", "kW/kW", 1.0)
 
@@ -52,6 +60,16 @@ UNITS: dict[Quantity, tuple[Unit, ...]] = {
 _SPELLINGS = {
     "ms": "m/s",
     "mps": "m/s",
+    "ms-1": "m/s",
+    "m/sec": "m/s",
+    "mp/h": "mph",
+    "wm-2": "w/m2",
+    "wm2": "w/m2",
+    "whm-2": "wh/m2",
+    "kw-hr/m2/day": "kwh/m2/day",
+    "kwh/m2/d": "kwh/m2/day",
+    "mj/hr": "mj/m2",
+    "kwh/kwp": "kw/kw",
     "kmh": "km/h",
     "kph": "km/h",
     "kn": "knots",
@@ -62,12 +80,15 @@ _SPELLINGS = {
     "c": "°c",
     "degc": "°c",
     "f": "°f",
+    "celsius": "°c",
     "degf": "°f",
+    "fahrenheit": "°f",
+    "kelvin": "k",
 }
 
 
 def find_unit(quantity: Quantity, text: str) -> Unit | None:
-    plain = text.replace(" ", "").replace("²", "2").replace("^", "").casefold()
+    plain = re.sub(r"[\s^]", "", text).replace("²", "2").replace("º", "°").casefold()
     plain = _SPELLINGS.get(plain, plain)
     return next((unit for unit in UNITS[quantity] if unit.name.casefold() == plain), None)
 
@@ -78,7 +99,10 @@ def is_unit(text: str) -> bool:
 
 def unit_in_header(quantity: Quantity, header: str) -> Unit | None:
     """The unit in `Load (MW)`, `wind [km/h]` or `load_kw`."""
+    header = unicodedata.normalize("NFKC", header.replace("º", "°"))
     words = re.split(r"[\s_()\[\],]+", header)
     if bracketed := re.findall(r"[(\[](.*?)[)\]]", header):
         words += bracketed  # whole, so that "k W" is not taken for "W"
+    if per := re.search(r"(?i)(?<![a-z])(k?wh?|m|km)_(?:per_)?(m2|s|h)$", header):
+        words.append(f"{per[1]}/{per[2]}")  # ghi_w_m2, which is not in W
     return next(filter(None, (find_unit(quantity, word) for word in reversed(words))), None)

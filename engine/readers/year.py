@@ -1,6 +1,7 @@
 """Stamped values at any step turned into the 8,760 hours of one year."""
 
 import calendar
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -10,48 +11,30 @@ from engine.errors import InputError
 from engine.formatting import counted
 
 PLAIN_YEAR = 2025  # the calendar of data that carry no dates
-_HOUR = pd.Timedelta(hours=1)
+HOUR = pd.Timedelta(hours=1)
 _MAX_MISSING_SHARE = 0.05
-_MAX_MISSING_AT_END_H = 48
-_SHORT_GAP_H = 6
+_SLACK = 48 * HOUR  # that may be missing at a year's ends
 
 
 def calendar_hours(year: int) -> pd.DatetimeIndex:
     return pd.date_range(f"{year}-01-01", periods=HOURS, freq="h")
 
 
-def implied_stamps(rows: int, subject: str) -> pd.DatetimeIndex:
-    """Stamps for a table without dates, whose length must then be that of a year."""
-    for hours, year in ((HOURS, PLAIN_YEAR), (HOURS + 24, PLAIN_YEAR - 1)):
-        if rows % hours == 0 and rows // hours in (1, 4, 6, 12, 60):
-            return pd.date_range(f"{year}-01-01", periods=rows, freq=_HOUR / (rows // hours))
-    raise InputError(
-        f"{subject} has {counted(rows, 'row')} and no column of dates. Add one, such as "
-        "2024-01-31 13:00, or give exactly 8,760 hourly rows from 1 January."
-    )
+MONTH_OF_HOUR = calendar_hours(PLAIN_YEAR).month.to_numpy() - 1
+MONTH_HOURS = np.bincount(MONTH_OF_HOUR)
 
 
-def usual_step(stamps: pd.DatetimeIndex, subject: str) -> pd.Timedelta:
-    gaps = pd.Series(stamps.unique().sort_values()).diff().dropna()
-    if gaps.empty:
-        raise InputError(f"{subject} has one time stamp only; a whole year is needed.")
-    step = gaps.mode().iloc[0]
-    if step > 3 * _HOUR:
-        raise InputError(
-            f"{subject} has a value every {step / _HOUR:g} hours. The step must be 3 hours "
-            "or less, with the time of day written as 13:00."
-        )
-    return step
+def monthly_means(values: Floats) -> Floats:
+    return np.asarray(np.bincount(MONTH_OF_HOUR, values) / MONTH_HOURS)
 
 
-def hourly_year(
-    values: Floats, stamps: pd.DatetimeIndex, step: pd.Timedelta, subject: str
-) -> tuple[pd.Series, list[str]]:
-    """January to December by the hour, and a sentence for each repair."""
+def span_of(hourly: pd.Series) -> str:
+    return f"{hourly.index[0]:%d %b %Y} to {hourly.index[-1]:%d %b %Y}"
+
+
+def by_the_hour(series: pd.Series, step: pd.Timedelta, subject: str) -> tuple[pd.Series, list[str]]:
+    """Every hour from the first to the last, and a sentence for each repair."""
     notes = []
-    series = pd.Series(values, index=stamps).dropna()
-    if series.empty:
-        raise InputError(f"{subject} has no values.")
     if repeats := int(series.index.duplicated().sum()):
         if repeats > _MAX_MISSING_SHARE * len(series):
             raise InputError(
@@ -60,55 +43,85 @@ def hourly_year(
         series = series.groupby(level=0).mean()
         notes.append(f"{subject}: {counted(repeats, 'repeated time stamp')} averaged.")
     hourly = series.resample("h").mean()
-    if step > _HOUR:
-        held = int(np.ceil(step / _HOUR)) - 1
+    if step > HOUR:
+        held = int(np.ceil(step / HOUR)) - 1
         hours = pd.date_range(hourly.index[0], periods=len(hourly) + held, freq="h")
         hourly = hourly.reindex(hours).ffill(limit=held)
-    year = _one_year(hourly, subject, notes)
-    return _filled(year, subject, notes), notes
+    return hourly, notes
 
 
-def _one_year(hourly: pd.Series, subject: str, notes: list[str]) -> pd.Series:
-    first, last = hourly.index[0], hourly.index[-1]
-    span = f"{first:%d %b %Y} to {last:%d %b %Y}"
-    if len(hourly) < HOURS - _MAX_MISSING_AT_END_H:
-        raise InputError(
-            f"{subject} covers only {span} ({len(hourly):,} hours); a whole year is needed."
-        )
-    slack = _MAX_MISSING_AT_END_H * _HOUR
-    january = pd.Timestamp((first - slack - _HOUR).year + 1, 1, 1)
-    start = january if last >= january + (HOURS - 1) * _HOUR - slack else first
+def _window(hourly: pd.Series, start: pd.Timestamp) -> pd.Series:
+    """A leap year of just 365 days keeps its 29 February."""
     hours = pd.date_range(start, start + pd.DateOffset(years=1), freq="h", inclusive="left")
-    if len(hours) > HOURS and last > hours[HOURS]:
+    is_short = abs(hourly.index[-1] - hours[min(HOURS, len(hours) - 1)] + _SLACK / 2) <= _SLACK / 2
+    if len(hours) > HOURS and not is_short:
         hours = hours[~((hours.month == 2) & (hours.day == 29))]
+    return hourly.reindex(hours[:HOURS])
+
+
+def _is_whole(hourly: pd.Series, start: pd.Timestamp) -> bool:
+    first, last = hourly.index[0], hourly.index[-1]
+    if first > start + _SLACK or last < start + (HOURS - 1) * HOUR - _SLACK:
+        return False
+    return bool(_window(hourly, start).isna().sum() <= _MAX_MISSING_SHARE * HOURS)
+
+
+def whole_years(hourly: pd.Series) -> tuple[list[pd.Timestamp], list[pd.Timestamp]]:
+    """The starts of the whole calendar years, and of the whole years from the first hour on."""
+    first, years = hourly.index[0], range(hourly.index[-1].year - hourly.index[0].year + 1)
+
+    def whole(starts: Iterable[pd.Timestamp]) -> list[pd.Timestamp]:
+        return [start for start in starts if _is_whole(hourly, start)]
+
+    januaries = whole(pd.Timestamp(first.year + year, 1, 1) for year in years)
+    if any(abs(first - january) <= _SLACK for january in januaries):
+        return januaries, []
+    return januaries, whole(first + pd.DateOffset(years=year) for year in years)
+
+
+def _refusal(hourly: pd.Series, start: pd.Timestamp, subject: str, key: str) -> InputError:
+    remedy = f"To complete the year from what is there, set {key}.part_year."
+    year = _window(hourly, start)
+    if len(hourly) < HOURS - _SLACK / HOUR:
+        return InputError(
+            f"{subject} covers only {span_of(hourly)} ({len(hourly):,} hours); "
+            f"a whole year is needed. {remedy}"
+        )
+    return InputError(
+        f"{subject} covers {span_of(hourly)}, and lacks {year.isna().sum():,} hours of the year "
+        f"from {start:%d %b %Y}, the first on {year.isna().idxmax():%d %b %Y %H:%M}. "
+        f"At most 5% can be filled, and two days at either end. {remedy}"
+    )
+
+
+def one_year(
+    hourly: pd.Series, start: pd.Timestamp, may_be_part: bool, subject: str, key: str
+) -> tuple[pd.Series, bool, list[str]]:
+    """The year from `start` with its gaps, whether it is whole, and what was left out."""
+    is_whole, year, notes = _is_whole(hourly, start), _window(hourly, start), []
+    if year.isna().all():
+        raise InputError(
+            f"{key}.start is {start:%d %b %Y}, but {subject} covers {span_of(hourly)}."
+        )
+    if not (is_whole or may_be_part):
+        raise _refusal(hourly, start, subject, key)
+    if hourly[year.index[0] : year.index[-1]].count() > year.count():
         notes.append(f"{subject}: 29 February was left out.")
-    year = hourly.reindex(hours[:HOURS])
-    if len(hourly) > HOURS + 24 + _MAX_MISSING_AT_END_H:
-        notes.append(f"{subject} covers {span}; the year from {start:%d %b %Y} was used.")
-    if start == january:
+    if hourly.count() > year.count() + 24 + _SLACK / HOUR:
+        notes.append(
+            f"{subject} covers {span_of(hourly)}; the year from {start:%d %b %Y} was used."
+        )
+    if is_whole and start != pd.Timestamp(start.year, 1, 1):
+        notes.append(
+            f"{subject} starts on {start:%d %b %Y}; its months were put in calendar order."
+        )
+    return year, is_whole, notes
+
+
+def in_calendar_order(year: pd.Series) -> pd.Series:
+    start = year.index[0]
+    if start == pd.Timestamp(start.year, 1, 1):
         return year
-    notes.append(f"{subject} starts on {start:%d %b %Y}; its months were put in calendar order.")
     before_january = int((year.index.year == start.year).sum())
     plain_year = start.year + calendar.isleap(start.year)
     return pd.Series(np.roll(year.to_numpy(), -before_january), index=calendar_hours(plain_year))
-
-
-def _filled(year: pd.Series, subject: str, notes: list[str]) -> pd.Series:
-    missing = year.isna()
-    count = int(missing.sum())
-    if count == 0:
-        return year
-    first = f"{year.index[missing][0]:%d %b %Y %H:%M}"
-    if count > _MAX_MISSING_SHARE * HOURS:
-        raise InputError(
-            f"{subject} lacks {count:,} of the year's hours, the first on {first}. "
-            "At most 5% can be filled."
-        )
-    gap_hours = missing.groupby((~missing).cumsum()).transform("sum")
-    bridged = year.interpolate(limit_direction="both")
-    # A straight line across days would erase the daily cycle, so long gaps go hour by hour.
-    by_hour = year.groupby(year.index.hour).transform(
-        lambda same_hour: same_hour.interpolate(limit_direction="both")
-    )
-    notes.append(f"{subject}: {counted(count, 'missing hour')} filled, the first on {first}.")
-    return bridged.where(gap_hours <= _SHORT_GAP_H, by_hour).fillna(bridged)

@@ -6,7 +6,7 @@ from typing import Any, Protocol
 import pandas as pd
 
 from engine.balance import Balance
-from engine.formatting import data_origin
+from engine.formatting import aligned, data_origin
 from engine.project import Project
 
 
@@ -46,10 +46,8 @@ def result_of(
         "currency": project.currency,
         "synthetic": list(found.synthetic),
     }
-    width = max(map(len, lines))
-    rows = [f"  {name:<{width}}  {text}" for name, text in lines.items()]
     text = "\n".join(
-        [f"{project.name} ({data_origin(found.synthetic).lower()})", headline, "", *rows]
+        [f"{project.name} ({data_origin(found.synthetic).lower()})", headline, "", *aligned(lines)]
     )
     return Result(project, label | found.summary(), found.operation.balance.table(), text)
 

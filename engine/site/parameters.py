@@ -1,13 +1,16 @@
 """The project tables that describe the place."""
 
+from datetime import date
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from engine.arrays import HOURS
 from engine.parameters import SHARE, Parameters, parameter
 
-FILE_KEYS = ("file", "column", "unit", "decimal")
+FILE_KEYS = (
+    "file", "column", "unit", "decimal", "sheet", "start", "part_year", "utc_offset_hours",
+)
 _SUN_SOURCES = (
     "file", "annual_kwh_per_m2", "monthly_kwh_per_m2_day", "monthly_clearness",
     "monthly_sunshine_hours",
@@ -23,7 +26,8 @@ class Island(Parameters):
         None, "Longitude", "°", "East is positive.", ge=-180, le=180
     )
     utc_offset_hours: float | None = parameter(
-        None, "Hours ahead of UTC", "h", "The clock of the data. If empty, from the longitude.",
+        None, "Hours ahead of UTC", "h",
+        "The island's standard time. If empty, from the longitude.",
         ge=-12, le=14,
     )
     population: int | None = parameter(
@@ -31,15 +35,21 @@ class Island(Parameters):
         ge=1, le=10**8,
     )
 
+    @property
+    def clock_hours(self) -> float | None:
+        if self.utc_offset_hours is None and self.longitude is not None:
+            return round(self.longitude / 15)
+        return self.utc_offset_hours
+
 
 class SeriesSource(Parameters):
     """The keys of any series that may come from a file."""
 
     file: str | None = parameter(
-        None, "File", "", "A CSV file, relative to the project file.", min_length=1
+        None, "File", "", "A table or weather file, relative to the project file.", min_length=1
     )
     column: str | None = parameter(
-        None, "Column", "", "The column to read. May be left out if the file has only one."
+        None, "Column", "", "The column to read. May be left out where the headers tell."
     )
     unit: str | None = parameter(
         None, "Unit", "", "The column's unit. If empty, it is taken from the header."
@@ -47,6 +57,36 @@ class SeriesSource(Parameters):
     decimal: Literal[".", ","] | None = parameter(
         None, "Decimal mark", "", "Needed only where a figure such as 1,234 reads both ways."
     )
+    sheet: str | None = parameter(
+        None, "Sheet", "", "Of a workbook. If empty, the first long one with figures."
+    )
+    start: str | None = parameter(
+        None, "Start date", "",
+        "Of the year to take, as 2019-03-01, or of a table without dates. "
+        "If empty, the first whole calendar year.",
+    )
+    part_year: bool = parameter(
+        False, "Complete a part year", "", "Fill the missing months with days that were measured."
+    )
+    utc_offset_hours: float | None = parameter(
+        None, "File's hours ahead of UTC", "h",
+        "The clock of its stamps. If empty, what the file states, or else the island's.",
+        ge=-12, le=14,
+    )
+
+    @field_validator("start", mode="before")
+    @classmethod
+    def _is_a_date(cls, value: Any) -> str | None:
+        if value is None:
+            return None
+        text = str(value).strip()
+        try:  # a year or a month stands for its first day
+            day = date.fromisoformat(text + "-01-01"[len(text) - 4 :] if len(text) < 8 else text)
+        except ValueError:
+            day = date.min
+        if not 1900 <= day.year <= 2200:
+            raise ValueError("must be a date such as 2019-03-01, or a year")
+        return day.isoformat()
 
 
 class Load(SeriesSource):

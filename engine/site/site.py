@@ -10,10 +10,10 @@ from engine.arrays import HOURS, Floats, read_only
 from engine.errors import InputError
 from engine.formatting import power
 from engine.readers.files import DataFile
-from engine.readers.year import PLAIN_YEAR, calendar_hours
+from engine.readers.year import PLAIN_YEAR, calendar_hours, monthly_means
 from engine.site.measured import per_rated_kw, read_source
 from engine.site.parameters import Load, Wind
-from engine.site.synthetic_load import synthetic_load_kw
+from engine.site.synthetic_load import load_from_months_kw, synthetic_load_kw
 from engine.site.synthetic_wind import TYPICAL_MEAN_SPEED_MS, synthetic_wind_ms
 
 # Each series draws from its own stream, so that changing one leaves the others as they were.
@@ -63,26 +63,35 @@ class Site:
 
 @lru_cache(maxsize=32)
 def build_site(
-    load: Load, wind: Wind, southern: bool, seed: int, files: tuple[DataFile, ...]
+    load: Load,
+    wind: Wind,
+    southern: bool,
+    clock_hours: float | None,
+    seed: int,
+    files: tuple[DataFile, ...],
 ) -> Site:
-    measured_load, measured_wind = (
-        read_source(load, "load", files),
-        read_source(wind, "wind", files),
-    )
+    measured_load = read_source(load, "load", files, clock_hours)
+    measured_wind = read_source(wind, "wind", files, clock_hours)
     measured = [series for series in (measured_load, measured_wind) if series]
-    assumptions = []
+    assumptions, load_generator = [], np.random.default_rng([seed, _LOAD_STREAM])
 
     if measured_load:
         load_kw = measured_load.values
         if load_kw.sum() < 1:
             raise InputError(f"The load in '{load.file}' comes to less than 1 kWh a year.")
+        if measured_load.is_monthly:
+            load_kw = load_from_months_kw(load_kw, load.shape, load_generator)
+            assumptions.append(f"Peak load: {power(load_kw.max())}, from a typical day.")
     else:
-        load_kw = synthetic_load_kw(load, southern, np.random.default_rng([seed, _LOAD_STREAM]))
+        load_kw = synthetic_load_kw(load, southern, load_generator)
         if load.peak_kw is None:
             assumptions.append(f"Peak load: {power(load_kw.max())}, from a typical load factor.")
         if load.min_kw is None:
             assumptions.append(f"Lowest load: {power(load_kw.min())}, from the mean load.")
 
+    if measured_wind and measured_wind.is_monthly:
+        means_ms = np.maximum(monthly_means(measured_wind.values), 0.01)
+        wind, measured_wind = wind.model_copy(update={"monthly_means_ms": tuple(means_ms)}), None
     if measured_wind:
         wind_values = per_rated_kw(measured_wind, wind, "wind")
     else:
@@ -102,7 +111,9 @@ def build_site(
             recipe=None if measured_wind else wind,
         ),
         synthetic=tuple(
-            name for name, source in (("load", load), ("wind", wind)) if source.file is None
+            name
+            for name, series in (("load", measured_load), ("wind", measured_wind))
+            if series is None or series.is_monthly
         ),
         warnings=tuple(note for series in measured for note in series.notes),
         assumptions=tuple(assumptions),

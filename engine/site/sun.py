@@ -8,6 +8,9 @@ import numpy as np
 from engine.arrays import HOURS, Floats, read_only
 from engine.errors import InputError
 from engine.readers.files import DataFile
+from engine.readers.hourly import HourlySeries
+from engine.readers.table import Origin
+from engine.readers.year import monthly_means
 from engine.site.measured import per_rated_kw, read_source
 from engine.site.parameters import Island, Solar, Temperature
 from engine.site.site import SUN_STREAM
@@ -15,6 +18,7 @@ from engine.site.sun_path import SunPath, sun_path
 from engine.site.synthetic_sun import TYPICAL_CLEARNESS, synthetic_ghi_w_m2
 
 _TYPICAL_LATITUDE = 38.0
+_NEAR_DEG = 2.0
 _MOST_SUN_AT_NIGHT = 0.01  # of the year's; twilight and the hours of sunrise give less
 
 
@@ -42,19 +46,35 @@ class SunYear:
     assumptions: tuple[str, ...]
 
 
-def _synthetic_air_c(air: Temperature, latitude: float) -> Floats:
-    mean_c = 27 - 0.007 * latitude**2 if air.mean_c is None else air.mean_c
+def _air_c(air: Temperature, measured: HourlySeries | None, latitude: float) -> Floats:
     hour, warmest_day = np.arange(HOURS), 210 if latitude >= 0 else 28
+    afternoon_c = air.daily_swing_c * np.cos(2 * np.pi * (hour - 14) / 24)
+    if measured:
+        return np.asarray(measured.values + afternoon_c * measured.is_monthly)
+    mean_c = 27 - 0.007 * latitude**2 if air.mean_c is None else air.mean_c
     season = air.seasonal_swing_c * np.cos(2 * np.pi * (hour / 24 - warmest_day) / 365)
-    return np.asarray(mean_c + season + air.daily_swing_c * np.cos(2 * np.pi * (hour - 14) / 24))
+    return np.asarray(mean_c + season + afternoon_c)
 
 
-def _path(island: Island, latitude: float) -> SunPath:
-    offset_hours = island.utc_offset_hours
+def island_sun_path(island: Island, clock_hours: float | None = None) -> SunPath:
+    """`clock_hours` is for data that are half an hour off the island's clock."""
+    latitude = _TYPICAL_LATITUDE if island.latitude is None else island.latitude
     if island.longitude is None:
         return sun_path(latitude, 0.0, 0.0)  # the clock is taken to follow the sun
-    offset_hours = round(island.longitude / 15) if offset_hours is None else offset_hours
-    return sun_path(latitude, island.longitude, offset_hours)
+    return sun_path(
+        latitude, island.longitude, island.clock_hours if clock_hours is None else clock_hours
+    )
+
+
+def _distance_warnings(series: HourlySeries | None, island: Island) -> list[str]:
+    origin = series.found.origin if series else Origin()
+    pairs = (origin.latitude, island.latitude), (origin.longitude, island.longitude)
+    if not series or all(a is None or b is None or abs(a - b) <= _NEAR_DEG for a, b in pairs):
+        return []
+    return [
+        f"{series.found.subject} is for latitude {origin.latitude}, longitude {origin.longitude}, "
+        "far from the island's position. Check island.latitude and island.longitude."
+    ]
 
 
 def _clock_warnings(ghi_w_m2: Floats, path: SunPath, name: str | None) -> list[str]:
@@ -69,16 +89,20 @@ def _clock_warnings(ghi_w_m2: Floats, path: SunPath, name: str | None) -> list[s
 @lru_cache(maxsize=32)
 def sun_year(sky: Sky) -> SunYear:
     solar, island = sky.solar, sky.island
-    sun = read_source(solar, "solar", sky.files)
-    air = read_source(sky.temperature, "temperature", sky.files)
+    sun = read_source(solar, "solar", sky.files, island.clock_hours)
+    air = read_source(sky.temperature, "temperature", sky.files, island.clock_hours)
     warnings = [note for series in (sun, air) if series for note in series.notes]
     latitude = _TYPICAL_LATITUDE if island.latitude is None else island.latitude
-    air_c = air.values if air else _synthetic_air_c(sky.temperature, latitude)
+    warnings += _distance_warnings(sun, island)
+    air_c = _air_c(sky.temperature, air, latitude)
+    if sun and sun.is_monthly:
+        daily_kwh_m2 = tuple(monthly_means(sun.values) * 24 / 1000)
+        solar, sun = solar.model_copy(update={"monthly_kwh_per_m2_day": daily_kwh_m2}), None
     is_output = sun is not None and sun.unit != "W/m2"
 
     assumptions, path = [], None
     if sun is None:
-        path = _path(island, latitude)
+        path = island_sun_path(island)
         values = synthetic_ghi_w_m2(solar, path, np.random.default_rng([sky.seed, SUN_STREAM]))
         if island.latitude is None:
             assumptions.append(f"Latitude: {latitude:g}° north, as in the Aegean.")
@@ -94,7 +118,7 @@ def sun_year(sky: Sky) -> SunYear:
                 raise InputError(
                     f"'{solar.file}' gives sun on the horizontal, so island.latitude must be given."
                 )
-            path = _path(island, latitude)
+            path = island_sun_path(island, sun.utc_offset_hours)
             warnings += _clock_warnings(values, path, solar.file)
     if not (air or is_output or sky.temperature.mean_c is not None):
         assumptions.append(f"Air: {air_c.mean():.0f} °C on average, from the latitude.")

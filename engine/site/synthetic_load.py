@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 
 from engine.arrays import HOURS, Floats
 from engine.errors import InputError
+from engine.readers.year import MONTH_OF_HOUR, monthly_means
 from engine.resources import DATA
 from engine.site.noise import persistent_noise
 from engine.site.parameters import Load
@@ -22,12 +23,17 @@ def _shapes() -> dict[str, Any]:
     return tomllib.loads((DATA / "load_shapes.toml").read_text(encoding="utf-8"))
 
 
-def _pattern(name: str, southern: bool, generator: np.random.Generator) -> Floats:
+def _pattern(name: str, months: Floats, generator: np.random.Generator) -> Floats:
     shape = _shapes()[name]
-    months = np.roll(shape["months"], 6 if southern else 0)
     season = np.interp(np.arange(HOURS), (np.arange(12) + 0.5) * HOURS / 12, months, period=HOURS)
     noise = persistent_noise(generator, at_1h=0.85, at_24h=0.4)
     return np.asarray(season * np.tile(shape["hours"], 365) * np.exp(shape["noise"] * noise))
+
+
+def load_from_months_kw(steps_kw: Floats, shape: str, generator: np.random.Generator) -> Floats:
+    """The shape's days and noise, with each month's mean met."""
+    pattern = _pattern(shape, monthly_means(steps_kw), generator)
+    return np.asarray(steps_kw * pattern / np.maximum(monthly_means(pattern), 1e-12)[MONTH_OF_HOUR])
 
 
 def synthetic_load_kw(load: Load, southern: bool, generator: np.random.Generator) -> Floats:
@@ -40,7 +46,8 @@ def synthetic_load_kw(load: Load, southern: bool, generator: np.random.Generator
     if np.isclose(peak_kw, mean_kw) and (load.min_kw is None or np.isclose(min_kw, mean_kw)):
         return np.full(HOURS, mean_kw)
 
-    pattern = _pattern(load.shape, southern, generator)
+    months = np.roll(_shapes()[load.shape]["months"], 6 if southern else 0)
+    pattern = _pattern(load.shape, months, generator)
     height = (pattern - pattern.min()) / np.ptp(pattern)
 
     def bent_kw(log_power: float) -> Floats:

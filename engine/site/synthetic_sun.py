@@ -10,7 +10,7 @@ from scipy.special import betaincinv, ndtr
 
 from engine.arrays import HOURS, Floats
 from engine.errors import InputError
-from engine.readers.year import PLAIN_YEAR, calendar_hours
+from engine.readers.year import MONTH_OF_HOUR
 from engine.site.noise import persistent_noise
 from engine.site.parameters import Solar
 from engine.site.sun_path import SunPath
@@ -19,11 +19,10 @@ TYPICAL_CLEARNESS = 0.5
 _CLEAREST_MONTH, _CLEAREST_DAY, _CLEAREST_HOUR = 0.8, 0.82, 0.9
 _DAY_TO_DAY, _HOUR_TO_HOUR = 0.3, 0.54
 _DAILY_CONCENTRATION = 5.0  # of the beta distribution; days scatter by about 0.16 round 0.5
-_MONTH = calendar_hours(PLAIN_YEAR).month.to_numpy() - 1
 
 
 def _by_month(values: Floats) -> Floats:
-    return np.asarray(np.bincount(_MONTH, values, 12), dtype=float)
+    return np.asarray(np.bincount(MONTH_OF_HOUR, values, 12), dtype=float)
 
 
 def monthly_clearness(solar: Solar, path: SunPath) -> Floats:
@@ -70,7 +69,7 @@ def monthly_clearness(solar: Solar, path: SunPath) -> Floats:
 def synthetic_ghi_w_m2(solar: Solar, path: SunPath, generator: np.random.Generator) -> Floats:
     """Global horizontal irradiance, with each month's total met."""
     monthly, top_w_m2 = monthly_clearness(solar, path), path.horizontal_w_m2
-    mean = np.clip(monthly[_MONTH[::24]] / _CLEAREST_DAY, 0.01, 0.99)
+    mean = np.clip(monthly[MONTH_OF_HOUR[::24]] / _CLEAREST_DAY, 0.01, 0.99)
     rank = ndtr(persistent_noise(generator, _DAY_TO_DAY ** (1 / 24), _DAY_TO_DAY)[::24])
     shape = _DAILY_CONCENTRATION * mean, _DAILY_CONCENTRATION * (1 - mean)
     daily = np.repeat(_CLEAREST_DAY * betaincinv(*shape, rank), 24)
@@ -85,5 +84,5 @@ def synthetic_ghi_w_m2(solar: Solar, path: SunPath, generator: np.random.Generat
     wanted = monthly * _by_month(top_w_m2)
     for _ in range(60):  # scaling meets the totals and clipping undoes a little of that
         factor = wanted / np.maximum(_by_month(clearness * top_w_m2), 1e-9)
-        clearness = np.minimum(clearness * factor[_MONTH], _CLEAREST_HOUR)
+        clearness = np.minimum(clearness * factor[MONTH_OF_HOUR], _CLEAREST_HOUR)
     return np.asarray(clearness * top_w_m2)

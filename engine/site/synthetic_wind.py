@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.arrays import HOURS, Floats
-from engine.readers.year import PLAIN_YEAR, calendar_hours
+from engine.readers.year import MONTH_OF_HOUR, monthly_means
 from engine.site.noise import persistent_noise
 from engine.site.parameters import Wind
 
@@ -20,9 +20,7 @@ def synthetic_wind_ms(wind: Wind, generator: np.random.Generator) -> Floats:
 
     mean_ms = TYPICAL_MEAN_SPEED_MS
     if wind.monthly_means_ms:
-        month = calendar_hours(PLAIN_YEAR).month.to_numpy() - 1
-        means = np.bincount(month, speed) / np.bincount(month)
-        speed *= (np.array(wind.monthly_means_ms) / means)[month]
+        speed *= (np.array(wind.monthly_means_ms) / monthly_means(speed))[MONTH_OF_HOUR]
         mean_ms = speed.mean()
     if wind.mean_speed_ms is not None:
         mean_ms = wind.mean_speed_ms

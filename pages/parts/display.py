@@ -10,11 +10,13 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from engine.formatting import currency_sign, data_origin
+from engine.formatting import currency_sign, data_origin, listed
+from engine.readers.columns import NOUNS
+from engine.readers.units import QUANTITIES
 from engine.report.csv_file import csv_bytes
 from engine.search import Progress, Step
 from engine.studies.setting import Setting
-from pages.parts.state import workspace
+from pages.parts.state import EXAMPLE_ANNUAL_KWH, workspace
 from pages.parts.typed import in_page_words
 
 _CHART_CONFIG = {
@@ -39,15 +41,28 @@ def no_maths(markdown: str) -> str:
 def answer(study: str, synthetic: Sequence[str], sentence: str) -> None:
     kind = "synthetic" if synthetic else "measured"
     tag = f'<span class="tag {kind}">{data_origin(synthetic)}</span>'
+    project = workspace().project
+    if any(project.source(quantity).part_year for quantity in QUANTITIES):
+        tag += '<span class="tag synthetic">Completed from part of a year</span>'
+    if project.load.annual_kwh == EXAMPLE_ANNUAL_KWH:
+        tag += '<span class="tag synthetic">Example demand</span>'
     st.html(
-        f'<p class="context"><b>{escape(workspace().project.name)}</b> · {study}{tag}</p>'
+        f'<p class="context"><b>{escape(project.name)}</b> · {study}{tag}</p>'
         f'<h1 class="answer">{escape(sentence)}</h1>'
     )
+    if stand_ins := [NOUNS[quantity] for quantity in workspace().island.stand_ins]:
+        lost = (
+            f"A link cannot carry uploaded data, so a synthetic {listed(stand_ins)} stands in and "
+            "these are not the original figures. Open the saved project, or upload the data again."
+        )
+        notes([lost], "warning")
 
 
 def notes(
     lines: Iterable[str], kind: Literal["plain", "info", "warning", "error", "refusal"] = "plain"
 ) -> None:
+    """In all but plain notes, which may be the user's own, keys become their labels."""
+    lines = lines if kind == "plain" else map(in_page_words, lines)
     body = "".join(f"<p>{escape(line)}</p>" for line in lines)
     if body:
         role = ' role="alert"' if kind in ("error", "refusal") else ""
@@ -58,7 +73,7 @@ def refusal() -> None:
     """Say, once, why the last change was not taken."""
     space = workspace()
     if space.refusal:
-        notes([in_page_words(space.refusal), "The project is as it was before."], "refusal")
+        notes([space.refusal, "The project is as it was before."], "refusal")
         space.refusal = None
 
 
@@ -192,12 +207,15 @@ def table(
 
 def cost_of_supply(money: Mapping[str, Any], setting: Setting) -> Figure:
     cost, before = money["lcoe_per_kwh"], money["diesel_alone_lcoe_per_kwh"]
+    sign = currency_sign(setting.currency)
+    # Four digits would not fit the tile.
+    scale, places, unit = (1, 2 * (cost < 100), "kWh") if (cost or 0) >= 1 else (1000, 0, "MWh")
     return Figure(
         "Cost of supply",
-        "none" if cost is None else f"{1000 * cost:,.0f} {currency_sign(setting.currency)}/MWh",
-        "no gensets" if before is None else f"diesel alone {1000 * before:,.0f}",
+        "none" if cost is None else f"{scale * cost:,.{places}f} {sign}/{unit}",
+        "no gensets" if before is None else f"diesel alone {scale * before:,.{places}f}",
         f"The island's view: the new plant and the remaining diesel over {setting.finance.years} "
-        "years, without subsidy, for each MWh served.",
+        "years, without subsidy, for the energy served.",
     )
 
 
@@ -208,7 +226,7 @@ def plant_and_data(
     facts(lines)
     heading("Assumed, because the project does not say", "Change them under All inputs.")
     notes(assumptions or ["Nothing."])
-    about = [*workspace().project.notes.splitlines(), *repairs]
+    about = [*workspace().project.notes.splitlines(), *map(in_page_words, repairs)]
     if about:
         heading("About the data")
         notes(about)

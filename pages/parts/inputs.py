@@ -30,21 +30,21 @@ def keys_of(table: str, without: tuple[str, ...] = ()) -> list[str]:
 
 def island(setting: Setting) -> None:
     widgets.field_grid(["name", "currency", *keys_of("island"), "seed"])
-    is_synthetic = "load" in setting.site.synthetic
-    widgets.field_grid(keys_of("load", FILE_KEYS) if is_synthetic else ["load.growth"])
+    has_file = workspace().project.load.file
+    widgets.field_grid(["load.growth"] if has_file else keys_of("load", FILE_KEYS))
     notes = workspace().project.notes
     st.text_area(**widgets.bound("notes", notes, "input"))
 
 
 def wind(setting: Setting) -> None:
-    if "wind" in setting.site.synthetic:
+    if not workspace().project.wind.file:
         names = [name for name in Wind.model_fields if name not in (*FILE_KEYS, "capacity_kw")]
     else:
         names = ["capacity_kw"] if setting.site.wind.is_output else list(_SPEED_KEYS)
     widgets.field_grid([f"wind.{name}" for name in names])
 
 
-def _diesel(setting: Setting) -> None:
+def diesel(setting: Setting) -> None:
     widgets.field_grid(keys_of("grid") + keys_of("diesel"))
     row_editor("diesel.units", setting.fleet.kinds)
 
@@ -96,7 +96,7 @@ def machines_and_pipe(table: str) -> Group:
 SITE_GROUPS: dict[str, Group] = {
     "Island and load": island,
     "Wind": wind,
-    "Diesel and grid": _diesel,
+    "Diesel and grid": diesel,
 }
 
 

@@ -1,4 +1,4 @@
-"""The frame of a study's page: sliders at the side, the answer on top, then tabs."""
+"""The frame of a page: sliders at the side, the answer on top, then tabs."""
 
 from collections.abc import Callable, Mapping
 from typing import TypeVar
@@ -6,12 +6,37 @@ from typing import TypeVar
 import streamlit as st
 
 from engine import InputError, Project
-from pages.parts import display, inputs, sidebar
-from pages.parts.state import workspace
-from pages.parts.typed import in_page_words
+from pages.parts import address, display, inputs, project_bar, sidebar
+from pages.parts.state import Workspace
 
 _Result = TypeVar("_Result")
 Section = Callable[[_Result], None]
+
+
+def begin(first_island: str, check: Callable[[Project], object]) -> Workspace:
+    """`check` must pass before the page takes a change."""
+    space = address.follow(first_island)
+    space.check = check
+    with st.sidebar:
+        project_bar.show()
+    return space
+
+
+def end(tab: str | None = None) -> None:
+    address.write(tab)
+    display.refusal()
+
+
+def show_tabs(sections: Mapping[str, Section[_Result]], result: _Result) -> None:
+    """Only the open tab is computed."""
+    names = list(sections)
+    address.open_linked_tab(names)
+    panes = st.tabs(names, key="tab", on_change="rerun")
+    for pane, name in zip(panes, names, strict=True):
+        if pane.open:
+            with pane:
+                sections[name](result)
+    end(next((name for name in names[1:] if st.session_state.get("tab") == name), None))
 
 
 def study_page(
@@ -23,17 +48,14 @@ def study_page(
     groups: Mapping[str, inputs.Group],
     has_grid: bool = True,
 ) -> None:
-    space = workspace(first_island)
-    space.check = study
-    with st.sidebar:
-        sidebar.island_picker()
+    space = begin(first_island, study)
     try:
         with st.spinner("Simulating the year. The first time after installing takes some seconds."):
             result = study(space.project)
     except InputError as error:  # a change on another study's page can leave this one stuck
-        display.notes([in_page_words(str(error)), "Mend it below, or press Reset."], "error")
+        display.notes([str(error), "Mend it below, or press Reset."], "error")
         inputs.all_inputs(groups, space.project.setting())
-        display.refusal()
+        end()
         return
 
     with st.sidebar:
@@ -46,10 +68,4 @@ def study_page(
         **tabs,
         "All inputs": lambda _: inputs.all_inputs(groups, space.project.setting()),
     }
-    # Only the open tab is computed.
-    panes = st.tabs(list(sections), key="tab", on_change="rerun")
-    for pane, show in zip(panes, sections.values(), strict=True):
-        if pane.open:
-            with pane:
-                show(result)
-    display.refusal()
+    show_tabs(sections, result)

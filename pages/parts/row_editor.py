@@ -10,7 +10,7 @@ from engine import InputError
 from engine.parameters import Declaration, Parameters, declared
 from pages.parts import display
 from pages.parts.state import workspace
-from pages.parts.typed import declarations, in_page_words, label_of, shown, stored
+from pages.parts.typed import declarations, label_of, shown, stored
 
 Row = dict[str, Any]
 
@@ -65,7 +65,7 @@ def live_table(
     try:
         space.adopt(values(edited))
     except InputError as error:
-        display.notes([f"Not applied yet. {in_page_words(str(error))}"], "error")
+        display.notes([f"Not applied yet. {error}"], "error")
     if space.project.model_dump() != before.model_dump():
         st.rerun()
 

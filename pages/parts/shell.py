@@ -1,11 +1,32 @@
 """Page set-up and navigation."""
 
 from functools import cache
+from pathlib import Path
+from typing import NamedTuple
 
 import streamlit as st
 
 from engine.resources import ASSETS, ROOT
 
+
+class StudyPage(NamedTuple):
+    path: Path
+    title: str
+    question: str
+
+
+# A file's name is its address, since a server's first request is routed by that alone.
+ISLAND_PAGE = ROOT / "pages" / "island.py"
+STUDIES = [
+    StudyPage(ROOT / "pages" / f"{name}.py", title, question)
+    for name, title, question in (
+        ("wind_hydro", "Wind–hydro", "How many turbines, and how large a reservoir?"),
+        ("microgrid", "Microgrid", "Which mix of wind, PV and batteries costs least?"),
+        ("firm-power", "Firm power", "Does selling peak power from rejected wind pay?"),
+        ("storage", "Storage", "Which technology, and for how many hours?"),
+        ("stand-alone", "Stand-alone", "How reliable should one consumer's supply be?"),
+    )
+]
 _IS_SET_UP = "shell.is_set_up"
 
 
@@ -19,14 +40,8 @@ def run() -> None:
     st.set_page_config(page_title="Meltemi", page_icon=icon, layout="wide")
     st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=icon)
     st.html(_styles())
-    # A file's name is its address, since a server's first request is routed by that alone.
-    pages = [
-        st.Page(ROOT / "pages" / "wind_hydro.py", title="Wind–hydro", default=True),
-        st.Page(ROOT / "pages" / "microgrid.py", title="Microgrid"),
-        st.Page(ROOT / "pages" / "firm-power.py", title="Firm power"),
-        st.Page(ROOT / "pages" / "storage.py", title="Storage"),
-        st.Page(ROOT / "pages" / "stand-alone.py", title="Stand-alone"),
-    ]
+    pages = [st.Page(ISLAND_PAGE, title="Your island")]
+    pages += [st.Page(s.path, title=s.title, default=s is STUDIES[0]) for s in STUDIES]
     st.session_state[_IS_SET_UP] = True
     st.navigation(pages, position="top").run()
 

@@ -8,39 +8,8 @@ from engine.formatting import percent
 from engine.rounding import round_up
 from pages.parts import widgets
 from pages.parts.state import workspace
-from pages.parts.upload import upload_dialog
 
 _USUAL_TOP_PRICE_PER_MWH = 400.0
-
-
-def island_picker() -> None:
-    space = workspace()
-    titles: dict[str, str] = {}
-    for key, island in space.islands.items():
-        title = island.project.name
-        while title in titles.values():  # the browser tells options apart by their text
-            title += " (2)"
-        titles[key] = title
-
-    # A new widget whenever the list changes, since it remembers its choice as text.
-    widget = f"island.{hash(tuple(titles.values()))}"
-
-    def choose() -> None:
-        space.chosen = st.session_state[widget]
-
-    st.session_state[widget] = space.chosen
-    st.selectbox(
-        "Island", list(titles), format_func=titles.__getitem__, key=widget, on_change=choose
-    )
-    with st.container(horizontal=True, gap="xsmall", key="island-buttons"):
-        if st.button("Your own data", icon=":material/upload:", width="stretch"):
-            upload_dialog()
-        st.button(
-            "Reset",
-            help="Undo every change to this island.",
-            on_click=space.reset,
-            disabled=space.project == space.island.opened,
-        )
 
 
 def subsidy_slider() -> None:

@@ -2,14 +2,34 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
-from engine import InputError, Project, open_project, presets
+from engine import InputError, Project, presets
+from engine.project.preset_files import preset
+from engine.readers.files import DataFile
+from engine.readers.units import QUANTITIES, Quantity
+from engine.site.sun import sun_year
 
-_preset = cache(open_project)
+EXAMPLE_ANNUAL_KWH = 4_380_000.0  # a mean of 500 kW
+
+
+class Draft(NamedTuple):
+    """A file that is chosen for a series, but does not read with these choices."""
+
+    file: DataFile
+    choices: Mapping[str, Any]
+    fault: str
+
+
+def check_site(project: Project) -> None:
+    """Raise unless all four series can be made."""
+    sun_year(project.setting().sky)
+
+
+def new_project() -> Project:
+    return Project().with_values({"load.annual_kwh": EXAMPLE_ANNUAL_KWH})
 
 
 @dataclass
@@ -19,6 +39,13 @@ class Island:
     opened: Project
     project: Project
     slider_tops: dict[str, float] = field(default_factory=dict)
+    uploads: dict[str, DataFile] = field(default_factory=dict)  # in use or not
+    drafts: dict[Quantity, Draft] = field(default_factory=dict)
+    left_behind: tuple[str, ...] = ()  # the series that its link could not bring
+
+    @property
+    def stand_ins(self) -> list[Quantity]:
+        return [q for q in QUANTITIES if q in self.left_behind and not self.project.source(q).file]
 
 
 @dataclass
@@ -38,8 +65,12 @@ class Workspace:
 
     def adopt(self, values: Mapping[str, Any]) -> None:
         """Take the values if the study runs with them; otherwise raise and keep the project."""
-        project = self.project.with_values(values)
+        self.take(self.project.with_values(values))
+
+    def take(self, project: Project) -> None:
         self.check(project)
+        if project.load != self.project.load:  # sliders for another demand have other ends
+            self.island.slider_tops.clear()
         self.island.project = project
 
     def change(self, values: Mapping[str, Any]) -> None:
@@ -53,7 +84,10 @@ class Workspace:
         self.islands[self.chosen] = Island(project, project)
 
     def reset(self) -> None:
-        self.islands[self.chosen] = Island(self.island.opened, self.island.opened)
+        old = self.island
+        self.islands[self.chosen] = Island(
+            old.opened, old.opened, {}, old.uploads, {}, old.left_behind
+        )
 
     def slider_top(self, key: str, usual: float, value: float) -> float:
         """A slider's end stays put while it is used, and moves only to make room for a value."""
@@ -65,7 +99,7 @@ class Workspace:
 def workspace(first_island: str = "") -> Workspace:
     """The page on which a window opens says which island it starts with."""
     if "workspace" not in st.session_state:
-        islands = {name: Island(_preset(name), _preset(name)) for name in presets()}
+        islands = {name: Island(preset(name), preset(name)) for name in presets()}
         st.session_state["workspace"] = Workspace(islands, first_island)
     found: Workspace = st.session_state["workspace"]
     return found

@@ -94,4 +94,4 @@ def in_page_words(message: str) -> str:
         declaration = declarations().get(match[0])
         return f"“{declaration.label}”" if declaration else match[0]
 
-    return re.sub(r"\b[a-z_]+(\.[a-z0-9_]+)+", label, message)
+    return re.sub(r"(?<!')\b[a-z_]+(\.[a-z0-9_]+)+", label, message)

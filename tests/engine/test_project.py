@@ -85,7 +85,7 @@ def test_changing_a_project_never_reads_the_disk(write):
         ("format = 1\n[[diesel.units]]\ncount = 2", r"diesel\.units\[1\]\.rated_kw is missing"),
         ("format = 1\ncurrency = '<b>'", "currency = '<b>'"),
         ("format = 1\n[load]\nfile = 'gone.csv'", "gone.csv' does not exist"),
-        ("format = 1\n[load]\nfile = 'year.csv'", "Set load.column to one of"),
+        ("format = 1\n[load]\nfile = 'year.csv'\nstart = 'May'", "must be a date such as"),
         ("format = 1\n[load]\nfile = 'year.csv'\ncolumn = 'Lod'", "has no column 'Lod'"),
         ("format = 1\n[load]\nfile = 'year.csv'\ncolumn = 'Load'\nunit = 'hp'", "load.unit = 'hp'"),
         (

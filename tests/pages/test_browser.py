@@ -8,32 +8,9 @@ from playwright.sync_api import expect
 from benchmarks.browser import ROOT, open_page, serve, slider, streamlit_command, wait_until_idle
 from engine import optimize, simulate
 
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def server(browser):
-    with serve(streamlit_command(ROOT / "app.py")) as running:
-        yield running
-
-
-@pytest.fixture
-def page(browser, server):
-    opened = open_page(browser, server.url)
-    yield opened
-    expect(opened.get_by_test_id("stException")).to_have_count(0)
-    opened.close()
-
 
 def figure(page, label):
     return page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue")
-
-
-def upload(page, name, content):
-    page.get_by_role("button", name="Your own data").click()
-    file = {"name": name, "mimeType": "text/csv", "buffer": content}
-    page.locator("input[type=file]").set_input_files(file)
-    return page.get_by_role("dialog")
 
 
 def test_each_main_slider_changes_the_figures(page):
@@ -82,34 +59,6 @@ def test_genset_table_downloads(page):
         page.locator('[class*="st-key-download-gensets"] button').first.click()
     fuel_l = simulate("wind-hydro", "ikaria-1999").summary["energy"]["fuel_l"]
     assert pd.read_csv(download.value.path())["Fuel (L)"].sum() == pytest.approx(fuel_l, abs=4)
-
-
-def test_ouessant_through_the_upload(page, real_data):
-    dialog = upload(page, "ouessant_2016.csv", (real_data / "ouessant_2016.csv").read_bytes())
-    expect(dialog).to_contain_text("6,775 MWh a year with a peak of 1,707 kW")
-    dialog.get_by_role("button", name="Use this island").click()
-    same = simulate("wind-hydro", real_data / "ouessant.toml").text.splitlines()[1]
-    expect(page.locator("h1.answer")).to_have_text(same)
-    expect(page.locator(".context")).to_contain_text("Measured data")
-
-
-def test_upload_takes_a_unit_and_shows_a_name_as_typed(page, plain_csv):
-    name = "<b>x</b> **y** $z$ :smile:"
-    dialog = upload(page, "year.csv", plain_csv.encode())
-    expect(dialog).to_contain_text("Demand is 876 MWh")
-    dialog.get_by_label("Name of the island").fill(name)
-    dialog.get_by_role("combobox", name="Load unit").click()
-    page.get_by_role("option", name="MW", exact=True).click()
-    expect(dialog).to_contain_text("Demand is 876,000 MWh")
-    dialog.get_by_role("button", name="Use this island").click()
-    expect(page.locator(".context b")).to_have_text(name)
-
-
-def test_unreadable_upload_is_named_and_changes_nothing(page):
-    dialog = upload(page, "photo.csv", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" * 9)
-    expect(dialog.get_by_role("alert")).to_contain_text("'photo.csv' is not a text file")
-    expect(dialog.get_by_role("button", name="Use this island")).to_have_count(0)
-    expect(page.locator(".context b")).to_have_text("Ikaria 1999")
 
 
 def test_server_listens_on_loopback_and_the_page_calls_no_other_host(browser, server):

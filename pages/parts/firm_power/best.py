@@ -15,7 +15,6 @@ from pages.parts import display, inputs, widgets
 from pages.parts.ranges import range_table
 from pages.parts.row_editor import Row
 from pages.parts.state import workspace
-from pages.parts.typed import in_page_words
 
 
 def _keys(ranking: Ranking) -> dict[str, Any]:
@@ -44,7 +43,7 @@ def _recommendation(choice: Choice, result: FirmPowerResult) -> None:
     with right:
         display.adopt_button(kind, best == result.design.sizes(), _keys(ranking))
         st.caption(wording.reason(choice))
-    display.notes(map(in_page_words, wording.search_warnings(choice)), "warning")
+    display.notes(wording.search_warnings(choice), "warning")
 
 
 def _setup(result: FirmPowerResult) -> None:
@@ -69,7 +68,7 @@ def best_design(result: FirmPowerResult) -> None:
                 choice = choose(result.pricing, progress)
             _recommendation(choice, result)
         except InputError as error:
-            display.notes([in_page_words(str(error))], "error")
+            display.notes([str(error)], "error")
     with st.expander("Ranges, least hydro rating and money cases", expanded=choice is None):
         _setup(result)
     if choice:

@@ -19,7 +19,6 @@ from engine.studies.firm_power.sweep import usable_axes
 from pages.parts import display, owner
 from pages.parts.balance import hourly_balance, monthly_balance, yearly_level
 from pages.parts.firm_power.figures import conditions
-from pages.parts.typed import in_page_words
 
 
 def overview(result: FirmPowerResult) -> None:
@@ -61,7 +60,7 @@ def _neighbours(result: FirmPowerResult) -> Choice | None:
     try:
         return at_own_wind(result.pricing, result.design.new_wind_kw)
     except InputError as error:
-        display.notes([in_page_words(str(error)), "Mend it under Best design."], "error")
+        display.notes([str(error), "Mend it under Best design."], "error")
         return None
 
 

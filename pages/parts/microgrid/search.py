@@ -16,11 +16,11 @@ from engine.studies.microgrid.result import MicrogridResult
 from engine.studies.microgrid.search import Findings, search
 from engine.studies.microgrid.space import Space, design_space
 from engine.studies.microgrid.system import design_keys
+from engine.studies.ranges import refuse_too_many
 from pages.parts import display
 from pages.parts.microgrid.job import SearchJob
 from pages.parts.microgrid.search_setup import setup
 from pages.parts.state import workspace
-from pages.parts.typed import in_page_words
 
 _SIZES = (
     "pv_kw",
@@ -32,6 +32,9 @@ _SIZES = (
     "genset_units",
     "strategy",
 )
+
+
+_MOST_DESIGNS = 100_000_000  # a server is shared; a program may search ten times as many
 
 
 def _job_key() -> str:
@@ -153,9 +156,11 @@ def search_tab(result: MicrogridResult) -> None:
             _watch(job)
             return
         try:
-            space = design_space(result.system, result.setting, result.study)
+            wanted = design_space(result.system, result.setting, result.study)
+            refuse_too_many(wanted.designs, _MOST_DESIGNS)
+            space = wanted
         except InputError as error:
-            display.notes([in_page_words(str(error))], "error")
+            display.notes([str(error)], "error")
         findings = job and job.findings
         is_current = bool(job and space and job.question == _question(result, space))
         if space and not (findings and findings.is_finished and is_current):

@@ -14,7 +14,6 @@ from pages.parts import display
 from pages.parts.balance import hourly_balance, monthly_balance
 from pages.parts.stand_alone.controls import ranges
 from pages.parts.state import workspace
-from pages.parts.typed import in_page_words
 
 
 def _choice(result: StandAloneResult) -> Choice | None:
@@ -22,13 +21,13 @@ def _choice(result: StandAloneResult) -> Choice | None:
         with display.search_progress() as progress:
             return choose(result.pricing, progress)
     except InputError as error:
-        display.notes([in_page_words(str(error)), "Mend it under Money."], "error")
+        display.notes([str(error), "Mend it under Money."], "error")
         return None
 
 
 def _recommendation(choice: Choice, result: StandAloneResult) -> None:
     if (best := choice.wanted) is None:
-        display.notes([f"{in_page_words(str(choice.unreached()))} They are under Money."], "error")
+        display.notes([f"{choice.unreached()} They are under Money."], "error")
         return
     lines = [wording.recommendation(choice, best), *wording.search_warnings(choice, best)]
     display.recommendation(lines, best.sizes == result.sizes, {"stand_alone": best.sizes})

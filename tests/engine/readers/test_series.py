@@ -96,7 +96,7 @@ def cell(line, text):
     [
         (lambda text: "", "is empty"),
         (lambda text: b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" * 9, "not a text file"),
-        (lambda text: b"PK\x03\x04", "Save it as CSV"),
+        (lambda text: b"PK\x03\x04", "damaged or locked workbook"),
         (lambda text: "only,words\nhere,too", "no rows of numbers"),
         (lambda text: text.replace("Load", "Demand"), "has no column 'Load'"),
         (cell(500, "oops"), r"line 500, column 'Load \(kW\)': 'oops' is not a number"),

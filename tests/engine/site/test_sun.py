@@ -88,8 +88,9 @@ def test_sand_point_is_pvlibs_year_on_the_right_clock():
     # The file's own column of sun above the atmosphere checks clock and position.
     data, _ = pvlib.iotools.read_tmy3(f"{pvlib.__path__[0]}/data/703165TY.csv")
     assert np.abs(year.path.horizontal_w_m2 - data.ghi_extra.to_numpy()).mean() < 5
-    in_utc = sun_year(project.with_values({"island.utc_offset_hours": 0}).setting().sky)
-    assert "has sun at night" in in_utc.warnings[0]
+    in_utc = sun_year(project.with_values({"solar.utc_offset_hours": 0}).setting().sky)
+    assert "far from noon" in in_utc.warnings[0]
+    assert "has sun at night" in in_utc.warnings[-1]
 
 
 def test_synthetic_sun_yields_what_the_measured_year_does():
@@ -103,5 +104,5 @@ def test_synthetic_sun_yields_what_the_measured_year_does():
 
 def test_truncated_tmy3_is_refused():
     content = open_project("sand-point").setting().sky.files[0].content
-    with pytest.raises(InputError, match="damaged or incomplete"):
+    with pytest.raises(InputError, match="damaged or cut short"):
         read_series(DataFile("a.csv", content[:500_000]), "solar", "GHI")

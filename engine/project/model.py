@@ -1,23 +1,18 @@
-"""The whole parameter set: presets, project files and overrides."""
+"""The whole parameter set, and the data files that it holds."""
 
-import tomllib
 from collections.abc import Iterable, Mapping
-from functools import cache
-from importlib.util import find_spec
-from os import PathLike
-from pathlib import Path
 from typing import Any, Literal, Self
 
 from pydantic import PrivateAttr
 
 from engine.equipment.parameters import Desalination, Diesel, PvArray, TurbineModel
-from engine.errors import InputError, suggestion
+from engine.errors import InputError
 from engine.money.parameters import Costs, Finance
 from engine.overrides import merge, nested, validate
 from engine.parameters import Parameters, parameter
 from engine.readers.files import DataFile
-from engine.resources import DATA
-from engine.site.parameters import Grid, Island, Load, Solar, Temperature, Wind
+from engine.readers.units import QUANTITIES, Quantity
+from engine.site.parameters import Grid, Island, Load, SeriesSource, Solar, Temperature, Wind
 from engine.site.site import build_site
 from engine.site.sun import Sky
 from engine.studies.firm_power.parameters import FirmPower
@@ -74,12 +69,20 @@ class Project(Parameters):
         """A copy with dotted keys set, as in `{"finance.subsidy": 0.4}`. None gives the default."""
         if "based_on" in values:
             raise InputError("based_on can be set only in a project file.")
-        return _build(self.model_dump(exclude_unset=True), values.items()).holding(self._files)
+        return build(self.model_dump(exclude_unset=True), values.items()).holding(self._files)
 
     def holding(self, files: Iterable[DataFile]) -> Self:
         copy = self.model_copy()
         copy._files = tuple(files)
         return copy
+
+    @property
+    def files(self) -> tuple[DataFile, ...]:
+        return self._files
+
+    def source(self, quantity: Quantity) -> SeriesSource:
+        found: SeriesSource = getattr(self, quantity)
+        return found
 
     def value(self, key: str) -> Any:
         found: Any = self
@@ -89,8 +92,7 @@ class Project(Parameters):
 
     @property
     def file_names(self) -> list[str]:
-        sources = (self.load, self.wind, self.solar, self.temperature)
-        return sorted({source.file for source in sources if source.file})
+        return sorted({name for quantity in QUANTITIES if (name := self.source(quantity).file)})
 
     def firm_power_study(self) -> FirmPower:
         """The hill and the lake are the island's, so `[wind_hydro]` fills in those left out."""
@@ -104,9 +106,9 @@ class Project(Parameters):
         return own.model_copy(update=terrain)
 
     def setting(self) -> Setting:
-        southern = (self.island.latitude or 0.0) < 0
+        southern, clock = (self.island.latitude or 0.0) < 0, self.island.clock_hours
         return Setting(
-            site=build_site(self.load, self.wind, southern, self.seed, self._files),
+            site=build_site(self.load, self.wind, southern, clock, self.seed, self._files),
             sky=Sky(self.island, self.solar, self.temperature, self.seed, self._files),
             pv=self.pv,
             grid=self.grid,
@@ -120,77 +122,7 @@ class Project(Parameters):
         )
 
 
-@cache
-def presets() -> tuple[str, ...]:
-    """The names of the islands that come with Meltemi."""
-    names = (path.stem for path in (DATA / "presets").glob("*.toml"))
-    return tuple(sorted(name for name in names if not name.startswith("_")))
-
-
-def open_project(
-    source: str | PathLike[str],
-    values: Mapping[str, Any] | Iterable[tuple[str, Any]] = (),
-) -> Project:
-    """Open a preset by name or a project file by path, with dotted keys set on top."""
-    settings = list(values.items() if isinstance(values, Mapping) else values)
-    path = Path(source)
-    if isinstance(source, str) and source in presets():
-        table, folder = {"based_on": source}, Path()
-    elif not path.suffix and len(path.parts) <= 1 and not path.is_file():
-        raise InputError(
-            f"'{source}' is neither a preset nor a file. {suggestion(str(source), presets())}"
-        )
-    else:
-        table, folder = _parse(DataFile.from_path(path, path.name)), path.parent
-        table.setdefault("name", path.stem)
-    table |= {key: value for key, value in settings if key == "based_on"}
-    project = _build(_over_preset(table), settings)
-    return project.holding(
-        DataFile.from_path(_locate(name, folder), name) for name in project.file_names
-    )
-
-
-def _locate(name: str, folder: Path) -> Path:
-    """`pvlib:NAME` is one of the weather files that come with pvlib."""
-    spec = find_spec("pvlib") if name.startswith("pvlib:") else None
-    if spec and spec.origin:
-        return Path(spec.origin).parent / "data" / name.removeprefix("pvlib:")
-    return folder / name
-
-
-def _build(table: dict[str, Any], settings: Iterable[tuple[str, Any]]) -> Project:
+def build(table: dict[str, Any], settings: Iterable[tuple[str, Any]] = ()) -> Project:
     for key, value in settings:
         table = merge(Project, table, nested(key, value))
     return validate(Project, table)
-
-
-def _parse(file: DataFile) -> dict[str, Any]:
-    try:
-        table = tomllib.loads(file.text())
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"'{file.name}' is not a project file in TOML: {error}.") from None
-    version = table.get("format")
-    if version is None:
-        raise InputError(f"'{file.name}' must begin with the line: format = {FORMAT}")
-    if isinstance(version, int) and version > FORMAT:
-        raise InputError(
-            f"'{file.name}' has format {version}, but this Meltemi reads format {FORMAT}. "
-            "Update Meltemi to open it."
-        )
-    return table
-
-
-def _over_preset(table: dict[str, Any]) -> dict[str, Any]:
-    name = table.get("based_on")
-    if name is None:
-        return table
-    if name not in presets():
-        raise InputError(f"based_on = {name!r} is not a preset. {suggestion(str(name), presets())}")
-    return merge(Project, _preset_table(name), table)
-
-
-def _preset_table(name: str) -> dict[str, Any]:
-    """A preset may build on a file of figures that its paper's islands share."""
-    table = _parse(DataFile.from_path(DATA / "presets" / f"{name}.toml", name))
-    shared = table.pop("based_on", None)
-    return merge(Project, _preset_table(shared), table) if shared else table

@@ -1,0 +1,88 @@
+"""A project as the query of an address: a preset, and the keys that differ from it."""
+
+import json
+from collections.abc import Mapping
+from functools import cache
+from typing import Any, NamedTuple
+
+from engine.errors import InputError
+from engine.overrides import merge, nested, validate
+from engine.parameters import Declaration, walk
+from engine.project.model import Project
+from engine.project.preset_files import over_preset, preset, presets, supplied_files
+from engine.project.series import with_figures
+from engine.readers.units import QUANTITIES, Quantity
+
+PRESET, LEFT_BEHIND, NO_PRESET = "preset", "without", "none"
+
+
+class Linked(NamedTuple):
+    project: Project
+    left_behind: tuple[str, ...]  # the series for which figures stand in
+
+
+@cache
+def _keys() -> dict[str, Declaration]:
+    return {key: found for key, found in walk(Project) if key not in ("format", "based_on")}
+
+
+def uploaded_series(project: Project) -> list[Quantity]:
+    """Those that cannot travel in a link."""
+    own = [file.name for file in project.files if supplied_files().get(file.name) != file]
+    return [quantity for quantity in QUANTITIES if project.source(quantity).file in own]
+
+
+def _is_text(declaration: Declaration) -> bool:
+    return declaration.kind is str and not declaration.is_list
+
+
+def _written(value: Any) -> str:
+    """Empty stands for automatic."""
+    if value is None or isinstance(value, str):
+        return value or ""
+
+    def row(table: Any) -> Any:
+        return table.model_dump(exclude_defaults=True)
+
+    return json.dumps(value, default=row, separators=(",", ":"), ensure_ascii=False).removesuffix(
+        ".0"
+    )
+
+
+def _read(key: str, text: str) -> Any:
+    declaration = _keys().get(key)
+    if declaration and (not text or _is_text(declaration)):
+        return text if text or declaration.default == "" else None
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        return text  # a word, or something that the check will name
+
+
+def link_query(project: Project) -> dict[str, str]:
+    uploaded = uploaded_series(project)
+    for quantity in QUANTITIES:
+        if quantity in uploaded:
+            project = with_figures(project, quantity)
+    name = project.based_on if project.based_on in presets() else None
+    base = preset(name) if name else Project()
+    query = {PRESET: name or NO_PRESET}
+    for key in _keys():
+        if (value := project.value(key)) != base.value(key):
+            query[key] = _written(value)
+    return query | ({LEFT_BEHIND: ",".join(uploaded)} if uploaded else {})
+
+
+def from_link(query: Mapping[str, str]) -> Linked:
+    """Reads no file but a preset's own."""
+    name = query.get(PRESET, NO_PRESET)
+    table = over_preset({} if name == NO_PRESET else {"based_on": name})
+    for key, text in query.items():
+        if key in _keys() or 1 <= key.count(".") <= 4:  # others are a page's, or a mailer's
+            table = merge(Project, table, nested(key, _read(key, text)))
+    project = validate(Project, table)
+    if unknown := [file for file in project.file_names if file not in supplied_files()]:
+        raise InputError(f"A link cannot bring the file '{unknown[0]:.200}'.")
+    left_behind = [q for q in QUANTITIES if q in query.get(LEFT_BEHIND, "").split(",")]
+    files = (supplied_files()[file] for file in project.file_names)
+    return Linked(project.holding(files), tuple(left_behind))

@@ -1,0 +1,55 @@
+"""The islands that come with Meltemi, and the weather files that they use."""
+
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from engine.errors import InputError, suggestion
+from engine.overrides import merge
+from engine.project.model import Project, build
+from engine.project.toml_file import parse_project
+from engine.readers.files import DataFile
+from engine.resources import DATA
+
+
+@cache
+def presets() -> tuple[str, ...]:
+    """The names of the islands that come with Meltemi."""
+    names = (path.stem for path in (DATA / "presets").glob("*.toml"))
+    return tuple(sorted(name for name in names if not name.startswith("_")))
+
+
+def over_preset(table: dict[str, Any]) -> dict[str, Any]:
+    name = table.get("based_on")
+    if name is None:
+        return table
+    if name not in presets():
+        raise InputError(f"based_on = {name!r} is not a preset. {suggestion(str(name), presets())}")
+    return merge(Project, _preset_table(name), table)
+
+
+def _preset_table(name: str) -> dict[str, Any]:
+    """A preset may build on a file of figures that its paper's islands share."""
+    table = parse_project(DataFile.from_path(DATA / "presets" / f"{name}.toml", name))
+    shared = table.pop("based_on", None)
+    return merge(Project, _preset_table(shared), table) if shared else table
+
+
+def locate(name: str, folder: Path) -> Path:
+    """`pvlib:NAME` is one of the weather files that come with pvlib."""
+    spec = find_spec("pvlib") if name.startswith("pvlib:") else None
+    if spec and spec.origin:
+        return Path(spec.origin).parent / "data" / name.removeprefix("pvlib:")
+    return folder / name
+
+
+@cache
+def preset(name: str) -> Project:
+    project = build(over_preset({"based_on": name}))
+    return project.holding(DataFile.from_path(locate(f, DATA), f) for f in project.file_names)
+
+
+def supplied_files() -> dict[str, DataFile]:
+    """All that a link or an uploaded project can use without bringing it along."""
+    return {file.name: file for name in presets() for file in preset(name).files}

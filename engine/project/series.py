@@ -1,0 +1,113 @@
+"""Changes where one of a project's series comes from: a file, a preset, or a few figures."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from engine.errors import InputError
+from engine.project.model import Project
+from engine.readers.columns import likely_columns, value_columns
+from engine.readers.files import DataFile
+from engine.readers.formats import open_table
+from engine.readers.hourly import HourlySeries
+from engine.readers.units import QUANTITIES, Quantity
+from engine.site.measured import read_source
+from engine.site.parameters import FILE_KEYS
+from engine.site.sun import sun_year
+
+# They describe one file, and would be wrong for the next.
+_FILE_BOUND = {"wind": ("capacity_kw",), "solar": ("capacity_kw", "in_array_plane")}
+
+
+def series_of(project: Project, quantity: Quantity) -> HourlySeries | None:
+    source = project.source(quantity)
+    return read_source(source, quantity, project.files, project.island.clock_hours)
+
+
+def file_facts(project: Project, quantity: Quantity) -> dict[str, Any]:
+    """What the series' file states, as keys. The island keeps a position that it has."""
+    series, island = series_of(project, quantity), project.island
+    if series is None:
+        return {}
+    found = series.found
+    # The column is written down, so that a saved project does not depend on the guess.
+    facts: dict[str, Any] = {f"{quantity}.column": found.column}
+    if island.latitude is None and island.longitude is None:
+        facts |= {
+            "island.latitude": found.origin.latitude,
+            "island.longitude": found.origin.longitude,
+        }
+    # A stamp's own offset, such as +02:00, is the local clock unless it is UTC.
+    stamped = found.utc_offset_hours if found.origin.utc_offset_hours is None else None
+    if island.utc_offset_hours is None:
+        local_hours = found.origin.local_offset_hours
+        facts["island.utc_offset_hours"] = (stamped or None) if local_hours is None else local_hours
+    facts["wind.height_m"] = found.wind_height_m
+    facts["solar.in_array_plane"] = found.in_array_plane or None
+    return {key: value for key, value in facts.items() if value is not None}
+
+
+def quantities_in(file: DataFile) -> list[Quantity]:
+    """Those that its headers name. A table that names none is taken for the load."""
+    table = open_table(file, None)
+    named = [quantity for quantity in QUANTITIES if likely_columns(table, quantity)]
+    return named or (["load"] if value_columns(table) else [])
+
+
+def _replaced(
+    project: Project, quantity: Quantity, keys: Mapping[str, Any], files: Iterable[DataFile]
+) -> Project:
+    changed = project.with_values({quantity: keys})
+    held = {file.name: file for file in (*project.files, *files)}
+    return changed.holding(held[name] for name in changed.file_names)
+
+
+def _cleared(quantity: Quantity) -> dict[str, Any]:
+    return dict.fromkeys((*FILE_KEYS, *_FILE_BOUND.get(quantity, ())))
+
+
+def with_file(
+    project: Project, quantity: Quantity, file: DataFile, choices: Mapping[str, Any]
+) -> Project:
+    """`choices` are keys of the series, such as `column`. They win over what the file states."""
+    keys = _cleared(quantity) | {"file": file.name}
+    keys |= {"height_m": None} if quantity == "wind" else {}
+    changed = _replaced(project, quantity, keys | dict(choices), [file])
+    facts = file_facts(changed, quantity)
+    given = {f"{quantity}.{name}" for name, value in choices.items() if value is not None}
+    return changed.with_values({key: value for key, value in facts.items() if key not in given})
+
+
+def with_preset_series(project: Project, quantity: Quantity, preset: Project) -> Project:
+    keys = preset.source(quantity).model_dump(exclude={"growth"})
+    changed = _replaced(project, quantity, keys, preset.files)
+    if quantity == "solar" and project.island.latitude is None:  # sun means little without it
+        position = preset.island.model_dump(exclude={"population"})
+        return changed.with_values({"island": position})
+    return changed
+
+
+def _figures(project: Project, quantity: Quantity) -> dict[str, float]:
+    setting = project.setting()
+    site, growth = setting.site, 1 + project.load.growth
+    if quantity == "load":
+        peak_kw, min_kw = max(site.peak_kw / growth, 0.01), site.min_kw / growth
+        demand = {"annual_kwh": max(site.demand_kwh / growth, 100.0)}
+        is_varied = min_kw < 0.98 * site.mean_kw / growth and demand["annual_kwh"] > 100
+        return demand | ({"peak_kw": peak_kw, "min_kw": min_kw} if is_varied else {})
+    if quantity == "wind":
+        return {} if site.wind.is_output else {"mean_speed_ms": min(site.wind.values.mean(), 25)}
+    try:
+        sun = sun_year(setting.sky)
+    except InputError:  # the way out of a file that does not fit the island
+        return {}
+    if quantity == "temperature":
+        return {"mean_c": min(max(sun.air_c.mean(), -40), 45)}
+    return {"annual_kwh_per_m2": sun.values.sum() / 1000} if sun.path else {}
+
+
+def with_figures(project: Project, quantity: Quantity) -> Project:
+    """A synthetic year in the file's place, with the same totals where figures can give them."""
+    if project.source(quantity).file is None:
+        return project
+    figures = {key: float(f"{value:.4g}") for key, value in _figures(project, quantity).items()}
+    return _replaced(project, quantity, _cleared(quantity) | figures, ())

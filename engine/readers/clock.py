@@ -1,0 +1,159 @@
+"""Stamps put on one clock: standard time, marking the start of each step."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from engine.arrays import HOURS, Floats
+from engine.errors import InputError
+from engine.formatting import counted
+from engine.readers.stamps import Stamps
+from engine.readers.table import Table
+from engine.readers.year import HOUR, PLAIN_YEAR
+
+_DAY = 24 * HOUR
+_ROWS_AN_HOUR = (1, 2, 3, 4, 6, 12, 60)
+_CHANGE_HOURS, _CHANGE_MONTHS = (23, 0, 1, 2, 3), (2, 3, 4, 9, 10, 11)
+_SHORTEST_SEASON, _LONGEST_SEASON = 100 * _DAY, 260 * _DAY
+
+
+def duration(step: pd.Timedelta) -> str:
+    for unit, noun in ((_DAY, "day"), (HOUR, "hour")):
+        if step % unit == pd.Timedelta(0):
+            return counted(step // unit, noun)
+    return counted(round(60 * (step / HOUR)), "minute")
+
+
+def _daily_cycle(values: Floats, rows_a_day: int) -> float:
+    turn = np.exp(2j * np.pi * np.arange(len(values)) / rows_a_day)
+    return float(abs(np.clip(np.nan_to_num(values), -1e12, 1e12) @ turn))
+
+
+def implied_stamps(
+    table: Table, values: Floats, start: pd.Timestamp | None, is_part: bool, subject: str, key: str
+) -> tuple[Stamps, str]:
+    """For a table without dates, whose length must then be that of a year."""
+    # An empty line may be a missing value.
+    for rows in (np.arange(len(values)), table.lines - table.lines[0]):
+        count = int(rows[-1]) + 1
+        for hours, year in ((HOURS, PLAIN_YEAR), (HOURS + 24, PLAIN_YEAR - 1)):
+            per_hour = count // hours
+            if count % hours or per_hour not in _ROWS_AN_HOUR or len(values) < 0.9 * count:
+                continue
+            if _daily_cycle(values, 24 * per_hour) < 0.05 * _daily_cycle(values, 24) > 1e-6 * count:
+                raise InputError(
+                    f"{subject} has no dates, and its rows look like {per_hour} hourly years. "
+                    "Add a column of dates, or give one year."
+                )
+            first, step = start or pd.Timestamp(year, 1, 1), HOUR / per_hour
+            note = f"{subject} has no dates; its rows were taken as one year from "
+            note += f"{first.day} {first:%B}" + f", {duration(step)} apart" * (per_hour > 1)
+            return Stamps(pd.DatetimeIndex(first + rows * step)), f"{note}."
+    if is_part and start is not None and len(values) < HOURS:
+        note = f"{subject} has no dates; its rows were taken as hours from {start:%d %b %Y}."
+        return Stamps(pd.date_range(start, periods=len(values), freq="h")), note
+    raise InputError(
+        f"{subject} has {counted(len(values), 'row')} and no column of dates. Add one, such as "
+        "2024-01-31 13:00, or give exactly 8,760 hourly rows. For the hours of part of a year, "
+        f"set {key}.start and {key}.part_year."
+    )
+
+
+def usual_step(stamps: pd.DatetimeIndex, subject: str) -> pd.Timedelta:
+    gaps = pd.Series(np.diff(np.sort(stamps.to_numpy(), kind="stable")))
+    gaps = gaps[gaps > pd.Timedelta(0)]
+    if gaps.empty:
+        raise InputError(f"{subject} has one time stamp only; a whole year is needed.")
+    step = gaps.mode().iloc[0]
+    if step > 3 * HOUR:
+        raise InputError(
+            f"{subject} has a value every {duration(step)}. The step must be 3 hours "
+            "or less, with the time of day written as 13:00."
+        )
+    return step
+
+
+def step_hours(stamps: pd.DatetimeIndex, step: pd.Timedelta) -> Floats:
+    """Of each row. A meter may change its step; that shows as whole days at the other one."""
+    distinct = stamps.unique().sort_values()
+    days = pd.Series(distinct).diff().shift(-1).groupby(distinct.normalize())
+    usual = days.median()
+    usual = usual.where((usual * days.size() - _DAY).abs() <= 3 * HOUR, step).clip(upper=3 * HOUR)
+    return np.asarray(usual.reindex(stamps.normalize()) / HOUR, dtype=float)
+
+
+def _marks_the_end(stamps: Stamps, step: pd.Timedelta) -> bool:
+    first, last = stamps.index.min() - step, stamps.index.max()
+    spans_months = all(end.day == 1 and end == end.normalize() for end in (first, last))
+    return stamps.end_at_24 or spans_months
+
+
+def is_typical_year(index: pd.DatetimeIndex) -> bool:
+    """It takes each month from another year."""
+    if index.max() - index.min() <= 367 * _DAY:
+        return False
+    months = pd.unique(index.to_numpy().astype("datetime64[M]").astype(int))
+    return sorted(months % 12) == list(range(12))
+
+
+def _in_one_year(index: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """29 February becomes NaT."""
+    months = index.to_numpy().astype("datetime64[M]")
+    moved = (months.astype(int) % 12 + 12 * (PLAIN_YEAR - 1970)).astype("datetime64[M]")
+    typical = pd.DatetimeIndex(moved + (index.to_numpy() - months))
+    return typical.where(typical.month == index.month)
+
+
+def _at_night(hours: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Those that stand alone, when clocks are changed."""
+    is_alone = ~((hours + HOUR).isin(hours) | (hours - HOUR).isin(hours))
+    return hours[is_alone & hours.hour.isin(_CHANGE_HOURS) & hours.month.isin(_CHANGE_MONTHS)]
+
+
+def _without_summer_time(index: pd.DatetimeIndex) -> pd.DatetimeIndex | None:
+    """It shows as an hour that is skipped in spring and one that comes twice in autumn."""
+    if index.is_unique:
+        return None
+    is_newest_first = (np.diff(index.asi8) < 0).mean() > 0.9
+    is_second = index.duplicated("last" if is_newest_first else "first")
+    hours = index.floor("h")
+    first, last = hours.min(), hours.max()
+    skipped = _at_night(pd.date_range(first, last, freq="h").difference(hours.unique()))
+    twice = _at_night(hours[is_second].unique())
+    changes = sorted([(hour, True) for hour in skipped] + [(hour, False) for hour in twice])
+    if not (len(skipped) and len(twice)):
+        return None
+    for (earlier, begins), (later, begins_next) in pairwise(changes):
+        if begins == begins_next or not _SHORTEST_SEASON < later - earlier < _LONGEST_SEASON:
+            return None
+    if max(changes[0][0] - first, last - changes[-1][0]) > _LONGEST_SEASON:
+        return None
+    is_summer = np.full(len(index), not changes[0][1])
+    for hour, begins in changes:
+        is_summer[(hours > hour) | ((hours == hour) & is_second)] = begins
+    return index - is_summer.astype(int) * HOUR
+
+
+def on_standard_clock(
+    values: Floats, stamps: Stamps, step: pd.Timedelta, is_stated: bool, subject: str
+) -> tuple[pd.Series, list[str]]:
+    """The values that are there, by their stamps. A stated clock has no summer time."""
+    index, notes = stamps.index, []
+    # A southern year on summer time also runs from 01:00 to midnight, and is put right below.
+    standard = None if is_stated else _without_summer_time(index)
+    if _marks_the_end(stamps, step) and (
+        standard is None or standard.min() == index.min() or stamps.end_at_24
+    ):
+        index = index - step
+        notes.append(f"{subject}: its stamps were taken to mark the end of each step.")
+    if is_typical_year(index):
+        index = _in_one_year(index)
+    is_there = ~np.isnan(values) & index.notna()
+    if not is_there.any():
+        raise InputError(f"{subject} has no values.")
+    index = index[is_there]
+    if not is_stated and (standard := _without_summer_time(index)) is not None:
+        index = standard
+        notes.append(f"{subject}: summer time was moved back to standard time.")
+    return pd.Series(values[is_there], index=index), notes

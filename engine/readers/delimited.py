@@ -1,0 +1,188 @@
+"""Delimited text as a table: finds the separator, the header and the footer."""
+
+import csv
+import re
+from collections import Counter
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from engine.errors import InputError
+from engine.readers.cells import split_cells
+from engine.readers.files import check_shape
+from engine.readers.numbers import BLANKS, is_number
+from engine.readers.stamp_columns import DATE, TIME_OF_DAY
+from engine.readers.table import Table
+from engine.readers.units import is_unit
+
+_SAMPLE_ROWS, _SAMPLE_CHARACTERS, _FOOTER_LINES = 300, 1_000_000, 100
+_Rows = list[list[str]]
+
+
+def _is_figure(cell: str) -> bool:
+    return bool(DATE.match(cell) or is_number(cell) or TIME_OF_DAY.match(cell))
+
+
+def _unreadable(name: str, line: int) -> InputError:
+    return InputError(
+        f"'{name}' cannot be read near line {line}: "
+        "a quotation mark is not closed, or a cell is far too long."
+    )
+
+
+def _sample(text: str, separator: str, name: str) -> tuple[_Rows, list[int]]:
+    """The first rows that are not empty, and the line on which each ends."""
+    lines = (line[0] for line in re.compile(r".*\n?").finditer(text, 0, _SAMPLE_CHARACTERS))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    stripped = ([cell.strip() for cell in row] for row in reader)
+    try:
+        rows = [(row, reader.line_num) for row in islice(filter(any, stripped), _SAMPLE_ROWS)]
+    except csv.Error:
+        raise _unreadable(name, reader.line_num) from None
+    return [row for row, _ in rows], [line for _, line in rows]
+
+
+def _separator(text: str, name: str) -> str:
+    """The mark that splits most rows. A comma comes late, since it may be a decimal mark."""
+    for separator in "\t;|, ":
+        if separator not in text[:_SAMPLE_CHARACTERS]:
+            continue
+        rows, _ = _sample(text, separator, name)
+        figures = [cells for cells in rows if any(map(_is_figure, cells))]
+        if sum(len(cells) > 1 for cells in figures) <= len(figures) / 2:
+            continue
+        heading = rows[: rows.index(figures[0])]
+        is_one_number = all(is_number(separator.join(cells)) for cells in figures[-20:])
+        if separator == "," and is_one_number and not any(len(row) > 1 for row in heading[-1:]):
+            break  # one column with decimal commas
+        if separator == " " and not any(len(list(filter(is_number, row))) for row in figures):
+            break
+        is_grouped = all(re.fullmatch(r"\d{3}([.,]\d*)?", c) for row in figures for c in row[1:])
+        if separator != " " or not is_grouped:
+            return separator
+    return ";"
+
+
+def _tabs_for_spaces(text: str) -> str:
+    """A time stays with its date, and a bracketed unit with its name."""
+    text = re.sub(r"(?m)^ +| +$", "", text)
+    return re.sub(r" +(?![ (\[]|\d{1,2}:\d\d)", "\t", text)
+
+
+def _layout(rows: _Rows) -> tuple[int, int] | None:
+    """The first row of figures, and the column of their date or else of their first figure."""
+    patterns = [tuple(at for at, cell in enumerate(row) if _is_figure(cell)) for row in rows]
+    counts = Counter(filter(None, patterns))
+    if not counts:
+        return None
+    usual = max(reversed(counts), key=counts.__getitem__)  # in a tie, the later one is the body
+    key = next((at for at in usual if DATE.match(rows[patterns.index(usual)][at])), usual[0])
+
+    def is_heading(row: int) -> bool:
+        cells = rows[row]
+        if len(cells) < 12 and re.fullmatch(r"(?i)jan(uary)?", cells[0]):
+            return False
+        if not patterns[row]:
+            return any(cell.casefold() not in BLANKS for cell in cells)
+        # Hours or years may head columns, but then the first figure's place holds none.
+        label = cells[key].casefold() if key < len(cells) else "title"
+        return key not in patterns[row] and (label not in BLANKS or len(cells) >= 24)
+
+    above = reversed(range(patterns.index(usual)))
+    return next((row + 1 for row in above if is_heading(row)), 0), key
+
+
+def _names(heading: _Rows, width: int) -> list[str]:
+    names = heading[-1] if heading else []
+    is_unit_row = any(is_unit(cell.strip("()[]")) for cell in names)
+    if len(heading) > 1 and len(heading[-2]) >= len(names) and is_unit_row:
+        units = [unit.strip("()[]") for unit in names] + [""] * len(heading[-2])
+        is_title = sum(map(bool, heading[-2])) == 1 < sum(map(bool, names))
+        if not is_title:
+            names = [
+                f"{name} ({unit})" if is_unit(unit) else name
+                for name, unit in zip(heading[-2], units, strict=False)
+            ]
+    if len(names) < width and sum(map(bool, names)) <= 1:
+        names = []  # a title, not a header
+    unique: dict[str, None] = {}
+    for position, name in enumerate(names or [""] * width, start=1):
+        name = " ".join(name.lstrip("# ").splitlines())[:200] or f"column {position}"
+        unique[f"{name} (column {position})" if name in unique else name] = None
+    return list(unique)
+
+
+def _body(text: str, skipped_lines: int, separator: str, key: int) -> str:
+    """Without the lines above the figures, and without totals and notes under them."""
+    start = 0
+    for _ in range(skipped_lines):
+        start = text.find("\n", start) + 1
+    body = text[start:].rstrip(f"\n \t{separator}")
+    end = len(body)
+    for _ in range(_FOOTER_LINES):
+        start = body.rfind("\n", 0, end) + 1
+        line = body[start : min(end, start + 10_000)]
+        cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator), [])]
+        is_gap = len(cells) == 1 and cells[0] != "" and cells[0].casefold() in BLANKS
+        if start == 0 or is_gap or (key < len(cells) and _is_figure(cells[key])):
+            break
+        end = start - 1
+    return body[:end]
+
+
+def _too_many_cells(name: str, line: int, cells: int, names: int) -> InputError:
+    return InputError(
+        f"'{name}', line {line} has {cells} cells under {names} column names. "
+        "If commas are its decimal marks, save it with semicolons between cells."
+    )
+
+
+def read_table(name: str, text: str, separator: str | None = None, first_line: int = 1) -> Table:
+    """`text` has plain line feeds, and begins on `first_line` of its file."""
+    if not text or text.isspace():
+        raise InputError(f"'{name}' is empty.")
+    separator = separator or _separator(text, name)
+    if separator == " ":
+        text, separator = _tabs_for_spaces(text), "\t"
+    rows, ends = _sample(text, separator, name)
+    check_shape(name, columns=max(map(len, rows), default=0))
+    layout = _layout(rows)
+    if layout is None:
+        raise InputError(f"'{name}' has no rows of numbers.")
+    start, key = layout
+    names = _names(rows[:start], Counter(map(len, rows[start:])).most_common(1)[0][0])
+    if start + 1 < len(rows) and len(names) > 1 and set(rows[start]) <= {"", "-"}:
+        start += 1  # a row of units that names none
+
+    skipped_lines = ends[start] - 1 - "".join(rows[start]).count("\n")
+    body = _body(text, skipped_lines, separator, key)
+    width = max(len(names), *map(len, rows[start:]))
+    check_shape(name, body.count("\n") + 1, width)
+    first_line += skipped_lines
+    try:
+        frame = split_cells(body, separator, width)
+    except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
+        if found := re.search(r"line (\d+), saw (\d+)", str(error)):
+            line = first_line + int(found[1]) - 1
+            raise _too_many_cells(name, line, int(found[2]), len(names)) from None
+        row = re.search(r"row (\d+)", str(error))
+        raise _unreadable(name, first_line + (int(row[1]) if row else 0)) from None
+
+    cells = [frame[position].str.strip() for position in range(width)]
+    is_filled = [(column != "").to_numpy() for column in cells]
+    is_kept = np.logical_or.reduce(is_filled) & ~cells[0].str.startswith("# ").to_numpy()
+    if start and key < len(header := rows[start - 1]) and not _is_figure(header[key]):
+        # Files that were joined repeat their header.
+        is_kept &= (cells[key] != header[key]).to_numpy() | (header[key] in BLANKS)
+    for position in reversed(range(len(names), width)):
+        if (extra := np.flatnonzero(is_filled[position] & is_kept)).size:
+            raise _too_many_cells(name, first_line + extra[0], position + 1, len(names))
+    if not is_kept.any():
+        raise InputError(f"'{name}' has no rows of numbers.")
+    if not is_kept.all():
+        cells = [column[is_kept].reset_index(drop=True) for column in cells]
+    columns = dict(zip(names, cells, strict=False))
+    return Table(
+        name, columns, first_line + np.flatnonzero(is_kept), "." * (separator == ",") or None
+    )

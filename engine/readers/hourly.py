@@ -1,0 +1,88 @@
+"""A year that was read from a file, with what was understood on the way."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from engine.arrays import Floats, read_only
+from engine.readers.faults import Hours, far_from_noon
+from engine.readers.table import Origin
+from engine.readers.units import Quantity
+
+
+@dataclass(frozen=True, eq=False)
+class Understood:
+    quantity: Quantity
+    subject: str  # the column and file, for messages
+    origin: Origin
+    layout: str
+    column: str
+    unit_name: str  # of the file's figures
+    step: str
+    span: str
+    start: str | None = None  # of the year that was taken
+    starts: tuple[str, ...] = ()  # of all the whole years that could be
+    separate_starts: tuple[str, ...] = ()  # of as many as do not overlap
+    utc_offset_hours: float | None = None  # that the file states
+    wind_height_m: float | None = None
+    in_array_plane: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class HourlySeries:
+    values: Floats
+    unit: str
+    time: pd.DatetimeIndex
+    found: Understood
+    is_filled: Hours
+    is_odd: Hours
+    repairs: tuple[str, ...]
+    doubts: tuple[str, ...]
+    utc_offset_hours: float | None = None  # None: the island's own clock
+    is_part_year: bool = False
+    is_monthly: bool = False  # then `values` holds each month's mean in all its hours
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.doubts + self.repairs
+
+    @property
+    def measured(self) -> Floats:
+        """The year, or the part of it that the file has."""
+        return self.values[~self.is_filled] if self.is_part_year else self.values
+
+    def rolled(self, hours: int) -> "HourlySeries":
+        """What leaves one end of the year enters the other."""
+        return replace(
+            self,
+            values=read_only(np.roll(self.values, hours)),
+            is_filled=np.roll(self.is_filled, hours),
+            is_odd=np.roll(self.is_odd, hours),
+        )
+
+    def on_clock(self, own_hours: float | None, island_hours: float | None) -> "HourlySeries":
+        """Moved by whole hours to the island's clock. `own_hours` corrects the file's."""
+        if self.is_monthly:
+            return self
+        series, subject = self, self.found.subject
+        own_hours = self.utc_offset_hours if own_hours is None else own_hours
+        if own_hours == 0 and island_hours is None:
+            doubt = f"{subject} is in UTC. Give island.longitude, and it moves to the local clock."
+            series = replace(series, doubts=(*series.doubts, doubt))
+        if own_hours is not None:
+            hours = 0 if island_hours is None else round(island_hours - own_hours)
+            moved = f"{subject} was moved from {clock_name(own_hours)} to "
+            moved += f"{clock_name(own_hours + hours)}."
+            series = replace(
+                series.rolled(hours),
+                utc_offset_hours=own_hours + hours,
+                repairs=series.repairs + (moved,) * bool(hours),
+            )
+        if self.found.quantity != "solar":
+            return series
+        return replace(series, doubts=(*series.doubts, *far_from_noon(series.values, subject)))
+
+
+def clock_name(utc_offset_hours: float) -> str:
+    return f"UTC{utc_offset_hours:+g}".replace("-", "−") if utc_offset_hours else "UTC"

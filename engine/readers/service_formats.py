@@ -1,0 +1,138 @@
+"""The downloads that pvlib has no reader for: NASA POWER, Open-Meteo and Renewables.ninja."""
+
+import json
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from engine.readers.delimited import read_table
+from engine.readers.numbers import column_numbers
+from engine.readers.table import Origin, Table
+
+_FIGURE = r"([-+]?\d+(?:\.\d+)?)"
+_NINJA_PARTS = ("irradiance_direct", "irradiance_diffuse")
+
+
+def _stated(label: str, text: str) -> float | None:
+    found = re.search(label + _FIGURE, text, re.IGNORECASE)
+    return float(found[1]) if found else None
+
+
+def _json_table(name: str, time: list[Any], columns: dict[str, list[Any]], origin: Origin) -> Table:
+    frame = pd.DataFrame(columns, dtype=float).assign(time=pd.Series(map(str, time), dtype=str))
+    if len(frame) != len(time) or not time:
+        raise ValueError("columns of unlike length")
+    return Table(name, dict(frame.items()), 1 + np.arange(len(frame)), origin=origin)
+
+
+def _nasa(latitude: Any, longitude: Any, is_utc: bool, units: dict[str, str]) -> Origin:
+    # Its local solar time is that of the 15° belt.
+    clock = 0.0 if is_utc else round(float(longitude) / 15)
+    usual = {"solar": "ALLSKY_SFC_SW_DWN", "temperature": "T2M"}
+    place = float(latitude), float(longitude), clock
+    return Origin("NASA POWER", *place, units=units, usual_columns=usual)
+
+
+def nasa_csv(name: str, text: str) -> Table:
+    end = text.index("\n", text.index("-END HEADER-")) + 1
+    head = text[:end]
+    units = dict(re.findall(r'(?m)^"?([A-Z][A-Z0-9_]+) .*\(([^()]*)\)\W*$', head))
+    place = _stated(r"latitude\s+", head), _stated(r"longitude\s+", head)
+    origin = _nasa(*place, "in UTC" in head, units)
+    return replace(read_table(name, text[end:], first_line=head.count("\n") + 1), origin=origin)
+
+
+def nasa_json(name: str, text: str) -> Table:
+    reply = json.loads(text)
+    longitude, latitude, *_ = reply["geometry"]["coordinates"]
+    units = {column: str(about["units"]) for column, about in reply["parameters"].items()}
+    origin = _nasa(latitude, longitude, reply["header"]["time_standard"].upper() == "UTC", units)
+    frame = pd.DataFrame(reply["properties"]["parameter"], dtype=float)
+    frame = frame.replace(reply["header"]["fill_value"], np.nan)
+    return _json_table(name, list(frame.index), frame.to_dict("list"), origin)
+
+
+def _open_meteo(about: dict[str, Any], columns: list[str]) -> Origin:
+    """Radiation is the mean of the step before, unless it is asked for as an instant."""
+    clock = float(about["utc_offset_seconds"]) / 3600
+    sun = [name for name in columns if re.match(r"shortwave_radiation|global_tilted", name)]
+    return Origin(
+        "Open-Meteo",
+        float(about["latitude"]),
+        float(about["longitude"]),
+        clock,
+        local_offset_hours=clock or None,
+        usual_columns={"solar": sun[0]} if sun else {},
+        ending_columns=tuple(
+            name
+            for name in columns
+            if re.search("radiation|irradiance", name) and "instant" not in name
+        ),
+    )
+
+
+def open_meteo_csv(name: str, text: str) -> Table:
+    """The place stands above the table. Daily values, if any, follow as a table of their own."""
+    names, figures, _ = text[:1000].split("\n", 2)
+    separator = names[len("latitude")]
+    about = dict(zip(names.split(separator), figures.split(separator), strict=False))
+    starts = [found.end() - 5 for found in re.finditer(f"\ntime{re.escape(separator)}", text)]
+    start, end = max(
+        zip(starts, [*starts[1:], len(text)], strict=True), key=lambda at: at[1] - at[0]
+    )
+    table = read_table(name, text[start:end], separator, text.count("\n", 0, start) + 1)
+    about = {key: figure.replace(",", ".") for key, figure in about.items()}
+    return replace(table, origin=_open_meteo(about, list(table.columns)))
+
+
+def open_meteo_json(name: str, text: str) -> Table:
+    reply = json.loads(text)
+    block = "hourly" if "hourly" in reply else "minutely_15"
+    time, units = reply[block].pop("time"), reply[f"{block}_units"]
+    columns = {f"{column} ({units[column]})": values for column, values in reply[block].items()}
+    return _json_table(name, time, columns, _open_meteo(reply, list(columns)))
+
+
+def _ninja_offset_hours(table: Table) -> float | None:
+    """The least by which local time leads UTC over the year, which is standard time."""
+    if not {"time", "local_time"} <= table.columns.keys():
+        return None
+    local, utc = (
+        pd.to_datetime(table.columns[name][::100].str[:16], format="ISO8601", errors="coerce")
+        for name in ("local_time", "time")
+    )
+    ahead_hours = (local - utc).min() / pd.Timedelta(hours=1) if local.notna().all() else np.nan
+    return float(ahead_hours) if -12 <= ahead_hours <= 14 else None
+
+
+def ninja_csv(name: str, text: str) -> Table:
+    end = text.index("\ntime") + 1
+    head, table = text[:end], read_table(name, text[end:], first_line=text.count("\n", 0, end) + 1)
+    units = dict(re.findall(r"(\w+) in ([^\s,;\"]+)", head))
+    columns = dict(table.columns)
+    if set(_NINJA_PARTS) <= columns.keys():
+        parts = (column_numbers(table, part, (), None, "solar.decimal") for part in _NINJA_PARTS)
+        columns["irradiance"], units["irradiance"] = pd.Series(sum(parts)), "kW/m2"
+    usual = {"solar": "electricity"} if "Solar PV" in head else {}
+    if "ninja Wind" in head:
+        usual = {"wind": "wind_speed" if "wind_speed" in columns else "electricity"}
+
+    def asked(key: str) -> float | None:
+        return _stated(f'"{key}"+: *"*', head)
+
+    origin = Origin(
+        "Renewables.ninja",
+        asked("lat"),
+        asked("lon"),
+        utc_offset_hours=0.0,
+        local_offset_hours=_ninja_offset_hours(table),
+        wind_height_m=asked("height"),
+        capacity_kw=asked("capacity"),
+        in_array_plane="Solar PV" in head,
+        units=units,
+        usual_columns=usual,
+    )
+    return replace(table, columns=columns, origin=origin)

@@ -1,0 +1,122 @@
+"""Files coming in, by upload or from a weather service, and the series that they are put to."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import PurePath
+from typing import Any
+
+import streamlit as st
+
+from engine import InputError, Project, presets
+from engine.project.series import quantities_in, with_file
+from engine.readers.download import SERVICES, fetch_weather, nasa_years
+from engine.readers.files import DataFile
+from engine.readers.units import Quantity
+from pages.parts import display, project_bar, widgets
+from pages.parts.state import Draft, new_project, workspace
+
+_UPLOADS_KEPT = 6
+
+
+def propose(quantity: Quantity, file: DataFile, choices: Mapping[str, Any]) -> None:
+    """What does not read yet waits as a draft, and the island keeps the series that it has."""
+    space = workspace()
+    uploads = space.island.uploads
+    uploads[file.name] = file
+    if len(uploads) > _UPLOADS_KEPT:
+        del uploads[next(iter(uploads))]
+    try:
+        space.take(with_file(space.project, quantity, file, choices))
+    except InputError as error:
+        space.island.drafts[quantity] = Draft(file, choices, str(error))
+    else:
+        space.island.drafts.pop(quantity, None)
+
+
+def retry_drafts() -> None:
+    """What a draft lacked, such as the latitude, may have been given since."""
+    for quantity, draft in list(workspace().island.drafts.items()):
+        propose(quantity, draft.file, draft.choices)
+
+
+def _take(files: Sequence[DataFile]) -> None:
+    """Nothing changes unless every file is a table."""
+    if any(map(project_bar.is_project, files)):
+        return project_bar.open_files(files)
+    space, found = workspace(), [(file, quantities_in(file)) for file in files]
+    if space.chosen in presets():  # whose gensets, sizes and prices would not fit
+        space.add(new_project())
+    for file, quantities in found:
+        if "load" in quantities and space.project.name == Project().name:
+            space.change({"name": PurePath(file.name).stem.replace("_", " ")[:200].strip() or None})
+        for quantity in quantities:
+            propose(quantity, file, {})
+    if space.island.opened == new_project():  # Reset should not throw the data away
+        space.island.opened = space.project
+    return None
+
+
+def fresh_uploader(name: str, label: str, **options: Any) -> list[DataFile]:
+    """It is empty again on the next run, so that each file is taken once."""
+    turn = st.session_state.get(f"uploads.{name}", 0)
+    uploads = st.file_uploader(label, key=f"uploader.{name}.{turn}", **options)
+    if not uploads:
+        return []
+    st.session_state[f"uploads.{name}"] = turn + 1
+    return project_bar.data_files(uploads if isinstance(uploads, list) else [uploads])
+
+
+def drop_zone() -> None:
+    space = workspace()
+    display.heading(
+        "Start from your files" if space.chosen in presets() else "Add files",
+        "Tables (CSV, text, .xlsx) at any step from a minute to three hours, a row a day, or "
+        "twelve monthly values. Weather from EPW, TMY3, NSRDB, PVGIS, NASA POWER, Open-Meteo and "
+        "Renewables.ninja. A saved project opens here too.",
+    )
+    label = "Load or weather, as the files come."
+    label += " They start a new island." * (space.chosen in presets())
+    if files := fresh_uploader("any", label, accept_multiple_files=True):
+        try:
+            with st.spinner("Reading the files"):
+                _take(files)
+        except InputError as error:
+            space.refusal = str(error)
+        st.rerun()
+
+
+def _fetch(service: str, year: int) -> None:
+    island = workspace().project.island
+    if island.latitude is None or island.longitude is None:
+        raise InputError("To fetch weather, give the latitude and the longitude first.")
+    with st.spinner(f"Asking {SERVICES[service].name}. It can take a minute."):
+        file = fetch_weather(service, island.latitude, island.longitude, year)
+        for quantity in quantities_in(file):
+            propose(quantity, file, {})
+
+
+def position_and_weather() -> None:
+    display.heading(
+        "The place, and its weather",
+        "NASA POWER covers the sea and has wind at 50 m. PVGIS has better sun, but wind at 10 m "
+        "only, and takes some small islands for sea. Both are models on a coarse grid: a hilltop "
+        "is often windier. Only the coordinates are sent, and only when you press the button.",
+    )
+    widgets.field_grid(["name", "island.latitude", "island.longitude"], columns=3)
+    choices = {("nasa-power", year): f"NASA POWER, {year}" for year in reversed(nasa_years())}
+    first = next(iter(choices))
+    choices = {first: choices[first], ("pvgis", 0): "PVGIS, a typical year"} | choices
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        service, year = st.selectbox(
+            "Weather service",
+            list(choices),
+            format_func=choices.__getitem__,
+            label_visibility="collapsed",
+        )
+        is_pressed = st.button("Fetch weather", icon=":material/cloud_download:")
+    if is_pressed:
+        try:
+            _fetch(service, year)
+        except InputError as error:
+            display.notes([str(error)], "error")
+        else:
+            st.rerun()

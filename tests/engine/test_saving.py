@@ -1,0 +1,172 @@
+"""Saved projects, uploaded projects and links."""
+
+import json
+import tomllib
+from pathlib import Path
+from urllib.parse import parse_qsl, urlencode
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from engine import InputError, Project, open_project, presets, save_project, simulate
+from engine.api import STUDIES
+from engine.equipment.turbines import catalogue
+from engine.parameters import walk
+from engine.project import preset_files, saving
+from engine.project.links import from_link, link_query
+from engine.project.opening import open_upload
+from engine.project.saving import project_bytes
+from engine.project.series import with_file, with_preset_series
+from engine.readers.files import DataFile
+from engine.site.sun import sun_year
+
+FIXTURES = Path(__file__).parent.parent / "fixtures"
+NAME = '<b>Île</b> **x** "q" \\ =1+1 $a$\n[load]'
+
+
+def reopened(project):
+    return open_upload(DataFile("saved.toml", project_bytes(project)))
+
+
+def through_link(project):
+    return from_link(dict(parse_qsl(urlencode(link_query(project)), keep_blank_values=True)))
+
+
+@pytest.fixture
+def own(plain_csv):
+    project = open_project("agios-efstratios-1", {"name": NAME, "finance.subsidy": 0.1 + 0.2})
+    return with_file(project, "load", DataFile("../année.csv", plain_csv.encode()), {})
+
+
+@pytest.mark.parametrize("name", presets())
+def test_a_preset_comes_back_from_a_file_and_from_a_link(name):
+    project = open_project(name)
+    assert reopened(project).model_dump() == project.model_dump()
+    assert reopened(project).files == project.files
+    assert link_query(project) == {"preset": name}
+    # Without its preset, every one of its keys has to travel.
+    alone = project.model_copy(update={"based_on": None})
+    assert through_link(alone).project.model_dump() == alone.model_dump()
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_results_are_the_same_to_the_last_digit(own, tmp_path, study):
+    save_project(own, tmp_path / "saved.toml")
+    assert simulate(study, tmp_path / "saved.toml").summary == simulate(study, own).summary
+
+
+def test_every_parameter_is_written_or_listed_as_automatic(own):
+    table = tomllib.loads(project_bytes(own).decode())
+    for key, _ in walk(Project):
+        *parents, name = key.split(".")
+        place = table
+        for parent in parents:
+            place = place[parent]
+        assert (name in place) != (key in table["saved"]["automatic"])
+
+
+def test_later_presets_and_catalogues_change_nothing(monkeypatch):
+    project = open_project("ikaria-1999")
+    content = project_bytes(project)
+    monkeypatch.setattr(preset_files, "_preset_table", lambda _: {"grid": {"must_run_kw": 900}})
+    revised = tuple(model.model_copy(update={"hub_height_m": 9.0}) for model in catalogue())
+    for module in ("engine.equipment.turbines", saving.__name__):
+        monkeypatch.setattr(f"{module}.catalogue", lambda: revised)
+    later = simulate("wind-hydro", open_upload(DataFile("saved.toml", content))).summary
+    monkeypatch.undo()
+    assert later == simulate("wind-hydro", project).summary
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_format_1_opens_for_good(study):
+    """Never write these two files again: they stand for what users have saved."""
+    then = json.loads((FIXTURES / "format-1.json").read_text(encoding="utf-8"))[study]
+    now = simulate(study, FIXTURES / "format-1.toml").summary
+    for part in ("energy", "money"):
+        # Another processor may round the last digits differently.
+        for key, value in then[part].items():
+            assert now[part][key] == (value and pytest.approx(value, rel=1e-9)), key
+    assert {key: now["design"][key] for key in then["design"]} == then["design"]
+
+
+@settings(max_examples=40)
+@given(st.floats(0, 0.9999))
+def test_a_saved_file_that_is_cut_short_is_refused(kept):
+    content = project_bytes(open_project("ikaria-1999"))
+    with pytest.raises(InputError):
+        open_upload(
+            DataFile("saved.toml", content[: min(int(kept * len(content)), len(content) - 2)])
+        )
+
+
+def test_a_newer_format_is_refused(own):
+    content = project_bytes(own).replace(b"format = 1", b"format = 2\nnew_key = 1")
+    with pytest.raises(InputError, match="format 2, but this Meltemi reads format 1"):
+        open_upload(DataFile("saved.toml", content))
+
+
+@pytest.mark.parametrize("prefix", ["", "pvlib:", "pvlib:../../../../../../../../.."])
+def test_no_path_in_an_upload_or_a_link_is_opened(tmp_path, plain_csv, monkeypatch, prefix):
+    (tmp_path / "year.csv").write_text(plain_csv)
+    path = f"{prefix}{tmp_path / 'year.csv'}"
+    preset_files.supplied_files()
+    monkeypatch.setattr(DataFile, "from_path", lambda *_: pytest.fail("a file was opened"))
+    for keys in (f"load.file = '{path}'", f"turbine_models = [{{curve_file = '{path}'}}]"):
+        with pytest.raises(InputError, match="needs the data file"):
+            open_upload(DataFile("a.toml", f"format = 1\n{keys}".encode()))
+    with pytest.raises(InputError, match="is not a preset"):
+        open_upload(DataFile("a.toml", f"format = 1\nbased_on = '{path}'".encode()))
+    with pytest.raises(InputError, match="A link cannot bring the file"):
+        from_link({"load.file": path})
+    with pytest.raises(InputError, match="is not a preset"):
+        from_link({"preset": path})
+
+
+def test_an_uploaded_project_takes_the_files_that_come_with_it(plain_csv):
+    text = """format = 1
+        load.file = 'data/year.csv'
+        turbine_models = [{name='a', curve_file='c.csv', rotor_diameter_m=9, hub_height_m=20}]"""
+    files = DataFile("year.csv", plain_csv.encode()), DataFile("c.csv", b"3,0\n12,20\n")
+    project = open_upload(DataFile("a.toml", text.encode()), files)
+    assert project.setting().site.demand_kwh == pytest.approx(876_000)
+    assert project.turbine_models[0].power_kw == (0, 20)
+
+
+@given(st.text(min_size=1, max_size=20), st.text(max_size=20), st.floats(0, 0.7))
+def test_a_link_keeps_text_and_digits(name, notes, subsidy):
+    values = {"name": name, "notes": notes, "finance.subsidy": subsidy, "island.population": None}
+    values |= {"wind_hydro.upper_reservoir_m3": 1e5, "diesel.units": [], "storage.excluded": "x"}
+    project = open_project("ikaria-1999", values)
+    assert through_link(project).project.model_dump() == project.model_dump()
+
+
+def test_figures_stand_in_for_an_upload_in_a_link(own):
+    linked, left_behind = through_link(own)
+    assert left_behind == ("load",)
+    assert (linked.load.annual_kwh, linked.load.peak_kw, linked.files) == (876_000, 130, ())
+
+
+def test_a_presets_measured_wind_travels_in_a_link():
+    project = with_preset_series(open_project("ikaria-1999"), "wind", open_project("sand-point"))
+    linked, left_behind = through_link(project)
+    assert left_behind == ()
+    assert linked.setting().site.wind.values.mean() == pytest.approx(5.072, abs=1e-3)
+
+
+def test_monthly_files_are_met_by_synthetic_hours():
+    means = {"load": 400 + 10 * np.arange(12), "wind": 5 + np.arange(12) / 4}
+    means |= {"solar": np.full(12, 4.5), "temperature": 10.0 + np.arange(12)}
+    rows = [",".join(map(str, row)) for row in zip(*means.values(), strict=True)]
+    file = DataFile("m.csv", "\n".join(["load kW,wind m/s,sun kWh/m2/day,temp", *rows]).encode())
+    project = Project().with_values({"island.latitude": 5})
+    for quantity in means:
+        project = with_file(project, quantity, file, {})
+    site, sun = project.setting().site, sun_year(project.setting().sky)
+    hourly = site.load_kw, site.wind.values, sun.values * 24 / 1000, sun.air_c
+    for values, wanted in zip(hourly, means.values(), strict=True):
+        months = [values[site.time.month == month] for month in range(1, 13)]
+        assert [month.mean() for month in months] == pytest.approx(wanted, rel=1e-4)
+        assert np.ptp(months[0]) > 0
+    assert (site.synthetic, sun.is_synthetic) == (("load", "wind"), True)

@@ -1,0 +1,20 @@
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import ROOT, open_page, serve, streamlit_command
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def server(browser):
+    with serve(streamlit_command(ROOT / "app.py")) as running:
+        yield running
+
+
+@pytest.fixture
+def page(browser, server):
+    opened = open_page(browser, server.url)
+    yield opened
+    expect(opened.get_by_test_id("stException")).to_have_count(0)
+    opened.close()

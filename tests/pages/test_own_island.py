@@ -1,0 +1,174 @@
+"""From a planner's files to every study, to a saved project and to a link, in a browser."""
+
+from urllib.parse import urlencode
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import ROOT, open_page, serve, slider, streamlit_command, wait_until_idle
+from engine import simulate
+
+STUDIES = {
+    "Wind–hydro": ("wind-hydro", "wind and pumped hydro"),
+    "Microgrid": ("microgrid", "microgrid"),
+    "Firm power": ("firm-power", "firm power"),
+    "Storage": ("storage", "storage screening"),
+    "Stand-alone": ("stand-alone", "stand-alone wind"),
+}
+NAME = "<b>x</b> **y** $z$ :smile: [a](b)"
+
+
+@pytest.fixture
+def island(browser, server):
+    page = open_page(browser, f"{server.url}/island")
+    yield page
+    expect(page.get_by_test_id("stException")).to_have_count(0)
+    page.close()
+
+
+def held(name, content):
+    return {"name": name, "mimeType": "text/plain", "buffer": content.encode()}
+
+
+def drop(page, file):
+    page.locator("input[type=file]").first.set_input_files(file)
+
+
+def type_in(page, label, text):
+    wait_until_idle(page)
+    box = page.get_by_role("textbox", name=label)
+    box.fill(text)
+    box.press("Enter")
+
+
+def pick(page, place, label, option):
+    wait_until_idle(page)
+    place.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def visit(page, title):
+    page.get_by_test_id("stHeader").get_by_role("link", name=title).click()
+    expect(page.locator(".context").first).to_contain_text(f"· {STUDIES[title][1]}")
+    wait_until_idle(page)
+    figures = page.get_by_test_id("stMetricValue")
+    expect(figures.nth(3)).to_be_visible()
+    return page.locator("h1.answer").inner_text(), figures.all_inner_texts()
+
+
+def open_project(page, file):
+    page.locator(".st-key-island-buttons").get_by_role("button", name="Open").click()
+    page.get_by_role("dialog").locator("input[type=file]").set_input_files(file)
+
+
+def test_tilos_from_its_workbook_to_a_new_window(island, browser, server, real_data, tmp_path):
+    drop(island, real_data / "tilos_load.xlsx")
+    expect(island.locator("h1.answer")).to_contain_text("3,065 MWh")
+    pick(island, island.locator(".st-key-card-load"), "Start date", "2019-03-01")
+    expect(island.locator("h1.answer")).to_contain_text("3,113 MWh")
+    type_in(island, "Mean wind speed", "6,8")
+    expect(island.locator("h1.answer")).to_contain_text("6.8 m/s")
+    before = {title: visit(island, title) for title in STUDIES}
+    with island.expect_download() as download:
+        island.get_by_role("button", name="Save", exact=True).click()
+    download.value.save_as(saved := tmp_path / "tilos.toml")
+
+    other = open_page(browser, server.url)
+    open_project(other, saved)
+    expect(other.locator(".context b")).to_have_text("tilos load")
+    assert {title: visit(other, title) for title in STUDIES} == before
+    other.close()
+    for title, (study, _) in STUDIES.items():
+        assert simulate(study, saved).text.splitlines()[1] == before[title][0]
+
+
+def test_one_file_gives_every_series(island, real_data):
+    drop(island, real_data / "ouessant_2016.csv")
+    expect(island.locator(".context")).to_contain_text("Measured data")
+    same = simulate("wind-hydro", real_data / "ouessant.toml").text.splitlines()[1]
+    assert visit(island, "Wind–hydro")[0] == same
+
+
+def test_a_unit_is_corrected_and_a_reload_says_what_it_lost(island, plain_csv):
+    drop(island, held("year.csv", plain_csv))
+    expect(island.locator("h1.answer")).to_contain_text("876 MWh")
+    pick(island, island.locator(".st-key-card-load"), "Unit", "MW")
+    expect(island.locator("h1.answer")).to_contain_text("876,000 MWh")
+    expect(island.get_by_test_id("stSidebar")).to_contain_text("loses your data files")
+    wait_until_idle(island)
+    island.reload()
+    expect(island.locator(".notes.warning").first).to_contain_text("synthetic load and wind")
+    expect(island.locator("h1.answer")).to_contain_text("876,000 MWh")
+
+
+def test_part_of_a_year_waits_for_a_yes(island, plain_csv):
+    lines = [line.rsplit(",", 1)[0] for line in plain_csv.splitlines()[:4345]]
+    drop(island, held("half.csv", "\n".join(lines)))
+    card = island.locator(".st-key-card-load")
+    expect(card.get_by_role("alert")).to_contain_text("01 Jan 2023 to 30 Jun 2023")
+    card.get_by_text("Complete a part year", exact=True).click()
+    expect(island.locator("h1.answer")).to_contain_text("876 MWh")
+    expect(island.locator(".context")).to_contain_text("Completed from part of a year")
+
+
+def test_a_name_and_a_header_show_as_typed(island, plain_csv):
+    drop(island, held("year.csv", plain_csv.replace("Load", f"Load {NAME}")))
+    expect(island.locator(".st-key-card-load dl")).to_contain_text(NAME)
+    type_in(island, "Name", NAME)
+    expect(island.locator(".context b")).to_have_text(NAME)
+    visit(island, "Storage")
+    island.reload()
+    expect(island.locator(".context b")).to_have_text(NAME)
+    expect(island.get_by_role("combobox", name="Island")).to_have_value(NAME)
+
+
+def test_files_that_fail_change_nothing(island, tmp_path, plain_csv):
+    type_in(island, "Mean wind speed", "5")
+    expect(island.locator("h1.answer")).to_contain_text("5.0 m/s")
+    drop(island, held("photo.csv", "PNG\0\0\0\rIHDR" * 9))
+    expect(island.get_by_role("alert")).to_contain_text("'photo.csv' is not a text file")
+    (tmp_path / "secret.csv").write_text(plain_csv)
+    open_project(island, held("a.toml", f"format = 1\nload.file = '{tmp_path / 'secret.csv'}'"))
+    expect(island.get_by_role("dialog")).to_contain_text("needs the data file")
+    expect(island.locator(".context b")).to_have_text("Ikaria 1999")
+    expect(island.locator("h1.answer")).to_contain_text("5.0 m/s")
+
+
+def test_a_link_that_names_a_path_reads_nothing(browser, server, tmp_path, plain_csv):
+    (tmp_path / "secret.csv").write_text(plain_csv)
+    page = open_page(browser, f"{server.url}/?{urlencode({'load.file': tmp_path / 'secret.csv'})}")
+    expect(page.get_by_role("alert")).to_contain_text("A link cannot bring the file")
+    expect(page.locator(".context")).to_contain_text("Synthetic load")
+    page.close()
+
+
+def test_a_link_restores_the_view_as_a_fresh_servers_first_request(page, browser, server):
+    visit(page, "Storage")
+    before = page.locator("h1.answer").inner_text()
+    slider(page, "Autonomy").press("PageUp")
+    expect(page.locator("h1.answer")).not_to_have_text(before)
+    page.get_by_role("tab", name="Side by side").click()
+    page.wait_for_url("**tab=Side*")
+    with serve(streamlit_command(ROOT / "app.py")) as fresh:
+        other = open_page(browser, page.url.replace(server.url, fresh.url), charts=1)
+        expect(other.locator("h1.answer")).to_have_text(page.locator("h1.answer").inner_text())
+        expect(other.get_by_role("tab", selected=True)).to_have_text("Side by side")
+        other.close()
+
+
+def test_back_undoes_a_move(page):
+    slider(page, "Wind turbines").press("ArrowRight")
+    page.wait_for_url("**turbines=21*")
+    page.go_back()
+    expect(page.locator("h1.answer")).to_contain_text("20 turbines")
+
+
+def test_a_power_curve_of_ones_own(island):
+    island.get_by_role("tab", name="Your turbines").click()
+    expect(island.get_by_text("A power curve:")).to_be_visible()
+    drop(island, held("Mine.csv", "speed (m/s);power (kW)\n3;0\n8;200\n12;500\n25;500\n"))
+    island.get_by_role("button", name="Use it in every study").click()
+    expect(island.get_by_role("button", name="Every study uses it")).to_be_disabled()
+    visit(island, "Wind–hydro")
+    island.get_by_role("tab", name="Plant and data").click()
+    expect(island.locator("dl.facts")).to_contain_text("Mine")
