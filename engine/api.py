@@ -1,32 +1,24 @@
-"""The studies by name, for programs and the command line."""
+"""What programs and the command line call."""
 
 from os import PathLike
-from typing import Protocol
+from pathlib import Path
 
+from engine.decide import results
+from engine.decide.comparison import compare_options
+from engine.decide.options import named_plant
+from engine.decide.risk import assess
 from engine.errors import InputError, suggestion
+from engine.files import write_file
 from engine.project import Project, open_project
-from engine.runs import firm_power, microgrid, stand_alone, storage, wind_hydro
+from engine.report.writing import refuse_unknown_format, report_bytes
+from engine.runs import STUDIES, Study
 from engine.runs.result import Result
 from engine.search import Progress
 
 Source = Project | str | PathLike[str]
 
 
-class _Study(Protocol):
-    def simulate(self, project: Project) -> Result: ...
-    def optimize(self, project: Project, progress: Progress | None) -> Result: ...
-
-
-STUDIES: dict[str, _Study] = {
-    "wind-hydro": wind_hydro,
-    "microgrid": microgrid,
-    "firm-power": firm_power,
-    "storage": storage,
-    "stand-alone": stand_alone,
-}
-
-
-def _study(name: str) -> _Study:
+def _study(name: str) -> Study:
     if name not in STUDIES:
         raise InputError(f"'{name}' is not a study. {suggestion(name, STUDIES)}")
     return STUDIES[name]
@@ -48,3 +40,30 @@ def optimize(study: str, source: Source, progress: Progress | None = None) -> Re
     to cancel; a microgrid search then returns what it has found.
     """
     return _study(study).optimize(_project(source), progress)
+
+
+def compare(source: Source, progress: Progress | None = None) -> Result:
+    """Diesel alone, each study's best design and the project's pins, on one footing.
+
+    `designs` has a row for each option; `project` and `hourly` are the recommended one's.
+    """
+    return results.comparison_result(compare_options(_project(source), progress))
+
+
+def risk(design: str, source: Source, progress: Progress | None = None) -> Result:
+    """Rerun a design through other weather, prices and demand; `designs` has a row for each run.
+
+    `design` is a study's name for its design in the project, a pin's name, or "diesel".
+    """
+    return results.risk_result(assess(named_plant(_project(source), design), progress))
+
+
+def save_report(
+    source: Source, path: str | PathLike[str], progress: Progress | None = None
+) -> Result:
+    """Write the comparison and the recommended design's risk to an .html or .xlsx file."""
+    suffix = Path(path).suffix.lower()
+    refuse_unknown_format(suffix, str(path))
+    found = compare_options(_project(source), progress)
+    write_file(path, report_bytes(found, assess(found.best.plant, progress), suffix))
+    return results.comparison_result(found)

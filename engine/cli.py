@@ -10,70 +10,26 @@ import subprocess
 import sys
 import time
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import closing, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from engine.api import STUDIES, optimize, simulate
+from engine.api import compare, optimize, risk, save_report, simulate
+from engine.arguments import parser
+from engine.decide.price_basis import at_present_prices
 from engine.errors import InputError
+from engine.files import write_file
 from engine.overrides import parse_setting
-from engine.project import open_project, presets
-from engine.readers.units import QUANTITIES
+from engine.project import Project, open_project
+from engine.project.model import build
 from engine.report.csv_file import csv_bytes
 from engine.resources import ROOT
 from engine.runs import inspection
 from engine.runs.result import Result
-from engine.search import Step
+from engine.search import Progress, Step
 
 _INTERRUPTED = 130
-
-
-def _add_inspect(commands: Any) -> None:
-    purpose = "show how a data file reads"
-    command = commands.add_parser("inspect", help=purpose, description=purpose, allow_abbrev=False)
-    command.add_argument("file", metavar="FILE", help="a table, workbook or weather download")
-    command.add_argument("--as", dest="quantity", required=True, choices=QUANTITIES)
-    command.add_argument("--column", metavar="NAME")
-    command.add_argument("--unit", metavar="UNIT", help="the column's, such as MW or km/h")
-    command.add_argument("--sheet", metavar="NAME")
-    command.add_argument("--start", metavar="DATE", help="of the year to take, as 2019-03-01")
-    command.add_argument("--part-year", action="store_true", help="accept part of a year")
-    command.add_argument("--decimal", choices=(".", ","), metavar="MARK", help=". or ,")
-    command.add_argument("--json", action="store_true", help="print one JSON object")
-
-
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="meltemi",
-        description="Size and price renewable power for islands. "
-        "Without a command, open the dashboard.",
-        allow_abbrev=False,
-    )
-    parser.add_argument("--host", help="the address to serve on (default: localhost)")
-    parser.add_argument("--port", type=int, help="the port to serve on (default: 8501)")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-    for name, purpose, flag, table in (
-        ("simulate", "run and price one design", "--hourly", "the 8,760 hours"),
-        ("optimize", "search for the best design", "--table", "the designs, best first,"),
-    ):
-        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
-        command.add_argument("study", metavar="STUDY", help=", ".join(STUDIES))
-        command.add_argument(
-            "source", metavar="SOURCE", help=f"a project file, or a preset: {', '.join(presets())}"
-        )
-        command.add_argument(
-            "--set",
-            action="append",
-            default=[],
-            metavar="KEY=VALUE",
-            help="override a project key, such as finance.subsidy=0.4; may be repeated",
-        )
-        command.add_argument("--json", action="store_true", help="print one JSON object")
-        command.add_argument(flag, dest="csv", metavar="FILE.csv", help=f"write {table} to a file")
-    _add_inspect(commands)
-    return parser
 
 
 def _open_dashboard(host: str | None, port: int | None) -> int:
@@ -101,7 +57,7 @@ class _ProgressLine:
         is_due = time.monotonic() - self.shown_at >= (0.1 if self.is_terminal else 2.0)
         if is_due or (step.done == step.total and self.is_terminal):
             self.shown_at = time.monotonic()
-            line = f"{100 * step.done // step.total:3}% of {step.total:,} designs"
+            line = f"{100 * step.done // step.total:3}% of {step.total:,} {step.noun}"
             line += f"; best so far: {step.best}" if step.best else ""
             if self.is_terminal:
                 line = line[: shutil.get_terminal_size().columns - 1]
@@ -114,25 +70,52 @@ class _ProgressLine:
             print(file=sys.stderr)
 
 
-def _write(table: pd.DataFrame, name: str, result: Result, source: str) -> None:
+def _refuse_own_file(name: str, project: Project, source: str) -> None:
     path = Path(name)
-    inputs = [Path(source), *(Path(source).parent / file for file in result.project.file_names)]
-    try:
+    inputs = [Path(source), *(Path(source).parent / file for file in project.file_names)]
+    with suppress(OSError):  # writing will name the cause
         if path.exists() and any(given.exists() and path.samefile(given) for given in inputs):
             raise InputError(f"'{name}' is one of the project's own files; choose another name.")
-        path.write_bytes(csv_bytes(table))
-    except OSError as error:
-        raise InputError(f"The file '{name}' cannot be written: {error.strerror}.") from None
 
 
-def _print(summary: dict[str, Any], text: str, as_json: bool) -> None:
+def _opened(arguments: argparse.Namespace) -> Project:
+    settings = list(map(parse_setting, arguments.set))
+    project = open_project(arguments.source, settings)
+    if arguments.present_prices:
+        project = at_present_prices(project)
+        prices = [(key, value) for key, value in settings if not key.endswith("file")]
+        project = build(project.model_dump(exclude_unset=True), prices).holding(project.files)
+    return project
+
+
+def _answer(arguments: argparse.Namespace, project: Project, progress: Progress) -> Result:
+    match arguments.command:
+        case "simulate":
+            return simulate(arguments.study, project)
+        case "optimize":
+            return optimize(arguments.study, project, progress)
+        case "compare":
+            return compare(project, progress)
+        case "report":
+            result = save_report(project, arguments.output, progress)
+            sentence = result.summary["recommendation"]["text"]
+            return replace(result, text=f"{sentence}\nWrote {arguments.output}")
+    if arguments.best:
+        best = optimize(arguments.study, project, progress)
+        if not best.summary["search"]["finished"]:
+            raise KeyboardInterrupt
+        project = best.project
+    return risk(arguments.study, project, progress)
+
+
+def _print(summary: dict[str, Any], text: str, as_json: bool, has_assumptions: bool = True) -> None:
     for warning in summary["warnings"]:
         print(f"Warning: {warning}", file=sys.stderr)
     if as_json:
         print(json.dumps(summary, indent=2, allow_nan=False))
     else:
         print(text)
-        if assumptions := summary.get("assumptions"):
+        if has_assumptions and (assumptions := summary.get("assumptions")):
             print("\nAssumed:", *assumptions, sep="\n  ")
 
 
@@ -145,16 +128,14 @@ def _run(arguments: argparse.Namespace) -> int:
             *inspection.inspect(Path(arguments.file), arguments.quantity, choices), arguments.json
         )
         return 0
-    project = open_project(arguments.source, map(parse_setting, arguments.set))
-    if arguments.command == "simulate":
-        result = simulate(arguments.study, project)
-    else:
-        with closing(_ProgressLine()) as progress:
-            result = optimize(arguments.study, project, progress)
-    if arguments.csv:
-        table = result.hourly if result.designs is None else result.designs
-        _write(table, arguments.csv, result, arguments.source)
-    _print(result.summary, result.text, arguments.json)
+    project, is_report = _opened(arguments), arguments.command == "report"
+    if written := arguments.output if is_report else arguments.csv:
+        _refuse_own_file(written, project, arguments.source)
+    with closing(_ProgressLine()) as progress:
+        result = _answer(arguments, project, progress)
+    if written and not is_report:
+        write_file(written, csv_bytes(result.hourly if result.designs is None else result.designs))
+    _print(result.summary, result.text, arguments.json, has_assumptions=not is_report)
     return 0 if result.summary.get("search", {}).get("finished", True) else _INTERRUPTED
 
 
@@ -162,7 +143,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a legacy console may lack € or ³
     try:
-        return _run(_parser().parse_args(argv))
+        return _run(parser().parse_args(argv))
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         return 2

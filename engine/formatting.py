@@ -81,6 +81,10 @@ def litres(volume_l: float) -> str:
     return f"{round(volume_l):,} L".replace("-", "−")
 
 
+def mass(kg: float) -> str:
+    return f"{number(kg / 1000)} t" if kg >= 1000 else f"{kg:,.0f} kg"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

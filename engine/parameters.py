@@ -1,5 +1,6 @@
 """How a parameter is declared, once, for validation, widgets, `--set` and the reference."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -120,3 +121,18 @@ def walk(table: type[Parameters], prefix: str = "") -> Iterator[tuple[str, Decla
             yield from walk(declaration.kind, f"{prefix}{name}.")
         else:
             yield prefix + name, declaration
+
+
+@cache
+def _labels(table: type[Parameters]) -> dict[str, str]:
+    return {key: declaration.label for key, declaration in walk(table)}
+
+
+def in_words(message: str, table: type[Parameters]) -> str:
+    """Messages name keys, which the reader of a page or a report knows by their labels."""
+
+    def label(match: re.Match[str]) -> str:
+        known = _labels(table).get(match[0])
+        return f"“{known}”" if known else match[0]
+
+    return re.sub(r"(?<!')\b[a-z_]+(\.[a-z0-9_]+)+", label, message)

@@ -22,6 +22,7 @@ class Step(NamedTuple):
     done: int
     total: int
     best: str | None = None  # the best design so far, in words
+    noun: str = "designs"
 
 
 Progress = Callable[[Step], None]

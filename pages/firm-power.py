@@ -6,6 +6,7 @@ from pages.parts.firm_power import best, controls, figures, results
 
 shell.enter()
 layout.study_page(
+    name="firm-power",
     first_island="lesbos-2007",
     study=lambda project: evaluate(project.setting(), project.firm_power_study()),
     sliders=controls.sliders,

@@ -25,6 +25,8 @@ with st.sidebar, st.container(key="questions"):
     for study in shell.STUDIES:
         st.page_link(study.path, label=f"**{study.title}**", icon=":material/arrow_forward:")
         st.caption(study.question)
+    st.page_link(shell.COMPARE_PAGE, label="**Compare**", icon=":material/arrow_forward:")
+    st.caption("What should this island build?")
 with st.container(gap="xsmall"):
     glance.answer(space.project)
 sections = {

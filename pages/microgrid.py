@@ -6,6 +6,7 @@ from pages.parts.microgrid import controls, results, search
 
 shell.enter()
 layout.study_page(
+    name="microgrid",
     first_island="agios-efstratios-1",
     study=lambda project: evaluate(project.setting(), project.microgrid),
     sliders=controls.sizing_sliders,

@@ -6,6 +6,7 @@ from pages.parts.stand_alone import controls, figures, results
 
 shell.enter()
 layout.study_page(
+    name="stand-alone",
     first_island="andros-house",
     study=lambda project: evaluate(project.setting(), project.stand_alone),
     sliders=controls.sliders,

@@ -6,6 +6,7 @@ from pages.parts.storage import controls, figures, results
 
 shell.enter()
 layout.study_page(
+    name="storage",
     first_island="ikaria-2005",
     study=lambda project: evaluate(project.setting(), project.storage),
     sliders=controls.sliders,

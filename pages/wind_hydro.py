@@ -6,6 +6,7 @@ from pages.parts.wind_hydro import best, controls, figures, results
 
 shell.enter()
 layout.study_page(
+    name="wind-hydro",
     first_island="ikaria-1999",
     study=lambda project: evaluate(project.setting(), project.wind_hydro),
     sliders=controls.sliders,

@@ -15,14 +15,6 @@ from engine.studies.microgrid.search import Findings
 from engine.studies.microgrid.sensitivity import CostCurves, break_even
 from engine.studies.microgrid.space import architecture_name
 
-_COST_COLOURS = {
-    "Capital": style.STORE,
-    "Replacing": style.CHARGING,
-    "Upkeep": style.WATER,
-    "Fuel": style.DIESEL,
-    "Salvage": style.SPILLED,
-}
-
 
 def flows(balance: Balance) -> list[Flow]:
     """Of the load, gensets and battery take their part first; wind and PV share the rest."""
@@ -64,7 +56,7 @@ def cost_by_component(parts: list[LifeCycleCost], currency: str) -> go.Figure:
             "marker": {"color": colour},
             "hovertemplate": f"%{{y:,.3~r}} {unit}<extra>{name}</extra>",
         }
-        for (name, colour), column in zip(_COST_COLOURS.items(), amounts.T, strict=True)
+        for (name, colour), column in zip(style.COST_COLOURS.items(), amounts.T, strict=True)
         if column.any()
     ]
     return style.figure(

@@ -18,6 +18,13 @@ NIGHT = "#9A8CE0"
 INK = "#1B2733"
 NEUTRAL = "#7D8794"
 GAIN, LOSS = STORE, HIGHLIGHT
+COST_COLOURS = {
+    "Capital": STORE,
+    "Replacements": CHARGING,
+    "Upkeep": WATER,
+    "Fuel": DIESEL,
+    "Salvage": SPILLED,
+}
 
 HEIGHT_PX = 330
 # Plotly's own template is most of a small figure's size and time, and the page supplies the theme.

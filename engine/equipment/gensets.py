@@ -109,17 +109,25 @@ def run_gensets(table: FleetTable, need_kw: float) -> tuple[int, float, float]:
 
 
 @compiled
-def _run_year(table: FleetTable, need_kw: Floats) -> tuple[float, float]:
+def _run_year(table: FleetTable, need_kw: Floats, chosen: NDArray[np.intp]) -> tuple[float, float]:
     fuel_l = running_kwh = 0.0
-    for need in need_kw:
+    for hour, need in enumerate(need_kw):
         index, _, litres = run_gensets(table, need)
+        chosen[hour] = index
         fuel_l, running_kwh = fuel_l + litres, running_kwh + table.capacity_kw[index]
     return fuel_l, running_kwh
 
 
 def fuel_for_l(fleet: Fleet, need_kw: Floats) -> tuple[float, float]:
     """The litres for all the hours' need, and the running units' rating summed over the hours."""
-    return _run_year(fleet.table, read_only(need_kw.view()))
+    return _run_year(fleet.table, read_only(need_kw.view()), np.empty(len(need_kw), np.intp))
+
+
+def running_hours(fleet: Fleet, need_kw: Floats) -> Floats:
+    """Of each unit, to cover all the hours' need."""
+    chosen = np.empty(len(need_kw), np.intp)
+    _run_year(fleet.table, read_only(need_kw.view()), chosen)
+    return fleet.unit_hours(chosen)
 
 
 def unit_years(fleet: Fleet, combination: NDArray[np.intp], output_kw: Floats) -> list[UnitYear]:

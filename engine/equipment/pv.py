@@ -45,11 +45,13 @@ def _in_plane_w_m2(ghi_w_m2: Floats, path: SunPath, array: PvArray) -> Floats:
     return np.asarray(total["poa_global"])
 
 
-@lru_cache(maxsize=32)
 def pv_output_per_kw(sun: SunYear, array: PvArray) -> Floats:
     """A real array's output takes no further losses."""
-    if sun.is_output:
-        return sun.values
+    return sun.values if sun.is_output else _modelled_per_kw(sun, array)
+
+
+@lru_cache(maxsize=32)
+def _modelled_per_kw(sun: SunYear, array: PvArray) -> Floats:
     from pvlib import pvsystem, temperature  # slow to import, and wind–hydro has no sun
 
     in_plane_w_m2 = _in_plane_w_m2(sun.values, sun.path, array) if sun.path else sun.values

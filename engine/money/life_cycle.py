@@ -4,10 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Amount
+from engine.arrays import Amount, Floats
 from engine.money.assets import Asset
-from engine.money.discounting import capital_recovery_factor, present_value_factor, real_rate
+from engine.money.discounting import (
+    capital_recovery_factor,
+    growth,
+    present_value_factor,
+    real_rate,
+)
 from engine.money.parameters import Finance
+
+KINDS = ("capital", "replacements", "om", "fuel", "salvage")
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +62,26 @@ def life_cycle_cost(
         fuel=fuel_per_year * present_value_factor(finance.discount_rate, years, fuel_growth),
         salvage=salvage,
     )
+
+
+def yearly_costs(
+    assets: list[Asset], finance: Finance, fuel_per_year: float, escalation: float | None
+) -> dict[str, Floats]:
+    """One design's costs from year 0, in each year's money. Discounted, they sum to its NPC."""
+    years, rate = finance.years, finance.discount_rate
+    costs = {name: np.zeros(years + 1) for name in KINDS}
+    fuel_growth = finance.inflation if escalation is None else escalation
+    costs["fuel"][1:] = fuel_per_year * growth(fuel_growth, years)
+    for asset in assets:
+        costs["capital"][0] += asset.capital
+        costs["om"][1:] += asset.om_per_year * growth(finance.inflation, years)
+        costs["salvage"][-1] -= life_cycle_cost(asset, finance).salvage * (1 + rate) ** years
+        times = (asset.life_years or 0.0) * np.arange(1, int(asset.replacements(years)) + 1)
+        # One that falls within a year is carried to that year's end, which keeps its worth.
+        ends = np.ceil(times - 1e-9)
+        carried = (1 + finance.inflation) ** times * (1 + rate) ** (ends - times)
+        np.add.at(costs["replacements"], ends.astype(np.intp), asset.replacement_price * carried)
+    return costs
 
 
 def combined(name: str, parts: list[LifeCycleCost]) -> LifeCycleCost:

@@ -186,3 +186,7 @@ class Costs(Parameters):
     desalination_life_years: float = parameter(
         20.0, "Life of desalination", "years", "Modules are replaced at this age.", ge=1, le=200
     )
+
+    @property
+    def is_present_day(self) -> bool:
+        return dict(self) == dict(Costs(island_markup=self.island_markup))

@@ -12,6 +12,7 @@ from engine.money.parameters import Costs, Finance
 
 # A 10 kW machine then costs 3.5 times as much per kW as a large one; REopt reports two to five.
 _SMALL_TURBINE_EXPONENT = 0.27
+OTHER_COSTS = "Other costs"
 
 
 def turbine_price_per_kw(model: TurbineModel, costs: Costs) -> float:
@@ -64,6 +65,23 @@ def battery_bank(model: BatteryModel, units: Amount, throughput_kwh: Amount, cos
     )
 
 
+def genset_assets(
+    units_kw: Floats, hours: Floats, output_kwh: Amount, diesel: Diesel
+) -> list[Asset]:
+    """The fleet's upkeep by output, then the units, each worn out by its own running hours."""
+    units = [
+        Asset(
+            name="Gensets",
+            capital=rated_kw * diesel.capital_per_kw,
+            om_per_year=rated_kw * diesel.om_per_kw_hour * unit_hours,
+            life_years=diesel.life_hours / np.maximum(unit_hours, 1e-12),
+            replacement=rated_kw * diesel.replacement_per_kw,
+        )
+        for rated_kw, unit_hours in zip(units_kw, np.moveaxis(hours, -1, 0), strict=True)
+    ]
+    return [Asset("Gensets", 0.0, diesel.om_per_mwh * output_kwh / 1000), *units]
+
+
 def genset_cost(
     units_kw: Floats,
     hours: Floats,
@@ -72,21 +90,11 @@ def genset_cost(
     diesel: Diesel,
     finance: Finance,
 ) -> LifeCycleCost:
-    """The last axis of `hours` is the unit, each of which wears out by its own running hours."""
-    upkeep = Asset("", 0.0, diesel.om_per_mwh * output_kwh / 1000)
-    parts = [
-        life_cycle_cost(upkeep, finance, fuel_l * diesel.fuel_price_per_l, diesel.fuel_escalation)
-    ]
-    for rated_kw, unit_hours in zip(units_kw, np.moveaxis(hours, -1, 0), strict=True):
-        unit = Asset(
-            name="",
-            capital=rated_kw * diesel.capital_per_kw,
-            om_per_year=rated_kw * diesel.om_per_kw_hour * unit_hours,
-            life_years=diesel.life_hours / np.maximum(unit_hours, 1e-12),
-            replacement=rated_kw * diesel.replacement_per_kw,
-        )
-        parts.append(life_cycle_cost(unit, finance))
-    return combined("Gensets", parts)
+    """The last axis of `hours` is the unit."""
+    upkeep, *units = genset_assets(units_kw, hours, output_kwh, diesel)
+    fuel = fuel_l * diesel.fuel_price_per_l
+    parts = [life_cycle_cost(upkeep, finance, fuel, diesel.fuel_escalation)]
+    return combined("Gensets", parts + [life_cycle_cost(unit, finance) for unit in units])
 
 
 def reservoirs_price(
@@ -118,4 +126,4 @@ def desalination_plant(plant: Desalination, is_built: Amount, costs: Costs) -> A
 
 def with_other_costs(assets: list[Asset], costs: Costs) -> list[Asset]:
     other = total_capital(assets) * costs.other_share / (1 - costs.other_share)
-    return [*assets, Asset("Other costs", other)]
+    return [*assets, Asset(OTHER_COSTS, other)]

@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import PrivateAttr
 
+from engine.decide.parameters import Compare, Risk
 from engine.equipment.parameters import Desalination, Diesel, PvArray, TurbineModel
 from engine.errors import InputError
 from engine.money.parameters import Costs, Finance
@@ -61,6 +62,8 @@ class Project(Parameters):
     firm_power: FirmPower = FirmPower()
     storage: Storage = Storage()
     stand_alone: StandAlone = StandAlone()
+    compare: Compare = Compare()
+    risk: Risk = Risk()
 
     # Data files are held in memory, so that nothing but `open_project` reads the disk.
     _files: tuple[DataFile, ...] = PrivateAttr(())

@@ -4,7 +4,6 @@ import base64
 import gzip
 from collections.abc import Iterator
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import tomli_w
@@ -13,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from engine.equipment.parameters import TurbineModel
 from engine.equipment.turbines import catalogue
 from engine.errors import InputError
+from engine.files import write_file
 from engine.project.model import Project
 from engine.readers.archives import gunzip
 from engine.readers.files import MAX_FILE_BYTES, DataFile
@@ -68,11 +68,7 @@ def project_bytes(project: Project) -> bytes:
 
 def save_project(project: Project, path: str | PathLike[str]) -> None:
     """Write one file that opens to the same results, whatever becomes of presets and defaults."""
-    content = project_bytes(project)
-    try:
-        Path(path).write_bytes(content)
-    except OSError as error:
-        raise InputError(f"The file '{path}' cannot be written: {error.strerror}.") from None
+    write_file(path, project_bytes(project))
 
 
 def _leave_empty(table: dict[str, Any], key: str) -> None:

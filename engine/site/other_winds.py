@@ -1,5 +1,6 @@
 """Other years that the same site's wind could have had. All have the same mean."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -24,9 +25,9 @@ def persistence(values: Floats) -> tuple[float, float]:
     return at_1h, min(max(at_24h, 0.001), 0.95 * at_1h)
 
 
-def other_winds(site: Site, count: int) -> list[WindYear]:
+def other_winds(site: Site, count: int) -> Iterator[WindYear]:
     """A measured year keeps each month's values, in a new order with the same persistence."""
-    wind, years = site.wind, []
+    wind = site.wind
     measured, month = persistence(wind.values), site.time.month.to_numpy()
     by_month_and_value = wind.values[np.lexsort((wind.values, month))]
     for number in range(1, count + 1):
@@ -36,5 +37,4 @@ def other_winds(site: Site, count: int) -> list[WindYear]:
         else:
             values = np.empty(HOURS)
             values[np.lexsort((persistent_noise(generator, *measured), month))] = by_month_and_value
-        years.append(replace(wind, values=read_only(values)))
-    return years
+        yield replace(wind, values=read_only(values))

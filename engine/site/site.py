@@ -17,7 +17,7 @@ from engine.site.synthetic_load import load_from_months_kw, synthetic_load_kw
 from engine.site.synthetic_wind import TYPICAL_MEAN_SPEED_MS, synthetic_wind_ms
 
 # Each series draws from its own stream, so that changing one leaves the others as they were.
-_LOAD_STREAM, WIND_STREAM, SUN_STREAM = 1, 2, 3
+_LOAD_STREAM, WIND_STREAM, SUN_STREAM, RISK_STREAM = 1, 2, 3, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,11 +121,15 @@ def build_site(
     )
 
 
+def scaled_wind(wind: WindYear, factor: float) -> WindYear:
+    values = wind.values * factor
+    if wind.is_output:
+        values = np.minimum(values, wind.values.max())
+    return replace(wind, values=read_only(values))
+
+
 @lru_cache(maxsize=32)
 def scaled_site(site: Site, load_factor: float = 1.0, wind_factor: float = 1.0) -> Site:
     """The same year with more or less demand or wind."""
-    wind_values = site.wind.values * wind_factor
-    if site.wind.is_output:
-        wind_values = np.minimum(wind_values, site.wind.values.max())
-    wind = replace(site.wind, values=read_only(wind_values))
+    wind = scaled_wind(site.wind, wind_factor)
     return replace(site, load_kw=read_only(site.load_kw * load_factor), wind=wind)

@@ -3,10 +3,20 @@
 from engine.arrays import Floats
 from engine.balance import CLOSURE_SHARE, Balance
 from engine.errors import InputError
-from engine.formatting import counted, energy, percent, power
+from engine.formatting import counted, energy, listed, percent, power
 from engine.studies.setting import Setting
 
 _LEAST_CAPACITY_FACTOR = 0.005
+AT_EDGE = "The best design is at the edge of the search"
+
+
+def edge_warnings(sizes: list[str], key: str = "the top of its range") -> list[str]:
+    """`sizes` names those at the top of their range, and `key` what ends it."""
+    return (
+        [f"{AT_EDGE} for {listed(sizes)}. Raise {key}: a better one may lie beyond."]
+        if sizes
+        else []
+    )
 
 
 def unmet_warnings(balance: Balance, setting: Setting) -> list[str]:

@@ -1,5 +1,6 @@
 """Text, figures, charts and tables. Anything that may hold a user's words goes out escaped."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
@@ -84,6 +85,17 @@ def facts(lines: Mapping[str, str]) -> None:
     st.html(f'<dl class="facts">{body}</dl>')
 
 
+def sheet(frame: pd.DataFrame) -> None:
+    """A short table of texts, with all but the first column lined up as figures."""
+
+    def line(tag: str, first: str, *rest: str) -> str:
+        cells = "".join(f'<{tag} class="figure">{escape(text)}</{tag}>' for text in rest)
+        return f"<tr><{tag}>{escape(first)}</{tag}>{cells}</tr>"
+
+    body = "".join(line("td", *row) for row in frame.to_numpy())
+    st.html(f'<table class="sheet"><thead>{line("th", *frame.columns)}</thead>{body}</table>')
+
+
 def figures(row: Iterable[Figure]) -> None:
     with st.container(horizontal=True, gap="xsmall", key="figures"):
         for figure in row:
@@ -97,7 +109,9 @@ def search_progress() -> Iterator[Progress]:
     place = st.empty()
 
     def show(step: Step) -> None:
-        place.progress(step.done / step.total, f"Simulated {step.done:,} of {step.total:,} designs")
+        place.progress(
+            step.done / step.total, f"Simulated {step.done:,} of {step.total:,} {step.noun}"
+        )
 
     try:
         yield show
@@ -152,6 +166,10 @@ def chart(
     """`on_click` gets the selection."""
     options = _clickable(key, on_click) | {"selection_mode": "points"} if on_click else {"key": key}
     st.plotly_chart(figure, config=_CHART_CONFIG, alt=alt, **options)
+
+
+def file_stem() -> str:
+    return re.sub(r"\W+", "-", workspace().project.name).strip("-")[:60] or "island"
 
 
 def download(

@@ -6,8 +6,9 @@ from typing import TypeVar
 import streamlit as st
 
 from engine import InputError, Project
-from pages.parts import address, display, inputs, project_bar, sidebar
-from pages.parts.state import Workspace
+from engine.decide.plants import ADAPTERS
+from pages.parts import address, display, inputs, pinning, project_bar, risk, sidebar
+from pages.parts.state import Workspace, workspace
 
 _Result = TypeVar("_Result")
 Section = Callable[[_Result], None]
@@ -39,7 +40,14 @@ def show_tabs(sections: Mapping[str, Section[_Result]], result: _Result) -> None
     end(next((name for name in names[1:] if st.session_state.get("tab") == name), None))
 
 
+def stuck(error: InputError, groups: Mapping[str, inputs.Group]) -> None:
+    display.notes([str(error), "Mend it below, or press Reset."], "error")
+    inputs.all_inputs(groups, workspace().project.setting())
+    end()
+
+
 def study_page(
+    name: str,
     first_island: str,
     study: Callable[[Project], _Result],
     sliders: Section[_Result],
@@ -53,9 +61,7 @@ def study_page(
         with st.spinner("Simulating the year. The first time after installing takes some seconds."):
             result = study(space.project)
     except InputError as error:  # a change on another study's page can leave this one stuck
-        display.notes([str(error), "Mend it below, or press Reset."], "error")
-        inputs.all_inputs(groups, space.project.setting())
-        end()
+        stuck(error, groups)
         return
 
     with st.sidebar:
@@ -63,9 +69,11 @@ def study_page(
         if has_grid:
             sidebar.stability_limits()
     with st.container(gap="xsmall"):
+        pinning.button(name)
         answer(result)
     sections: dict[str, Section[_Result]] = {
         **tabs,
+        "Risk": lambda _: risk.show(ADAPTERS[name].plant(space.project)),
         "All inputs": lambda _: inputs.all_inputs(groups, space.project.setting()),
     }
     show_tabs(sections, result)

@@ -1,6 +1,5 @@
 """The top of every sidebar: which island, and New, Open, Save and Reset."""
 
-import re
 from collections.abc import Sequence
 from functools import partial
 
@@ -82,11 +81,10 @@ def show() -> None:
             st.switch_page(ISLAND_PAGE)
         if st.button("Open", help="A saved project.", width="stretch"):
             _open_dialog()
-        stem = re.sub(r"\W+", "-", space.project.name).strip("-")[:60] or "island"
         st.download_button(
             "Save",
             partial(project_bytes, space.project),
-            file_name=f"{stem}.toml",
+            file_name=f"{display.file_stem()}.toml",
             mime="application/toml",
             help="One file with every setting and your data.",
             on_click="ignore",

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from engine.decide.parameters import TITLES
 from engine.resources import ASSETS, ROOT
 
 
 class StudyPage(NamedTuple):
+    name: str
     path: Path
     title: str
     question: str
@@ -17,14 +19,15 @@ class StudyPage(NamedTuple):
 
 # A file's name is its address, since a server's first request is routed by that alone.
 ISLAND_PAGE = ROOT / "pages" / "island.py"
+COMPARE_PAGE = ROOT / "pages" / "compare.py"
 STUDIES = [
-    StudyPage(ROOT / "pages" / f"{name}.py", title, question)
-    for name, title, question in (
-        ("wind_hydro", "Wind–hydro", "How many turbines, and how large a reservoir?"),
-        ("microgrid", "Microgrid", "Which mix of wind, PV and batteries costs least?"),
-        ("firm-power", "Firm power", "Does selling peak power from rejected wind pay?"),
-        ("storage", "Storage", "Which technology, and for how many hours?"),
-        ("stand-alone", "Stand-alone", "How reliable should one consumer's supply be?"),
+    StudyPage(name, ROOT / "pages" / f"{file}.py", TITLES[name], question)
+    for name, file, question in (
+        ("wind-hydro", "wind_hydro", "How many turbines, and how large a reservoir?"),
+        ("microgrid", "microgrid", "Which mix of wind, PV and batteries costs least?"),
+        ("firm-power", "firm-power", "Does selling peak power from rejected wind pay?"),
+        ("storage", "storage", "Which technology, and for how many hours?"),
+        ("stand-alone", "stand-alone", "How reliable should one consumer's supply be?"),
     )
 ]
 _IS_SET_UP = "shell.is_set_up"
@@ -32,7 +35,8 @@ _IS_SET_UP = "shell.is_set_up"
 
 @cache
 def _styles() -> str:
-    return f"<style>{(ASSETS / 'styles.css').read_text(encoding='utf-8')}</style>"
+    sheets = ((ASSETS / name).read_text(encoding="utf-8") for name in ("tables.css", "styles.css"))
+    return f"<style>{''.join(sheets)}</style>"
 
 
 def run() -> None:
@@ -42,6 +46,8 @@ def run() -> None:
     st.html(_styles())
     pages = [st.Page(ISLAND_PAGE, title="Your island")]
     pages += [st.Page(s.path, title=s.title, default=s is STUDIES[0]) for s in STUDIES]
+    pages += [st.Page(COMPARE_PAGE, title="Compare")]
+    pages += [st.Page(ROOT / "pages" / "validation.py", title="Validation")]
     st.session_state[_IS_SET_UP] = True
     st.navigation(pages, position="top").run()
 

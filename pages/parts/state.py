@@ -42,6 +42,7 @@ class Island:
     uploads: dict[str, DataFile] = field(default_factory=dict)  # in use or not
     drafts: dict[Quantity, Draft] = field(default_factory=dict)
     left_behind: tuple[str, ...] = ()  # the series that its link could not bring
+    own_prices: Project | None = None  # as it was when present-day costs were switched on
 
     @property
     def stand_ins(self) -> list[Quantity]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from engine import InputError, Project
 from engine.formatting import currency_sign
-from engine.parameters import MONEY, SHARE, Declaration, walk
+from engine.parameters import MONEY, SHARE, Declaration, in_words, walk
 from engine.readers import numbers
 
 _READS_TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
@@ -88,10 +88,4 @@ def _number(declaration: Declaration, text: str, label: str) -> float:
 
 
 def in_page_words(message: str) -> str:
-    """The project's messages name keys, which a page knows by their labels."""
-
-    def label(match: re.Match[str]) -> str:
-        declaration = declarations().get(match[0])
-        return f"“{declaration.label}”" if declaration else match[0]
-
-    return re.sub(r"(?<!')\b[a-z_]+(\.[a-z0-9_]+)+", label, message)
+    return in_words(message, Project)

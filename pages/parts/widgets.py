@@ -47,7 +47,7 @@ def _decimals(position: float, step: float) -> int:
     return places + (round(position, places) != position == round(position, places + 1))
 
 
-def _keep_through_change(widget: str, position: float, span: Sequence[float]) -> None:
+def _keep_through_change(widget: str, position: object, span: Sequence[float]) -> None:
     """With another span it is a new slider in the browser, and starts at its lowest."""
     if st.session_state.get(f"span.{widget}") != repr(span):
         st.session_state[f"span.{widget}"], st.session_state[widget] = repr(span), position
@@ -78,6 +78,16 @@ def slider(
         note,
         bottom,
     )
+
+
+def range_slider(key: str, lowest: int, highest: int) -> None:
+    """For a pair of shares, in whole percent."""
+    ends = tuple(round(100 * end) for end in workspace().project.value(key))
+    options = bound(key, ends, "slider", lambda moved: [end / 100 for end in moved])
+    span = min(lowest, ends[0]), max(highest, ends[1])
+    _keep_through_change(options["key"], ends, span)
+    # Only `value` tells Streamlit that the slider has two handles.
+    st.slider(min_value=span[0], max_value=span[1], value=span, format="%+d", **options)
 
 
 def amount_slider(key: str, value: float, usual: float, note: str = "") -> None:

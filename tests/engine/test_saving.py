@@ -11,7 +11,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import InputError, Project, open_project, presets, save_project, simulate
-from engine.api import STUDIES
 from engine.equipment.turbines import catalogue
 from engine.parameters import walk
 from engine.project import preset_files, saving
@@ -20,6 +19,7 @@ from engine.project.opening import open_upload
 from engine.project.saving import project_bytes
 from engine.project.series import with_file, with_preset_series
 from engine.readers.files import DataFile
+from engine.runs import STUDIES
 from engine.site.sun import sun_year
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"

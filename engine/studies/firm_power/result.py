@@ -150,6 +150,10 @@ class FirmPowerResult:
             "pipe_diameter_m": store.penstock.diameter_m if is_built else None,
         }
 
+    @property
+    def data_warnings(self) -> list[str]:
+        return list(self.setting.site.warnings)
+
     @cached_property
     def design_warnings(self) -> list[str]:
         return checks.warnings(self.setting, self.operation) + self.store_loss
@@ -167,7 +171,7 @@ class FirmPowerResult:
             "conditions": self.conditions,
             "supply": {stage: self.supply(stage) for stage in self.stages},
             "gensets": [asdict(unit) for unit in self.operation.gensets],
-            "warnings": [*self.setting.site.warnings, *self.design_warnings],
+            "warnings": self.data_warnings + self.design_warnings,
             "assumptions": self.assumptions,
         }
 

@@ -13,6 +13,7 @@ from engine.formatting import (
     percent,
     rating,
 )
+from engine.studies.checks import edge_warnings
 from engine.studies.firm_power.best import Choice
 from engine.studies.firm_power.result import FirmPowerResult
 from engine.studies.firm_power.schedule import spans_of
@@ -38,7 +39,9 @@ def plant_name(new_wind_kw: float, hydro_kw: float) -> str:
     return f"{wind} and {f'{rating(hydro_kw)} of' if hydro_kw else 'no'} hydro"
 
 
-def _faults(conditions: dict[str, bool], shortfall_share: float, verbs: tuple[str, str]) -> str:
+def shortcomings(
+    conditions: dict[str, bool], shortfall_share: float, verbs: tuple[str, str]
+) -> str:
     letters, faults = [letter for letter, is_met in conditions.items() if not is_met], []
     if letters:
         faults.append(f"{verbs[0]} condition{'s' * (len(letters) > 1)} {listed(letters)}")
@@ -55,7 +58,7 @@ def headline(result: FirmPowerResult) -> str:
     if not design.new_wind_kw:
         plant = f"With no new wind, {rating(design.hydro_kw)} of hydro"
     missed = float(result.operation.figures.shortfall_share)
-    faults = _faults(result.conditions, missed, ("fail", "miss"))
+    faults = shortcomings(result.conditions, missed, ("fail", "miss"))
     if payback is None:
         return f"{plant} do not pay back, and {faults}."
     pays = f"pay back in {payback:.1f} years" if payback else "pay from the first year"
@@ -177,7 +180,9 @@ def search_warnings(choice: Choice) -> list[str]:
     ranking, space, search = choice.present, choice.sweep.space, choice.pricing.study.search
     if not ranking.is_feasible:
         nearest = ranking.summary()
-        faults = _faults(nearest["conditions"], nearest["shortfall_share"], ("fails", "misses"))
+        faults = shortcomings(
+            nearest["conditions"], nearest["shortfall_share"], ("fails", "misses")
+        )
         faults = faults or "misses a little of the guarantee"
         return [f"No design keeps its guarantee and meets conditions A–E. The nearest {faults}."]
     if (
@@ -189,8 +194,5 @@ def search_warnings(choice: Choice) -> list[str]:
             "island needs more firm power, set firm_power.search.min_hydro_kw."
         ]
     edges = {"new wind": ("new_wind_kw", space.new_wind_kw), "hydro": ("hydro_kw", space.hydro_kw)}
-    return [
-        f"The best design has the most {name} that was tried; a wider range may hold a better one."
-        for name, (key, sizes) in edges.items()
-        if ranking.best[key] == sizes[-1] > sizes[0]
-    ]
+    at_top = [name for name, (key, kw) in edges.items() if ranking.best[key] == kw[-1] > kw[0]]
+    return edge_warnings(at_top)

@@ -168,8 +168,10 @@ class Operation:
         return on_ac + unit_years(self.gensets.dc, dc, self.record[dispatch.DC_DIESEL_KW])
 
 
-@lru_cache(maxsize=YEARS_KEPT)
-def operate(system: System, gensets: Commitment, design: Design) -> Operation:
+def run_year(system: System, gensets: Commitment, design: Design) -> Operation:
     record = np.empty((dispatch.RECORD_ROWS, HOURS))
     totals = run_years(system, gensets, Sizes.of(design), record)
     return Operation(system, gensets, design, totals, read_only(record))
+
+
+operate = lru_cache(maxsize=YEARS_KEPT)(run_year)

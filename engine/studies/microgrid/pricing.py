@@ -42,16 +42,19 @@ class Pricing:
         model = battery_types(self.setting, self.study)[kind]
         return prices.battery_bank(model, count, throughput_kwh, self.setting.costs)
 
-    def life_cycle(self, sizes: Sizes, gensets: Commitment, year: Totals) -> list[LifeCycleCost]:
-        costs, diesel, finance = self.setting.costs, self.setting.diesel, self.setting.finance
-        assets = [
+    def assets(self, sizes: Sizes, year: Totals) -> list[Asset]:
+        parts = [
             *self.generation(sizes.pv_kw, sizes.turbines),
             self.batteries(sizes.battery, sizes.batteries, year.throughput_kwh),
-            prices.converter(sizes.converter_kw, costs),
+            prices.converter(sizes.converter_kw, self.setting.costs),
         ]
+        return prices.with_other_costs(parts, self.setting.costs)
+
+    def life_cycle(self, sizes: Sizes, gensets: Commitment, year: Totals) -> list[LifeCycleCost]:
+        diesel, finance = self.setting.diesel, self.setting.finance
         engines = gensets.units_kw, year.genset_hours, year.diesel_kwh, year.genset_fuel_l
         return [
-            *(life_cycle_cost(asset, finance) for asset in prices.with_other_costs(assets, costs)),
+            *(life_cycle_cost(asset, finance) for asset in self.assets(sizes, year)),
             prices.genset_cost(*engines, diesel, finance),
             self.boiler(year.boiler_fuel_l),
         ]

@@ -13,6 +13,7 @@ from engine.formatting import (
     power,
     unit_list,
 )
+from engine.studies.checks import edge_warnings
 from engine.studies.microgrid import limits
 from engine.studies.microgrid.leaderboard import FIGURES
 from engine.studies.microgrid.result import MicrogridResult
@@ -131,6 +132,4 @@ def search_warnings(findings: Findings) -> list[str]:
     at_top = [
         a.label for a, size in zip(axes, sizes, strict=True) if a.count > 1 and size == a.values[-1]
     ]
-    if at_top:
-        notes.append(f"The best design is at the top of the range for {listed(at_top)}; try more.")
-    return notes
+    return notes + edge_warnings(at_top)

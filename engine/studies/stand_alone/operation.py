@@ -114,8 +114,7 @@ class Operation:
         return 1 - depth + depth * self.balance.stored_kwh / (usable_kwh or 1.0)
 
 
-@lru_cache(maxsize=YEARS_KEPT)
-def operate(system: System, turbine_kw: float, battery_ah: float) -> Operation:
+def run_year(system: System, turbine_kw: float, battery_ah: float) -> Operation:
     site, wind_kw = system.site, turbine_kw * system.wind_per_kw
     surplus_kw, deficit_kw = system.surplus_and_deficit_kw(wind_kw)
     store = system.battery.run(surplus_kw, deficit_kw, system.usable_kwh_per_ah * battery_ah)
@@ -134,6 +133,9 @@ def operate(system: System, turbine_kw: float, battery_ah: float) -> Operation:
         stored_kwh=store.stored_kwh,
     )
     return Operation(system, turbine_kw, battery_ah, store, balance)
+
+
+operate = lru_cache(maxsize=YEARS_KEPT)(run_year)
 
 
 @lru_cache(maxsize=4)

@@ -131,6 +131,10 @@ class StandAloneResult:
             f"household: {energy(own.demand_kwh)} a year, with a peak of {own.peak_kw:.2f} kW."
         ]
 
+    @property
+    def data_warnings(self) -> list[str]:
+        return list(self.setting.site.warnings)
+
     @cached_property
     def design_warnings(self) -> list[str]:
         notes = closure_warnings(
@@ -165,7 +169,7 @@ class StandAloneResult:
             "energy": dict(self.energy),
             "money": dict(self.money),
             "other_years": {"rejected_hours": list(self.other_years_h)},
-            "warnings": [*self.setting.site.warnings, *self.scaling, *self.design_warnings],
+            "warnings": self.data_warnings + self.scaling + self.design_warnings,
             "assumptions": self.assumptions,
         }
 

@@ -2,6 +2,7 @@
 
 from engine.equipment.turbines import turbine_title
 from engine.formatting import counted, energy, exact_percent, money, number, percent, rating
+from engine.studies.checks import edge_warnings
 from engine.studies.stand_alone.best import Choice, Point
 from engine.studies.stand_alone.operation import reliability
 from engine.studies.stand_alone.parameters import MOST_TURBINE_KW
@@ -47,11 +48,12 @@ def search_warnings(choice: Choice, best: Point) -> list[str]:
         "turbine": (best.turbine_kw, space.turbine_kw),
         "battery": (best.battery_ah, space.battery_ah),
     }
-    return [
-        f"The best design has the largest {name} tried; a wider range may hold a better one."
+    at_top = [
+        f"the {name}"
         for name, (size, sizes) in edges.items()
         if size == sizes[-1] > sizes[0] and (name, size) != ("turbine", MOST_TURBINE_KW)
     ]
+    return edge_warnings(at_top)
 
 
 def other_years(rejected_hours: list[int]) -> str:

@@ -4,7 +4,6 @@ from typing import Any
 
 from engine.equipment.turbines import turbine_title
 from engine.formatting import listed, money, percent
-from engine.money.parameters import Costs
 from engine.studies.checks import closure_warnings, unmet_warnings
 from engine.studies.storage.operation import Operation
 from engine.studies.storage.parameters import Technology
@@ -34,7 +33,7 @@ def disagreement(
 
 
 def price_warnings(pricing: Pricing, chosen: Technology) -> list[str]:
-    is_present_day = dict(pricing.setting.costs) == dict(Costs())
+    is_present_day = pricing.setting.costs.is_present_day
     if not (is_present_day and pricing.study.autonomy_hours and has_old_prices(chosen)):
         return []
     return [

@@ -83,6 +83,11 @@ class StorageResult:
         return self.chosen.costed().flow.single(0)
 
     @cached_property
+    def energy(self) -> dict[str, Any]:
+        balance = self.operation.balance
+        return balance.energy() | emissions_kg(self.setting.diesel, balance.fuel_l)
+
+    @cached_property
     def money(self) -> dict[str, Any]:
         flow, finance, demand_kwh = (
             self.cash_flow,
@@ -124,7 +129,7 @@ class StorageResult:
         return checks.assumptions(self.pricing)
 
     def summary(self) -> dict[str, Any]:
-        study, balance = self.study, self.operation.balance
+        study = self.study
 
         def both(option: Option) -> dict[str, Any]:
             return {
@@ -139,7 +144,7 @@ class StorageResult:
                 "autonomy_hours": study.autonomy_hours,
             },
             "plant": {"capacity_factor": self.system.capacity_factor, "basis": study.basis},
-            "energy": balance.energy() | emissions_kg(self.setting.diesel, balance.fuel_l),
+            "energy": dict(self.energy),
             "money": dict(self.money),
             **both(self.chosen),
             "technologies": {option.name: both(option) for option in self.rivals},

@@ -65,6 +65,12 @@ def has_old_prices(row: Technology) -> bool:
     return row.name != "lithium-ion" and paper is not None and terms(row)[1:3] == terms(paper)[1:3]
 
 
+def has_present_prices(row: Technology) -> bool:
+    today = _rows("present_day").get(row.name)
+    prices = row.price_per_kwh, row.price_per_kw
+    return today is not None and prices == (today.price_per_kwh, today.price_per_kw)
+
+
 def title(name: str) -> str:
     return _TITLES.get(name, name.capitalize() if name in built_in() else name)
 

@@ -2,6 +2,7 @@
 
 from engine.equipment.turbines import turbine_title
 from engine.formatting import energy, money, number, percent, power
+from engine.studies.checks import edge_warnings
 from engine.studies.storage.checks import outcome
 from engine.studies.storage.parameters import MOST_HOURS, Basis
 from engine.studies.storage.result import StorageResult
@@ -71,7 +72,7 @@ def search_warnings(screening: Screening) -> list[str]:
     if option.costed().gain[at] < 0:
         return ["At these prices, diesel alone costs less than any design."]
     if at == len(screening.hours) - 1 and screening.hours[at] < MOST_HOURS:
-        return ["That is the edge of the search; raise storage.max_autonomy_hours."]
+        return edge_warnings(["autonomy"], "storage.max_autonomy_hours")
     return []
 
 

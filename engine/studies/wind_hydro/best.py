@@ -13,6 +13,7 @@ from engine.money.assets import total_capital
 from engine.money.investor import cash_flow
 from engine.money.life_cycle import total_npc
 from engine.search import Progress
+from engine.studies.checks import edge_warnings
 from engine.studies.setting import Setting
 from engine.studies.wind_hydro.operation import diesel_alone
 from engine.studies.wind_hydro.parameters import WindHydro
@@ -104,14 +105,12 @@ def choose(setting: Setting, study: WindHydro, progress: Progress | None = None)
     _, hours, turbines = np.unravel_index(best, space.shape)
     if turbines == 0:
         warnings.append("At these prices and limits, the best choice is to build nothing.")
-    for index, count, key in (
-        (turbines, len(space.turbines), "max_turbines"),
-        (hours, len(space.autonomy_hours), "max_autonomy_hours"),
+    for name, index, count, key in (
+        ("turbines", turbines, len(space.turbines), "max_turbines"),
+        ("autonomy", hours, len(space.autonomy_hours), "max_autonomy_hours"),
     ):
         if index == count - 1:
-            warnings.append(
-                f"The best design is at the edge of the search. Raise wind_hydro.search.{key}."
-            )
+            warnings += edge_warnings([name], f"wind_hydro.search.{key}")
     return Choice(
         sweep=swept,
         objective=search.objective,

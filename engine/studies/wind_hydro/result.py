@@ -84,6 +84,10 @@ class WindHydroResult:
             ),
         }
 
+    @property
+    def data_warnings(self) -> list[str]:
+        return list(self.setting.site.warnings)
+
     @cached_property
     def warnings(self) -> list[str]:
         return checks.warnings(self.setting, self.operation)

@@ -164,5 +164,5 @@ def supply(result: FirmPowerResult) -> None:
 
 
 def plant(result: FirmPowerResult) -> None:
-    repairs = result.setting.site.warnings
+    repairs = result.data_warnings
     display.plant_and_data(wording.plant_lines(result), result.assumptions, repairs)

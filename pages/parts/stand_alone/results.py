@@ -121,5 +121,5 @@ def costs(result: StandAloneResult) -> None:
 
 
 def plant(result: StandAloneResult) -> None:
-    repairs = result.setting.site.warnings
+    repairs = result.data_warnings
     display.plant_and_data(wording.plant_lines(result), result.assumptions, repairs)

@@ -34,6 +34,6 @@ def _key_figures(result: WindHydroResult) -> list[Figure]:
 def answer(result: WindHydroResult) -> None:
     display.answer("wind and pumped hydro", result.synthetic, headline(result))
     display.figures(_key_figures(result))
-    repairs = result.setting.site.warnings
+    repairs = result.data_warnings
     display.notes((note for note in result.warnings if note not in repairs), "warning")
     display.notes(whose_gain(result), "info")

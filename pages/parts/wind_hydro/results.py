@@ -105,5 +105,5 @@ def turbines(result: WindHydroResult) -> None:
 
 
 def plant(result: WindHydroResult) -> None:
-    repairs = result.setting.site.warnings
+    repairs = result.data_warnings
     display.plant_and_data(wording.plant_lines(result), result.assumptions, repairs)

@@ -1,0 +1,228 @@
+"""The options side by side, and the spread of one design's runs."""
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from engine.arrays import Floats
+from engine.charts import firm_power, microgrid, stand_alone, storage, style, wind_hydro
+from engine.charts.energy import Flow
+from engine.decide.comparison import Comparison, Row
+from engine.decide.plants import Plant
+from engine.decide.risk import PERCENTILES, Outlook
+from engine.formatting import currency_sign, money_scale
+from engine.report.decision import KIND_TITLES
+
+_COLOURS = {
+    "diesel": style.DIESEL,
+    "wind-hydro": style.STORE,
+    "microgrid": style.WIND,
+    "firm-power": style.WATER,
+    "storage": style.HIGHLIGHT,
+    "stand-alone": style.NIGHT,
+}
+_FLOWS: dict[str, Callable[[Any], list[Flow]]] = {
+    "diesel": wind_hydro.flows,
+    "wind-hydro": wind_hydro.flows,
+    "microgrid": lambda operation: microgrid.flows(operation.balance),
+    "firm-power": firm_power.flows,
+    "storage": storage.flows,
+    "stand-alone": stand_alone.flows,
+}
+_PIN_DASHES = ("dash", "dot", "dashdot", "longdash")
+_PLACES = {
+    "top center": (0, 1),
+    "bottom center": (0, -1),
+    "middle right": (1, 0),
+    "middle left": (-1, 0),
+}
+
+
+def flows(plant: Plant) -> list[Flow]:
+    return _FLOWS[plant.study](plant.found.operation)
+
+
+def _name(row: Row, most: int = 26) -> str:
+    title = row.title
+    return escape(title if len(title) <= most else f"{title[: most - 1]}…", quote=False)
+
+
+def _priced(found: Comparison) -> list[Row]:
+    return [row for row in found.rows if row.year.lcoe_per_kwh is not None]
+
+
+def _unit(found: Comparison) -> str:
+    return f"{currency_sign(found.project.currency)}/MWh"
+
+
+def _label_places(points: list[tuple[float, float]], lengths: list[int]) -> list[str]:
+    """Each label takes the side with the least overlap. Points are shares of the plot."""
+    boxes, places = [(x, y, 0.02, 0.035) for x, y in points], []
+    for (x, y), length in zip(points, lengths, strict=True):
+        wide, high = 0.0085 * length, 0.04
+        sides = {
+            name: (x + dx * (wide + 0.025), y + dy * (high + 0.04), wide, high)
+            for name, (dx, dy) in _PLACES.items()
+        }
+        overlaps = {
+            name: sum(
+                max(w + w2 - abs(cx - x2), 0) * max(h + h2 - abs(cy - y2), 0)
+                for x2, y2, w2, h2 in boxes
+            )
+            + max(abs(cx - 0.5) + w - 0.53, 0)
+            for name, (cx, cy, w, h) in sides.items()
+        }
+        places.append(min(overlaps, key=overlaps.__getitem__))
+        boxes.append(sides[places[-1]])
+    return places
+
+
+def cost_against_share(found: Comparison) -> go.Figure:
+    rows, unit = _priced(found), _unit(found)
+    shares = [100 * row.year.balance.renewable_share for row in rows]
+    costs = [1000 * (row.year.lcoe_per_kwh or 0.0) for row in rows]
+    top = 1.18 * max(costs, default=0.0) or 1.0
+    points = [((share + 8) / 116, cost / top) for share, cost in zip(shares, costs, strict=True)]
+    places = _label_places(points, [len(_name(row, 20)) for row in rows])
+    traces = []
+    for row, share, cost, place in zip(rows, shares, costs, places, strict=True):
+        is_best = row in found.ranked[:1]
+        symbol = "star" if is_best else "diamond" if row.option.is_pinned else "circle"
+        look = {
+            "color": _COLOURS[row.option.study],
+            "symbol": symbol,
+            "size": 22 if is_best else 14,
+        }
+        hover = f"%{{x:.0f}}% renewable, %{{y:,.0f}} {unit}<extra>%{{fullData.name}}</extra>"
+        label = {"mode": "markers+text", "text": [_name(row, 20)], "textposition": place}
+        traces.append(
+            style.marker(share, cost, _name(row), "", **look) | label | {"hovertemplate": hover}
+        )
+    return style.figure(
+        traces,
+        xaxis=style.axis("Renewable share (%)", range=[-8, 108], dtick=20, zeroline=False),
+        yaxis=style.axis(f"Cost of supply ({unit})", range=[0, top], tickformat=",~g"),
+        showlegend=False,
+    )
+
+
+def cost_by_kind(found: Comparison) -> go.Figure:
+    rows, unit = _priced(found), _unit(found)
+    amounts = np.reshape(
+        [
+            [1000 * (row.year.per_kwh(float(a)) or 0.0) for a in row.year.total.amounts]
+            for row in rows
+        ],
+        (-1, len(KIND_TITLES)),
+    ) * [1, 1, 1, 1, -1]
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": name,
+            "y": list(range(len(rows))),
+            "x": column,
+            "marker": {"color": style.COST_COLOURS[name]},
+            "hovertemplate": f"%{{x:,.0f}} {unit}<extra>{name}</extra>",
+        }
+        for name, column in zip(KIND_TITLES.values(), amounts.T, strict=True)
+        if column.any()
+    ]
+    names: dict[str, Any] = {
+        "tickvals": list(range(len(rows))),
+        "ticktext": [_name(row, 20) for row in rows],
+    }
+    return style.figure(
+        traces,
+        barmode="relative",
+        xaxis=style.axis(f"Cost of supply ({unit})", tickformat=",~g"),
+        yaxis=style.axis(autorange="reversed", automargin=True, showgrid=False, **names),
+        showlegend=True,
+        margin=style.margin(top=52),
+    )
+
+
+def cost_against_fuel(found: Comparison) -> go.Figure:
+    now, unit = found.project.diesel.fuel_price_per_l, _unit(found)
+    sign, switches = currency_sign(found.project.currency), [s for s in found.switches if s]
+    reach = [1.15 * switch.fuel_price_per_l for switch in switches]
+    top = max([2 * now, *(price for price in reach if price < 6 * now or not now)]) or 1.0
+    prices, traces, pins = np.linspace(0, top, 41), [], 0
+    for row in _priced(found):
+        (start, slope), is_pinned = row.fuel_line, row.option.is_pinned
+        dash = _PIN_DASHES[pins % len(_PIN_DASHES)] if is_pinned else "solid"
+        pins += is_pinned
+        hover = f"%{{y:,.0f}} {unit} at %{{x:,.3~r}} {sign}/L"
+        costs, width = 1000 * (start + slope * prices), 4 if row is found.best else 2
+        colour = _COLOURS[row.option.study]
+        traces.append(
+            style.line(_name(row, 20), prices, costs, colour, hover, dash=dash, width=width)
+        )
+    start, slope = found.best.fuel_line
+    for price in (switch.fuel_price_per_l for switch in switches if switch.fuel_price_per_l < top):
+        hover, cost = f"%{{x:,.3~r}} {sign}/L", 1000 * (start + slope * price)
+        point = style.marker(price, cost, "The choice changes", hover, color="#FFFFFF", size=11)
+        traces.append(point | {"showlegend": False})
+    return style.figure(
+        traces,
+        xaxis=style.axis(f"Fuel price ({sign}/L)", range=[0, top]),
+        yaxis=style.axis(f"Cost of supply ({unit})", rangemode="tozero", tickformat=",~g"),
+        shapes=[style.rule(now, "y", dash="dash")],
+        annotations=[_top_label(now, "now")],
+        showlegend=True,
+        margin=style.margin(top=52),
+    )
+
+
+def _top_label(at: float, text: str) -> dict[str, Any]:
+    place = {"x": at, "yref": "paper", "y": 1, "xanchor": "left", "yanchor": "top"}
+    return place | {"showarrow": False, "text": text}
+
+
+def _spread(values: Floats, title: str, unit: str, colour: str, has_losses: bool) -> go.Figure:
+    """With `has_losses`, zero is an edge between bars, and the bars below it stand out."""
+    low, high = float(values.min()), float(values.max())
+    width = (high - low) / 18 if high - low > 1e-9 * max(abs(high), 1e-9) else abs(high) / 50 or 1.0
+    slots, counts = np.unique(np.floor(values / width + 1e-9), return_counts=True)
+    middles = (slots + 0.5 * (high - low > width)) * width
+    bars = {
+        "type": "bar",
+        "x": middles,
+        "y": counts,
+        "width": 0.92 * width,
+        "marker": {"color": [style.LOSS if has_losses and x < 0 else colour for x in middles]},
+        "hovertemplate": f"%{{y}} runs near %{{x:,.3~r}} {unit}<extra></extra>",
+    }
+    marks = {f"P{at}": float(np.percentile(values, at)) for at in PERCENTILES}
+    if np.diff(list(marks.values())).min() < 1.2 * width:
+        marks = {"P50": marks["P50"]}
+    return style.figure(
+        [bars],
+        xaxis=style.axis(f"{title} ({unit})", range=[low - 2 * width, high + 2 * width]),
+        yaxis=style.axis("Runs", range=[0, 1.2 * counts.max()]),
+        shapes=[style.rule(at, "y", dash="dash") for at in marks.values()],
+        annotations=[_top_label(at, name) for name, at in marks.items()],
+        showlegend=False,
+        height=280,
+    )
+
+
+def money_spread(outlook: Outlook, name: str | None = None) -> go.Figure:
+    """By default of the saving or, where there is none, of the cost."""
+    titles = {"saving": "Saving on diesel alone", "npv": "Investor's NPV", "npc": "Life-cycle cost"}
+    name = name or ("saving" if outlook.spread("saving") else "npc")
+    values = outlook.runs[name].dropna().to_numpy()
+    divisor, unit = money_scale(float(np.abs(values).max()), outlook.plant.project.currency)
+    return _spread(values / divisor, titles[name], unit, style.GAIN, has_losses=name != "npc")
+
+
+def share_spread(outlook: Outlook) -> go.Figure:
+    """Of the renewable share or, with no diesel to vary, of the unmet load."""
+    shares = 100 * outlook.runs["renewable_share"].to_numpy()
+    if np.ptp(shares) > 1e-6:
+        return _spread(shares, "Renewable share", "%", style.WIND, has_losses=False)
+    unmet = 100 * outlook.runs["unmet_share"].to_numpy()
+    return _spread(unmet, "Unmet load", "%", style.UNMET, has_losses=False)

@@ -1,0 +1,1 @@
+"""Every study's answer on one footing, and how sure it is."""

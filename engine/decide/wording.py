@@ -1,0 +1,212 @@
+"""The comparison and the risk in plain words, for the page, the report and the command line."""
+
+from engine.decide.comparison import Comparison, Row
+from engine.decide.risk import Outlook
+from engine.formatting import (
+    counted,
+    currency_sign,
+    energy,
+    exact_percent,
+    listed,
+    money,
+    number,
+    per_mwh,
+    percent,
+)
+from engine.project import Project
+
+_NOUNS = {
+    "diesel": "diesel alone",
+    "wind-hydro": "the wind–hydro plant",
+    "microgrid": "the microgrid",
+    "firm-power": "the firm-power plant",
+    "storage": "the screened storage plant",
+}
+_FEW_YEARS = 10
+
+
+def _noun(row: Row) -> str:
+    return f"“{row.title}”" if row.option.is_pinned else _NOUNS[row.option.name]
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def supply_cost(per_kwh: float | None, currency: str) -> str:
+    return per_mwh(per_kwh and 1000 * per_kwh, currency)
+
+
+def per_litre(price: float, currency: str) -> str:
+    figure = f"{price:.2f}" if 0.1 <= price < 100 else number(price, 2)
+    return f"{figure} {currency_sign(currency)}/L"
+
+
+def headline(found: Comparison) -> str:
+    best, saving = found.best, found.saving_share(found.best)
+    cost = supply_cost(best.year.lcoe_per_kwh, found.project.currency)
+    if not found.ranked:
+        return (
+            f"No option serves the load. The nearest is {_noun(best)}, which leaves "
+            f"{percent(best.year.unmet_share, 1)} of the demand unserved."
+        )
+    if best is found.diesel:
+        return f"At these prices, stay on diesel: at {cost} it costs less than any other option."
+    share = percent(best.year.balance.renewable_share)
+    sentence = f"Build {_noun(best)}: {share} renewable at {cost}"
+    if saving is None or not found.diesel.serves_load:
+        return f"{sentence}."
+    return f"{sentence}, {percent(saving)} less than diesel alone."
+
+
+def fuel_range(found: Comparison) -> str:
+    (lower, higher), currency = found.switches, found.project.currency
+    now = per_litre(found.project.diesel.fuel_price_per_l, currency)
+    clauses = [
+        f"{side} {per_litre(switch.fuel_price_per_l, currency)}, {_noun(switch.to)} costs less"
+        for side, switch in (("below", lower), ("above", higher))
+        if switch
+    ]
+    if not clauses:
+        return "Among these designs, it costs least at any fuel price."
+    rest = "" if higher else "; dearer fuel does not change the choice"
+    return f"Fuel is {now}. With the same designs, {'; '.join(clauses)}{rest}."
+
+
+def reasons(found: Comparison) -> list[str]:
+    """What stands behind the headline."""
+    if not found.ranked:
+        return ["Add gensets, widen the studies' searches, or raise compare.max_unmet."]
+    best, currency, lines = found.best, found.project.currency, []
+
+    def against_best(row: Row) -> str:
+        extra = (row.year.lcoe_per_kwh or 0.0) - (best.year.lcoe_per_kwh or 0.0)
+        return (
+            f"{supply_cost(extra, currency)} more" if 1000 * extra >= 0.5 else "about the same cost"
+        )
+
+    if best is not found.diesel:
+        capital = money(float(best.year.total.capital), currency)
+        lines.append(f"{best.plant.description}, for {capital} of capital.")
+    if rivals := found.ranked[1:]:
+        greenest = max(found.ranked, key=lambda row: round(row.year.balance.renewable_share, 3))
+        share = percent(greenest.year.balance.renewable_share)
+        sentence = f"Next is {_noun(rivals[0])}, at {against_best(rivals[0])}"
+        if greenest is rivals[0]:
+            sentence += f"; it is the most renewable, with {share}"
+        elif greenest is not best:
+            sentence += f". The most renewable is {_noun(greenest)}: {share}, at "
+            sentence += against_best(greenest)
+        lines.append(f"{sentence}.")
+    return [*lines, fuel_range(found)]
+
+
+def price_basis(project: Project) -> str:
+    return "present-day costs" if project.costs.is_present_day else "the project's own prices"
+
+
+def footing(project: Project) -> str:
+    finance, site = project.finance, project.setting().site
+    return (
+        f"All options serve {energy(site.demand_kwh)} a year for {counted(finance.years, 'year')}, "
+        f"discounted at {percent(finance.discount_rate, 1)}, with fuel at "
+        f"{per_litre(project.diesel.fuel_price_per_l, project.currency)} and "
+        f"{price_basis(project)}. The remaining diesel is included; subsidy, loan and tax are not."
+    )
+
+
+def cautions(found: Comparison) -> list[str]:
+    """Options that are ruled out, or that miss a condition."""
+    flags = {row.option.name: row.flags for row in found.rows}
+    return [
+        f"{option.title}: {note}"
+        for option in found.options
+        for note in flags.get(option.name, [f"Ruled out. {option.ruled_out}"])
+    ]
+
+
+def fine_print(found: Comparison) -> list[str]:
+    return [
+        f"{row.title}: {' '.join(notes)}"
+        for row in found.rows
+        if (notes := [*row.plant.notes, *row.option.search_notes])
+    ]
+
+
+def data_warnings(found: Comparison) -> list[str]:
+    notes = (note for row in found.rows for note in row.plant.found.data_warnings)
+    return list(dict.fromkeys(notes))
+
+
+def assumptions(found: Comparison) -> list[str]:
+    """Those that all options share, then each one's own."""
+    shared = found.project.setting().assumptions
+    own = (
+        f"{row.title}: {note}"
+        for row in found.rows[1:]
+        for note in row.plant.found.assumptions
+        if note not in shared
+    )
+    return [*shared, *own]
+
+
+def chance(share: float, runs: int) -> str:
+    count = round(share * runs)
+    return f"{'none' if count == 0 else 'all' if count == runs else count} of {runs:,} runs"
+
+
+def risk_headline(outlook: Outlook) -> str:
+    runs, currency = len(outlook.runs), outlook.plant.project.currency
+    cost, share = outlook.spread("lcoe_per_kwh"), outlook.spread("renewable_share")
+    if cost is None or share is None:
+        return "This design serves none of the load in any year."
+    low, high = (supply_cost(cost[at], currency) for at in ("p10", "p90"))
+    sentence = f"In 8 runs of 10, supply costs from {low.split()[0]} to {high}"
+    shares = dict.fromkeys(percent(share[at]) for at in ("p10", "p90"))
+    if share["p90"]:
+        sentence += f" and is {' to '.join(shares)} renewable"
+    sentence += "."
+    if (loss := outlook.chance_below_zero("saving")) is not None:
+        sentence += f" It costs more than diesel alone in {chance(loss, runs)}."
+    if (loss := outlook.chance_below_zero("npv")) is not None:
+        sentence += f" The investor loses money in {chance(loss, runs)}."
+    return sentence
+
+
+def risk_method(outlook: Outlook) -> str:
+    risk = outlook.plant.project.risk
+    variation = {"wind": risk.wind_variation, "solar": risk.sun_variation}
+    years = [
+        f"{noun} from your file's {count} years"
+        if count
+        else f"synthetic {noun} whose yearly mean varies by {exact_percent(variation[name])}"
+        for name, count in outlook.own_years.items()
+        for noun in [name.replace("solar", "sun")]
+    ]
+
+    def span(ends: tuple[float, ...]) -> str:
+        signed = (f"{100 * end:+.4g}%".replace("-", "−") if end else "0%" for end in ends)
+        return " to ".join(dict.fromkeys(signed))
+
+    return (
+        f"{_capital(listed(years))}; fuel price {span(risk.fuel_price)}, capital cost "
+        f"{span(risk.capital)} and demand {span(risk.demand)}. A run keeps its year for the whole "
+        "project, which overstates what weather alone does to money. P10 is the value that one run "
+        "in ten falls below. Costs are as in Compare, without subsidy; the investor's NPV has it."
+    )
+
+
+def risk_warnings(outlook: Outlook) -> list[str]:
+    return [
+        f"The {name} file holds only {count} years, which may miss the poor ones. Turn "
+        "risk.own_years off to try synthetic years."
+        for name, count in outlook.own_years.items()
+        if 0 < count < _FEW_YEARS
+    ]
+
+
+def all_warnings(found: Comparison, outlook: Outlook) -> list[str]:
+    """With those of the recommended design's own study."""
+    data, best = data_warnings(found), found.best
+    own = [f"{best.title}: {w}" for w in best.plant.found.summary()["warnings"] if w not in data]
+    return [*cautions(found), *own, *data, *risk_warnings(outlook)]

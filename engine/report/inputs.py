@@ -1,0 +1,80 @@
+"""What a report rests on: the main inputs, every input, and where the data come from."""
+
+from typing import Any
+
+import pandas as pd
+
+from engine.decide.wording import per_litre, price_basis
+from engine.formatting import counted, currency_sign, energy, exact_percent, power, unit_list
+from engine.parameters import MONEY, SHARE, Parameters, walk
+from engine.project import Project
+from engine.readers.columns import NOUNS
+from engine.readers.units import QUANTITIES
+from engine.site.measured import read_source
+
+
+def main_inputs(project: Project) -> dict[str, str]:
+    setting, finance, costs = project.setting(), project.finance, project.costs
+    site, grid, sign = setting.site, project.grid, currency_sign(project.currency)
+    mean = float(site.wind.values.mean())
+    limits = [f"{power(grid.must_run_kw)} of diesel always on"] * (grid.must_run_kw > 0)
+    limits += [f"wind serves at most {exact_percent(grid.direct_wind_limit)} of the load"] * (
+        grid.direct_wind_limit < 1
+    )
+    growth = finance.inflation if (own := project.diesel.fuel_escalation) is None else own
+    return {
+        "Demand": f"{energy(site.demand_kwh)} a year, with a peak of {power(site.peak_kw)}",
+        "Wind": f"a real farm's output, {100 * mean:.1f}% of its rating"
+        if site.wind.is_output
+        else f"{mean:.1f} m/s at {site.wind.height_m:g} m",
+        "Gensets": unit_list(tuple(setting.fleet.units_kw)),
+        "Stability limits": "; ".join(limits) or "none",
+        "Fuel": f"{per_litre(project.diesel.fuel_price_per_l, project.currency)}, growing "
+        f"{exact_percent(growth)} a year",
+        "Finance": f"{counted(finance.years, 'year')}, discounted at "
+        f"{exact_percent(finance.discount_rate)}; inflation {exact_percent(finance.inflation)}",
+        "Equipment": f"{price_basis(project)}: wind {costs.wind_per_kw:,.0f} {sign}/kW, "
+        f"PV {costs.pv_per_kw:,.0f} {sign}/kW, batteries {costs.battery_per_kwh:,.0f} {sign}/kWh, "
+        f"hydro {costs.hydro_per_kw:,.0f} {sign}/kW; mark-up {exact_percent(costs.island_markup)}",
+    }
+
+
+def data_sources(project: Project) -> dict[str, str]:
+    sources = {}
+    for quantity in QUANTITIES:
+        source = project.source(quantity)
+        series = read_source(source, quantity, project.files, project.island.clock_hours)
+        text = f"Synthetic, from the project's figures and seed {project.seed}."
+        if series:
+            kind = "Monthly values, with synthetic hours" if series.is_monthly else "Measured"
+            kind += ", completed from part of a year" * series.is_part_year
+            text = f"{kind}: {series.found.subject}. {series.found.span}".rstrip(". ") + "."
+        sources[NOUNS[quantity].capitalize()] = text
+    prices = "Present-day costs are mainland prices in 2025 euros, from PyPSA's technology-data."
+    return sources | ({"Prices": prices} if project.costs.is_present_day else {})
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, Parameters):
+        given = value.model_dump(exclude_defaults=True).items()
+        return f"({', '.join(f'{name} {_text(inner)}' for name, inner in given)})"
+    if isinstance(value, tuple):
+        return ", ".join(map(_text, value)) or "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def inputs_table(project: Project, only_changed: bool = False) -> pd.DataFrame:
+    """Shares are fractions, as in a project file."""
+    usual, rows = Project(), []
+    for key, declaration in walk(Project):
+        value = project.value(key)
+        if key in ("format", "name", "notes") or (only_changed and value == usual.value(key)):
+            continue
+        unit = declaration.unit.replace(MONEY, currency_sign(project.currency))
+        shown = (
+            value if type(value) in (int, float) else "automatic" if value is None else _text(value)
+        )
+        rows.append((declaration.label, shown, unit.replace(SHARE, "fraction"), key))
+    return pd.DataFrame(rows, columns=["Input", "Value", "Unit", "Key"], dtype=object)

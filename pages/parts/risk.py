@@ -1,0 +1,51 @@
+"""The Risk tab, for a design of any study."""
+
+import streamlit as st
+
+from engine import InputError
+from engine.charts import decision as charts
+from engine.decide import wording
+from engine.decide.plants import Plant
+from engine.decide.risk import Outlook, assess
+from engine.report.decision import spread_text
+from pages.parts import display, widgets
+
+
+def _ranges() -> None:
+    widgets.range_slider("risk.fuel_price", -60, 100)
+    widgets.range_slider("risk.capital", -50, 100)
+    widgets.range_slider("risk.demand", -30, 100)
+
+
+def _charts(outlook: Outlook) -> None:
+    figures = {"share": charts.share_spread(outlook), "money": charts.money_spread(outlook)}
+    if outlook.spread("npv"):
+        figures["owner"] = charts.money_spread(outlook, "npv")
+    with st.container(key="spreads"):
+        for column, (name, figure) in zip(st.columns(len(figures)), figures.items(), strict=True):
+            with column:
+                alt = f"The number of runs by {figure.layout.xaxis.title.text}"
+                display.chart(figure, f"risk.{name}", alt)
+
+
+def show(plant: Plant) -> None:
+    left, right = st.columns([8, 3], gap="large")
+    with right, st.container(gap="xxsmall"):
+        _ranges()
+    with left:
+        try:
+            with display.search_progress() as progress:
+                outlook = assess(plant, progress)
+        except InputError as error:
+            display.notes([str(error)], "error")
+            widgets.field("risk.own_years", "risk")
+            return
+        with st.container(gap="xsmall"):
+            display.notes([wording.risk_headline(outlook)], "info")
+            display.sheet(spread_text(outlook))
+    display.notes(wording.risk_warnings(outlook), "warning")
+    _charts(outlook)
+    st.caption(wording.risk_method(outlook))
+    names = ("runs", "wind_variation", "sun_variation", "own_years")
+    widgets.field_grid([f"risk.{name}" for name in names])
+    display.download(outlook.runs, "risk-runs", "All runs as CSV")
