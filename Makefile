@@ -20,9 +20,12 @@ bench: .venv/dev-installed
 	$(BIN)/python -m benchmarks.slider
 	$(BIN)/python -m benchmarks.microgrid
 	$(BIN)/python -m benchmarks.neighbour
+	$(BIN)/python -m benchmarks.workshop
+	$(BIN)/python -m benchmarks.synthetic_years
 
 docs: .venv/dev-installed
 	$(BIN)/python -m engine.report.reference > docs/parameters.md
+	$(BIN)/python -m engine.validation.document docs/validation.md
 	$(BIN)/python -m benchmarks.screenshot
 
 $(BIN)/pip:

@@ -1,9 +1,11 @@
 """Runs a design space in chunks on threads that all users share."""
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
@@ -58,18 +60,42 @@ def stacked(designs: Sequence[tuple[Any, ...]], shape: tuple[int, ...]) -> list[
     ]
 
 
+@dataclass
+class _Shelf:
+    found: list[Any] = field(default_factory=list)
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    step: Step | None = None
+
+
 def shelved(
     simulate: Callable[[_Space, Progress | None], _Outcome], spaces: int
 ) -> Callable[[_Space, Progress | None], _Outcome]:
-    """`simulate`, cached on the space alone. Its `progress` may raise to cancel."""
+    """`simulate`, cached on the space alone. Its `progress` may raise to cancel.
+
+    Users who ask the same thing at once share one run; if that is cancelled, another takes over.
+    """
 
     @lru_cache(maxsize=spaces)
-    def shelf(space: Hashable) -> list[_Outcome]:
-        return []
+    def shelf_of(space: Hashable) -> _Shelf:
+        return _Shelf()
 
     def cached(space: _Space, progress: Progress | None) -> _Outcome:
-        if not (found := shelf(space)):
-            found.append(simulate(space, progress))
-        return found[0]
+        shelf = shelf_of(space)
+
+        def report(step: Step) -> None:
+            shelf.step = step
+            if progress:
+                progress(step)
+
+        while not shelf.lock.acquire(timeout=0.2):
+            if progress and shelf.step:
+                progress(shelf.step)
+        try:
+            if not shelf.found:
+                shelf.found.append(simulate(space, report))
+        finally:
+            shelf.lock.release()
+        outcome: _Outcome = shelf.found[0]
+        return outcome
 
     return cached

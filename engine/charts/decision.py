@@ -33,12 +33,8 @@ _FLOWS: dict[str, Callable[[Any], list[Flow]]] = {
     "stand-alone": stand_alone.flows,
 }
 _PIN_DASHES = ("dash", "dot", "dashdot", "longdash")
-_PLACES = {
-    "top center": (0, 1),
-    "bottom center": (0, -1),
-    "middle right": (1, 0),
-    "middle left": (-1, 0),
-}
+_PLOT_PX = 420, 250  # at its smallest, where labels crowd most
+_LABEL_OFFSETS_PX = [(dx, dy) for dy in (22, -22, 42, -42, 62, -62, 82, -82) for dx in (0, 45, -45)]
 
 
 def flows(plant: Plant) -> list[Flow]:
@@ -58,53 +54,57 @@ def _unit(found: Comparison) -> str:
     return f"{currency_sign(found.project.currency)}/MWh"
 
 
-def _label_places(points: list[tuple[float, float]], lengths: list[int]) -> list[str]:
-    """Each label takes the side with the least overlap. Points are shares of the plot."""
-    boxes, places = [(x, y, 0.02, 0.035) for x, y in points], []
-    for (x, y), length in zip(points, lengths, strict=True):
-        wide, high = 0.0085 * length, 0.04
-        sides = {
-            name: (x + dx * (wide + 0.025), y + dy * (high + 0.04), wide, high)
-            for name, (dx, dy) in _PLACES.items()
-        }
-        overlaps = {
-            name: sum(
-                max(w + w2 - abs(cx - x2), 0) * max(h + h2 - abs(cy - y2), 0)
-                for x2, y2, w2, h2 in boxes
-            )
-            + max(abs(cx - 0.5) + w - 0.53, 0)
-            for name, (cx, cy, w, h) in sides.items()
-        }
-        places.append(min(overlaps, key=overlaps.__getitem__))
-        boxes.append(sides[places[-1]])
-    return places
+def _label_offsets(points: list[tuple[float, float]], names: list[str]) -> list[tuple[int, int]]:
+    """For each label, the nearest free place. Points are in pixels, with y upwards."""
+    boxes, offsets = [(x, y, 10.0, 10.0) for x, y in points], []
+
+    def overlap(x: float, y: float, wide: float, high: float) -> float:
+        shared = (
+            max(wide + w - abs(x - x2), 0) * max(high + h - abs(y - y2), 0)
+            for x2, y2, w, h in boxes
+        )
+        outside = max(wide - x, x + wide - _PLOT_PX[0] - 12, high - y, y + high - _PLOT_PX[1], 0)
+        return sum(shared) + 20 * outside
+
+    for (x, y), name in zip(points, names, strict=True):
+        size = 3.6 * len(name) + 2, 9.0
+        overlaps = [overlap(x + dx, y + dy, *size) for dx, dy in _LABEL_OFFSETS_PX]
+        dx, dy = _LABEL_OFFSETS_PX[int(np.argmin(overlaps))]
+        offsets.append((dx, dy))
+        boxes.append((x + dx, y + dy, *size))
+    return offsets
 
 
 def cost_against_share(found: Comparison) -> go.Figure:
     rows, unit = _priced(found), _unit(found)
-    shares = [100 * row.year.balance.renewable_share for row in rows]
-    costs = [1000 * (row.year.lcoe_per_kwh or 0.0) for row in rows]
-    top = 1.18 * max(costs, default=0.0) or 1.0
-    points = [((share + 8) / 116, cost / top) for share, cost in zip(shares, costs, strict=True)]
-    places = _label_places(points, [len(_name(row, 20)) for row in rows])
+    names = [_name(row, 20) for row in rows]
+    points = [
+        (100 * row.year.balance.renewable_share, 1000 * (row.year.lcoe_per_kwh or 0.0))
+        for row in rows
+    ]
+    top = 1.18 * max((cost for _, cost in points), default=0.0) or 1.0
+    pixels = [(_PLOT_PX[0] * (x + 8) / 116, _PLOT_PX[1] * y / top) for x, y in points]
+    hover = f"%{{x:.0f}}% renewable, %{{y:,.0f}} {unit}<extra>%{{fullData.name}}</extra>"
     traces = []
-    for row, share, cost, place in zip(rows, shares, costs, places, strict=True):
+    for row, point in zip(rows, points, strict=True):
         is_best = row in found.ranked[:1]
         symbol = "star" if is_best else "diamond" if row.option.is_pinned else "circle"
-        look = {
+        look: dict[str, Any] = {
             "color": _COLOURS[row.option.study],
             "symbol": symbol,
-            "size": 22 if is_best else 14,
+            "size": 20 if is_best else 13,
         }
-        hover = f"%{{x:.0f}}% renewable, %{{y:,.0f}} {unit}<extra>%{{fullData.name}}</extra>"
-        label = {"mode": "markers+text", "text": [_name(row, 20)], "textposition": place}
-        traces.append(
-            style.marker(share, cost, _name(row), "", **look) | label | {"hovertemplate": hover}
-        )
+        traces.append(style.marker(*point, _name(row), "", **look) | {"hovertemplate": hover})
+    leader = {"arrowhead": 0, "arrowwidth": 1, "arrowcolor": style.NEUTRAL, "standoff": 8}
+    labels = [
+        leader | {"x": x, "y": y, "text": name, "ax": dx, "ay": -dy, "borderpad": 0}
+        for (x, y), name, (dx, dy) in zip(points, names, _label_offsets(pixels, names), strict=True)
+    ]
     return style.figure(
         traces,
         xaxis=style.axis("Renewable share (%)", range=[-8, 108], dtick=20, zeroline=False),
         yaxis=style.axis(f"Cost of supply ({unit})", range=[0, top], tickformat=",~g"),
+        annotations=labels,
         showlegend=False,
     )
 
@@ -206,7 +206,8 @@ def _spread(values: Floats, title: str, unit: str, colour: str, has_losses: bool
         shapes=[style.rule(at, "y", dash="dash") for at in marks.values()],
         annotations=[_top_label(at, name) for name, at in marks.items()],
         showlegend=False,
-        height=280,
+        height=250,
+        margin=style.margin(bottom=48) | {"l": 52},
     )
 
 

@@ -51,7 +51,7 @@ class Compare(Parameters):
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:
-        taken = {*TITLES, *TITLES.values()}
+        taken = {*TITLES, *TITLES.values(), "All options"}
         for pin in self.pins:
             if pin.name in taken:
                 raise ValueError(f"Another option is named '{pin.name}' already.")

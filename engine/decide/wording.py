@@ -14,6 +14,7 @@ from engine.formatting import (
     percent,
 )
 from engine.project import Project
+from engine.studies.pumped.building import TYPICAL_HEAD_M
 
 _NOUNS = {
     "diesel": "diesel alone",
@@ -88,6 +89,8 @@ def reasons(found: Comparison) -> list[str]:
     if best is not found.diesel:
         capital = money(float(best.year.total.capital), currency)
         lines.append(f"{best.plant.description}, for {capital} of capital.")
+    if best.plant.assumes_hill:
+        lines.append(f"That assumes a hill of {TYPICAL_HEAD_M:g} m; give the site's own head.")
     if rivals := found.ranked[1:]:
         greenest = max(found.ranked, key=lambda row: round(row.year.balance.renewable_share, 3))
         share = percent(greenest.year.balance.renewable_share)
@@ -138,16 +141,18 @@ def data_warnings(found: Comparison) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def assumptions(found: Comparison) -> list[str]:
-    """Those that all options share, then each one's own."""
+def assumptions_by_option(found: Comparison) -> dict[str, list[str]]:
     shared = found.project.setting().assumptions
-    own = (
-        f"{row.title}: {note}"
+    own = {
+        row.title: [note for note in row.plant.found.assumptions if note not in shared]
         for row in found.rows[1:]
-        for note in row.plant.found.assumptions
-        if note not in shared
-    )
-    return [*shared, *own]
+    }
+    return {name: notes for name, notes in ({"All options": shared} | own).items() if notes}
+
+
+def assumptions(found: Comparison) -> list[str]:
+    by_option = assumptions_by_option(found).items()
+    return [f"{name} – {note}" for name, notes in by_option for note in notes]
 
 
 def chance(share: float, runs: int) -> str:

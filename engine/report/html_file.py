@@ -59,7 +59,7 @@ def html_bytes(found: Comparison, outlook: Outlook) -> bytes:
         main_inputs=inputs.main_inputs(project),
         changed_inputs=inputs.inputs_table(project, only_changed=True),
         sources=inputs.data_sources(project),
-        assumptions=wording.assumptions(found),
+        assumptions=wording.assumptions_by_option(found),
         figures={name: figure.to_json() for name, figure in figures.items()},
         table_styles=Markup((ASSETS / "tables.css").read_text(encoding="utf-8")),
         plotly=Markup(get_plotlyjs()),

@@ -33,7 +33,7 @@ def main_inputs(project: Project) -> dict[str, str]:
         f"{exact_percent(growth)} a year",
         "Finance": f"{counted(finance.years, 'year')}, discounted at "
         f"{exact_percent(finance.discount_rate)}; inflation {exact_percent(finance.inflation)}",
-        "Equipment": f"{price_basis(project)}: wind {costs.wind_per_kw:,.0f} {sign}/kW, "
+        "Equipment": f"At {price_basis(project)}: wind {costs.wind_per_kw:,.0f} {sign}/kW, "
         f"PV {costs.pv_per_kw:,.0f} {sign}/kW, batteries {costs.battery_per_kwh:,.0f} {sign}/kWh, "
         f"hydro {costs.hydro_per_kw:,.0f} {sign}/kW; mark-up {exact_percent(costs.island_markup)}",
     }

@@ -59,6 +59,11 @@ def answer(study: str, synthetic: Sequence[str], sentence: str) -> None:
         notes([lost], "warning")
 
 
+def actions() -> DeltaGenerator:
+    """A place for small buttons, to be filled just before the answer."""
+    return st.container(key="actions", horizontal=True, horizontal_alignment="right")
+
+
 def notes(
     lines: Iterable[str], kind: Literal["plain", "info", "warning", "error", "refusal"] = "plain"
 ) -> None:

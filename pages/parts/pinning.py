@@ -4,6 +4,7 @@ import streamlit as st
 
 from engine import InputError
 from engine.decide.pins import pin_of, with_pin
+from pages.parts import display
 from pages.parts.shell import COMPARE_PAGE
 from pages.parts.state import workspace
 
@@ -19,7 +20,7 @@ def _pin(study: str) -> None:
 def button(study: str) -> None:
     project = workspace().project
     pins = project.compare.pins
-    with st.container(key="pin", width="content"):
+    with display.actions():
         if any(pin.study == study for pin in pins) and pin_of(project, study) in pins:
             if st.button("Pinned: compare", icon=":material/arrow_forward:", type="tertiary"):
                 st.switch_page(COMPARE_PAGE)

@@ -45,7 +45,7 @@ def show(plant: Plant) -> None:
             display.sheet(spread_text(outlook))
     display.notes(wording.risk_warnings(outlook), "warning")
     _charts(outlook)
-    st.caption(wording.risk_method(outlook))
+    st.caption(" ".join([wording.risk_method(outlook), *plant.notes]))
     names = ("runs", "wind_variation", "sun_variation", "own_years")
     widgets.field_grid([f"risk.{name}" for name in names])
     display.download(outlook.runs, "risk-runs", "All runs as CSV")

@@ -86,8 +86,7 @@ def range_slider(key: str, lowest: int, highest: int) -> None:
     options = bound(key, ends, "slider", lambda moved: [end / 100 for end in moved])
     span = min(lowest, ends[0]), max(highest, ends[1])
     _keep_through_change(options["key"], ends, span)
-    # Only `value` tells Streamlit that the slider has two handles.
-    st.slider(min_value=span[0], max_value=span[1], value=span, format="%+d", **options)
+    st.slider(min_value=span[0], max_value=span[1], format="%+d", **options)
 
 
 def amount_slider(key: str, value: float, usual: float, note: str = "") -> None:

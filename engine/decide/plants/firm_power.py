@@ -54,6 +54,7 @@ def plant(project: Project) -> Plant:
         lines=wording.plant_lines(found),
         year=year(found.operation),
         rerun=rerun,
+        assumes_hill=design.hydro_kw > 0 and found.study.static_head_m is None,
         flags=[f"In its own study it {faults}."] * bool(faults),
         notes=[as_new] * bool(old_kw),
     )

@@ -23,6 +23,7 @@ class Plant:
     rerun: Callable[[Weather], Year]  # the same machines in another year
     has_pv: bool = False
     is_scaled: bool = False  # it serves a load that is not the island's
+    assumes_hill: bool = False  # it pumps water, and the project gives no head
     has_old_prices: bool = False
     flags: list[str] = field(default_factory=list)  # its study's conditions that it misses
     notes: list[str] = field(default_factory=list)  # where the footing differs from its study's

@@ -104,6 +104,7 @@ def plant(project: Project) -> Plant:
         bool(store) and not is_repriced and has_old_prices(row) and setting.costs.is_present_day
     )
     kind = f"{energy(sizes['store_kwh'])} of {title(row.name).lower()}" if store else "no store"
+    is_pumped = bool(store) and row.name == "pumped-hydro"
     source = "PV" if system.sun else "wind"
     repriced = (
         "Its store is at the unit costs of the other options, not those of its study's table."
@@ -117,6 +118,7 @@ def plant(project: Project) -> Plant:
         lines=wording.plant_lines(found),
         year=year(found.operation),
         rerun=rerun,
+        assumes_hill=is_pumped and project.wind_hydro.static_head_m is None,
         has_pv=system.sun is not None,
         has_old_prices=is_old,
         flags=[old] * is_old,

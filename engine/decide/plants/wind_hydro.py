@@ -46,6 +46,7 @@ def plant(project: Project) -> Plant:
         lines=wording.plant_lines(found),
         year=year(found.operation),
         rerun=rerun,
+        assumes_hill=design.has_store and found.study.static_head_m is None,
         notes=["Desalination is left out of the cost, since it makes no power."] * bool(has_water),
     )
 

@@ -12,6 +12,7 @@ from engine.report import inputs
 from engine.report.decision import options_html, options_table
 from engine.report.writing import report_bytes
 from pages.parts import display, risk
+from pages.parts.typed import in_page_words
 
 _REPORTS = (
     (".html", "Report", "text/html", "One file that opens offline, and prints to paper or PDF."),
@@ -29,7 +30,7 @@ def _report(found: Comparison, suffix: str) -> bytes:
 
 
 def answer(found: Comparison) -> None:
-    with st.container(key="pin", width="content", horizontal=True):
+    with display.actions():
         for suffix, label, mime, help in _REPORTS:
             st.download_button(
                 label,
@@ -78,7 +79,7 @@ def risk_of_option(found: Comparison) -> None:
 
 
 def data(found: Comparison) -> None:
-    project = found.project
+    project, assumed = found.project, wording.assumptions_by_option(found)
     display.heading("Main inputs")
     display.facts(inputs.main_inputs(project))
     display.heading("Data sources")
@@ -86,4 +87,4 @@ def data(found: Comparison) -> None:
     display.notes(project.notes.splitlines())
     display.notes(wording.data_warnings(found), "warning")
     display.heading("Assumed, because the project does not say", "Change them on each page.")
-    display.notes(wording.assumptions(found) or ["Nothing."])
+    display.facts({name: in_page_words(" ".join(notes)) for name, notes in assumed.items()})

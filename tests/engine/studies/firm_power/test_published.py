@@ -15,34 +15,9 @@ def case(price, subsidy, surplus):
     return {"selling_price_per_mwh": price, "subsidy": subsidy, "surplus_price_per_mwh": surplus}
 
 
-def figures(seed):
-    own = lesbos(seed, case(200, 0.4, 0))
-    low, high = (lesbos(seed, new_wind_kw=kw)["energy"]["rejected_kwh"] for kw in (6000, 21_000))
-    paybacks = [lesbos(seed, case(150, s, 30))["money"]["payback_years"] for s in (0.2, 0.4)]
-    names = ("discharge_kwh", "rejected_kwh", "wind_pumped_kwh", "grid_share_of_pumping")
-    money = own["money"]["capital"], own["money"]["npv_index"]
-    return [*(own["energy"][name] for name in names), low, high, *money, *paybacks]
-
-
-def test_the_preset_falls_in_every_accepted_range():
-    """Its own year, and the median of 20, so that no lucky seed carries it."""
-    years = np.array([figures(seed) for seed in range(20)])
-    assert (years[:, 0] == 19_710_000).all()
-    for year in (years[0], np.median(years, axis=0)):
-        _, rejected, pumped, grid_share, low, high, capital, index, slow, quick = year
-        assert [low, rejected, high] == pytest.approx([14_224e3, 38_000e3, 55_548e3], rel=0.08)
-        assert pumped == pytest.approx(24_570e3, rel=0.1)
-        assert 0.20 <= grid_share <= 0.32
-        assert capital == pytest.approx(34.2e6, rel=0.02)
-        assert index == pytest.approx(3.2, abs=0.25)
-        assert slow == pytest.approx(9, abs=1)
-        assert 4 <= quick <= 7  # in the sixth year, give or take one
-
-
 def test_the_preset_is_the_plant_of_table_1():
     found = lesbos()
     assert (found["design"]["pump_kw"], found["plant"]["pipe_diameter_m"]) == (15_000, 2.5)
-    assert found["plant"]["upper_reservoir_m3"] == pytest.approx(396_727, rel=0.005)
     assert found["energy"]["wind_kwh"] * 24 / 25.8 == pytest.approx(83e6, rel=0.005)
     assert found["conditions"] == dict.fromkeys("ABCDE", True)
     parts, capital = found["money"]["capital_by_part"], found["money"]["capital"]

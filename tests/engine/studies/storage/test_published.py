@@ -17,57 +17,12 @@ def papers(island, hours, key):
     return {name: both["closed_form"][key] for name, both in found.items() if name != "lithium-ion"}
 
 
-@pytest.mark.parametrize(
-    ("island", "most_kw", "fuel_cell_kw"),
-    [("ikaria", (9060, 12_745), {6: 13_029, 48: 17_946}), ("anafi", (504, 788), {48: 1193})],
-)
-def test_renewable_ratings(island, most_kw, fuel_cell_kw):
-    ratings = {hours: papers(island, hours, "renewable_kw") for hours in (6, 12, 24, 48)}
-    fuel_cells = {hours: found.pop("fuel-cell") for hours, found in ratings.items()}
-    others = [kw for found in ratings.values() for kw in found.values()]
-    assert (min(others), max(others)) == pytest.approx(most_kw, abs=1)
-    assert {hours: fuel_cells[hours] for hours in fuel_cell_kw} == pytest.approx(
-        fuel_cell_kw, abs=1
-    )
-
-
-@pytest.mark.parametrize(
-    ("island", "hours", "leaders"),
-    [
-        ("ikaria", 12, {"pumped-hydro": 0.487}),
-        ("ikaria", 24, {"pumped-hydro": 0.608}),
-        ("ikaria", 48, {"pumped-hydro": 0.683}),
-        ("anafi", 24, {"sodium-sulphur": 0.291, "flywheel": 0.297}),
-        ("anafi", 48, {"flow-battery": 0.237}),
-    ],
-)
-def test_leaders_and_their_savings(island, hours, leaders):
-    savings = papers(island, hours, "saving_share")
-    best = sorted(savings, key=savings.get)[-len(leaders) :]
-    assert {name: savings[name] for name in best} == pytest.approx(leaders, abs=0.0005)
-
-
 def test_batteries_peak_while_pumped_hydro_and_fuel_cells_keep_rising():
     gains = [papers("ikaria", hours, "gain") for hours in (6, 12, 24, 48)]
     for name in gains[0]:
         steps = np.diff([found[name] for found in gains])
         assert steps[0] > 0
         assert (steps > 0).all() == (name in ("pumped-hydro", "fuel-cell"))
-
-
-@pytest.mark.parametrize(
-    ("island", "technology", "part", "share"),
-    [
-        ("ikaria", "lead-acid", ("store", "store_replacements"), 0.58),
-        ("anafi", "sodium-sulphur", ("renewables",), 0.60),
-        ("anafi", "sodium-sulphur", ("diesel",), 0.14),
-    ],
-)
-def test_shares_of_the_cost(island, technology, part, share):
-    found = run(island, 24, technology)["closed_form"]
-    assert sum(found["cost_by_part"][key] for key in part) / found["cost"] == pytest.approx(
-        share, abs=0.005
-    )
 
 
 def test_equations_19_to_21_with_every_term():

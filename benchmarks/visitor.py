@@ -1,0 +1,74 @@
+"""A user of the dashboard without a browser: Streamlit's own messages over its websocket."""
+
+import time
+from collections.abc import Mapping
+from html import unescape
+from typing import Any
+from urllib.parse import urlencode
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+from websockets.sync.client import connect
+
+_PATIENCE_S = 180
+
+
+class Visitor:
+    """After each run, `elements` is what the page shows and `received` all that was sent."""
+
+    def __init__(self, url: str, page: str, query: Mapping[str, Any]) -> None:
+        address = f"{url.replace('http', 'ws', 1)}/_stcore/stream"
+        self._socket = connect(
+            address, max_size=None, proxy=None, ping_interval=None, open_timeout=_PATIENCE_S
+        )
+        self._page, self._query = page, urlencode(query)
+        self.elements: list[Any] = []
+        self.received = b""
+        self.run()
+
+    def run(self, change: WidgetState | None = None) -> float:
+        """The seconds from the request to the script's end."""
+        request = BackMsg()
+        request.rerun_script.page_name = self._page
+        request.rerun_script.query_string = self._query
+        request.rerun_script.widget_states.widgets.extend([change] if change else [])
+        started, parts = time.perf_counter(), list[bytes]()
+        self.elements = []
+        self._socket.send(request.SerializeToString())
+        while True:
+            parts.append(self._socket.recv(_PATIENCE_S, decode=False))
+            message = ForwardMsg.FromString(parts[-1])
+            if message.delta.HasField("new_element"):
+                self.elements.append(message.delta.new_element)
+            elif message.HasField("page_info_changed"):
+                self._query = message.page_info_changed.query_string
+            elif message.HasField("script_finished") and (
+                message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
+            ):
+                self.received = b"".join(parts)
+                return time.perf_counter() - started
+
+    def widget(self, kind: str, label: str) -> Any:
+        found = (getattr(element, kind) for element in self.elements if element.HasField(kind))
+        return next((widget for widget in found if widget.label.startswith(label)), None)
+
+    def slide(self, label: str, value: float) -> float:
+        state = WidgetState(id=self.widget("slider", label).id)
+        state.double_array_value.data.append(value)
+        return self.run(state)
+
+    def press(self, label: str) -> float:
+        return self.run(WidgetState(id=self.widget("button", label).id, trigger_value=True))
+
+    @property
+    def text(self) -> str:
+        return unescape(" ".join(element.html.body for element in self.elements))
+
+    @property
+    def has_error(self) -> bool:
+        is_raised = any(element.HasField("exception") for element in self.elements)
+        return is_raised or 'role="alert"' in self.text
+
+    def close(self) -> None:
+        self._socket.close()

@@ -1,0 +1,41 @@
+"""The part of docs/validation.md that is written from the table of published figures."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from engine.decide.parameters import TITLES
+from engine.validation.check import checks, over_years, shown
+from engine.validation.published import Paper, papers
+
+MARK = "<!-- `make docs` writes all that follows from data/published.toml. -->\n"
+
+
+def _section(paper: Paper) -> Iterator[str]:
+    yield f"\n## {TITLES[paper.study]}\n\n{paper.source}. {paper.about}\n"
+    yield "\n| | Paper | Meltemi | Difference | Over seeds | |\n|---|---|---|---|---|---|\n"
+    for case in paper.cases:
+        yield f"| **{case.title}** | | | | | |\n"
+        for check, values in zip(
+            checks(paper.study, case), over_years(paper.study, case), strict=True
+        ):
+            ends = dict.fromkeys(map(shown, (min(values), max(values)))) if values else {}
+            cells = [check.figure.name, *check.cells(), "–".join(ends) * (len(ends) > 1)]
+            yield f"| {' | '.join(cells)} | {check.verdict} |\n"
+    reasons: dict[str, list[str]] = {}
+    for case in paper.cases:
+        if not all(check.agrees for check in checks(paper.study, case)):
+            reasons.setdefault(case.reason, []).append(case.title)
+    yield "\n"
+    yield from (f"- **{'; '.join(titles)}.** {reason}\n" for reason, titles in reasons.items())
+    yield from (f"- {note}\n" for note in paper.notes)
+
+
+def rewritten(document: str) -> str:
+    sections = (part for paper in papers().values() for part in _section(paper))
+    return document.partition(MARK)[0] + MARK + "".join(sections)
+
+
+if __name__ == "__main__":
+    path = Path(sys.argv[1])
+    path.write_text(rewritten(path.read_text(encoding="utf-8")), encoding="utf-8")

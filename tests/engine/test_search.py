@@ -1,0 +1,38 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from engine.search import CORES, Step, run_chunks, shelved
+
+
+@pytest.mark.parametrize("is_cancelled", [False, True])
+def test_users_who_ask_the_same_share_one_run(is_cancelled):
+    runs, is_running, is_followed = [], threading.Event(), threading.Event()
+
+    def simulate(space, progress):
+        runs.append(space)
+        progress(Step(1, 2))
+        return 2 * space
+
+    def leader(step):
+        is_running.set()
+        assert is_followed.wait(30)
+        if is_cancelled:
+            raise InterruptedError
+
+    cached = shelved(simulate, 4)
+    with ThreadPoolExecutor(1) as pool:
+        first = pool.submit(cached, 21, leader)
+        assert is_running.wait(30)
+        assert cached(21, lambda step: is_followed.set()) == 42
+    assert (first.exception() is not None, len(runs)) == (is_cancelled, 1 + is_cancelled)
+
+
+def test_a_long_search_lets_a_short_one_through():
+    worked = []
+    long = run_chunks(worked.append, range(100_000))
+    next(long)
+    assert list(run_chunks(abs, [-1, -2])) == [1, 2]
+    assert len(worked) <= CORES + 1
+    long.close()
