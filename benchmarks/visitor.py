@@ -23,6 +23,8 @@ class Visitor:
             address, max_size=None, proxy=None, ping_interval=None, open_timeout=_PATIENCE_S
         )
         self._page, self._query = page, urlencode(query)
+        self._tab = query.get("tab")
+        self._held: list[WidgetState] = []  # a browser sends the open tab with every request
         self.elements: list[Any] = []
         self.received = b""
         self.run()
@@ -32,7 +34,7 @@ class Visitor:
         request = BackMsg()
         request.rerun_script.page_name = self._page
         request.rerun_script.query_string = self._query
-        request.rerun_script.widget_states.widgets.extend([change] if change else [])
+        request.rerun_script.widget_states.widgets.extend(self._held + ([change] if change else []))
         started, parts = time.perf_counter(), list[bytes]()
         self.elements = []
         self._socket.send(request.SerializeToString())
@@ -41,6 +43,8 @@ class Visitor:
             message = ForwardMsg.FromString(parts[-1])
             if message.delta.HasField("new_element"):
                 self.elements.append(message.delta.new_element)
+            elif self._tab and (tabs := message.delta.add_block.tab_container.id):
+                self._held = [WidgetState(id=tabs, string_value=self._tab)]
             elif message.HasField("page_info_changed"):
                 self._query = message.page_info_changed.query_string
             elif message.HasField("script_finished") and (

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 HOURS = 8760
+ISLANDS_KEPT = 64  # in caches: one for each user in a full room, and the presets
 
 Floats = NDArray[np.float64]
 # One figure, or one for each of many designs or cases; results broadcast.

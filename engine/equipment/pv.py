@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.arrays import Amount, Floats, read_only
+from engine.arrays import ISLANDS_KEPT, Amount, Floats, read_only
 from engine.equipment.parameters import PvArray
 from engine.readers.year import PLAIN_YEAR, calendar_hours
 from engine.site.sun import SunYear
@@ -50,7 +50,7 @@ def pv_output_per_kw(sun: SunYear, array: PvArray) -> Floats:
     return sun.values if sun.is_output else _modelled_per_kw(sun, array)
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=ISLANDS_KEPT)
 def _modelled_per_kw(sun: SunYear, array: PvArray) -> Floats:
     from pvlib import pvsystem, temperature  # slow to import, and wind–hydro has no sun
 

@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 import pandas as pd
 
-from engine.arrays import HOURS, Floats, read_only
+from engine.arrays import HOURS, ISLANDS_KEPT, Floats, read_only
 from engine.errors import InputError
 from engine.formatting import power
 from engine.readers.files import DataFile
@@ -61,7 +61,7 @@ class Site:
         return self.demand_kwh / HOURS
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=ISLANDS_KEPT)
 def build_site(
     load: Load,
     wind: Wind,
@@ -128,7 +128,7 @@ def scaled_wind(wind: WindYear, factor: float) -> WindYear:
     return replace(wind, values=read_only(values))
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=ISLANDS_KEPT)
 def scaled_site(site: Site, load_factor: float = 1.0, wind_factor: float = 1.0) -> Site:
     """The same year with more or less demand or wind."""
     wind = scaled_wind(site.wind, wind_factor)

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.arrays import HOURS, Floats, read_only
+from engine.arrays import HOURS, ISLANDS_KEPT, Floats, read_only
 from engine.errors import InputError
 from engine.readers.files import DataFile
 from engine.readers.hourly import HourlySeries
@@ -86,7 +86,7 @@ def _clock_warnings(ghi_w_m2: Floats, path: SunPath, name: str | None) -> list[s
     ]
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=ISLANDS_KEPT)
 def sun_year(sky: Sky) -> SunYear:
     solar, island = sky.solar, sky.island
     sun = read_source(solar, "solar", sky.files, island.clock_hours)

@@ -13,6 +13,7 @@ from engine.resources import ROOT
 from engine.site.parameters import FILE_KEYS
 from engine.studies.storage.parameters import Technology
 from engine.studies.storage.technologies import built_in
+from pages.parts.compare import controls as compare
 from pages.parts.firm_power import controls as firm_power
 from pages.parts.microgrid import controls as microgrid
 from pages.parts.stand_alone import controls as stand_alone
@@ -41,7 +42,10 @@ TABS = {
     "storage": ["Overview", "Side by side", "Hourly check", "Technology table", "Plant and data"],
     "stand-alone": ["Overview", "Cost of outages", "Other years", "Money", "Plant and data"],
 }
+TABS = {page: [*tabs, "Risk"] for page, tabs in TABS.items()}
+TABS["compare"] = ["Overview", "Risk", "Designs and pins", "Data and assumptions"]
 OWN_PRESET = {
+    "compare": "ikaria-1999",
     "wind_hydro": "ikaria-1999",
     "microgrid": "agios-efstratios-1",
     "firm-power": "lesbos-2007",
@@ -97,12 +101,20 @@ def test_sliders_at_their_ends(page, preset, end):
         slider = app.sidebar.slider[position]
         if slider.disabled:
             continue
-        slider.set_value(type(slider.value)(getattr(slider, end))).run()
+        slider.set_value(type(slider.value)(getattr(slider, end)))
+        if page == "compare" and position < len(app.sidebar.slider) - 1:
+            continue  # each run is four searches
+        app.run()
         assert not app.exception
         assert "refusal" not in html(app)
         if position == 0 and preset == OWN_PRESET[page]:
             assert_sound(app, page)
     assert_sound(app, page)
+    show(app, "Risk")
+    for slider in app.main.slider:
+        slider.set_value((int(getattr(slider, end)),) * 2)
+    assert "P50" in html(show(app, "Risk"))
+    assert not re.search(r"\b(nan|inf|None)\b", html(app))
 
 
 @pytest.mark.parametrize("page", TABS)
@@ -129,7 +141,8 @@ def test_odd_projects_show_on_every_tab(page, values):
     space = app.session_state["workspace"]
     space.island.project = space.project.with_values(values)  # as another page may leave it
     assert_sound(app, page)
-    assert bool(app.metric) != ("next to no wind" in html(app))
+    assert ("<h1" in html(app)) != ("Mend it below" in html(app))
+    assert "Mend it below" not in html(app) or "next to no wind" in html(app)
 
 
 def test_every_parameter_is_reachable_and_explained():
@@ -140,6 +153,7 @@ def test_every_parameter_is_reachable_and_explained():
         ("firm-power", firm_power.GROUPS, "Best design"),
         ("storage", storage.GROUPS, "Technology table"),
         ("stand-alone", stand_alone.GROUPS, "Money"),
+        ("compare", compare.GROUPS, "Risk"),
     ):
         app = open_app(page)
         for view in [*(("All inputs", group) for group in groups), (tab,)]:
@@ -149,7 +163,7 @@ def test_every_parameter_is_reachable_and_explained():
     # The upload sets a series' source, and the ranges have a table of their own.
     series = ("load", "wind", "solar", "temperature")
     elsewhere = {f"{table}.{key}" for table in series for key in FILE_KEYS} | {"format", "based_on"}
-    elsewhere |= {"wind.capacity_kw", "solar.capacity_kw", "solar.in_array_plane"}
+    elsewhere |= {"wind.capacity_kw", "solar.capacity_kw", "solar.in_array_plane", "compare.pins"}
     ranges = re.compile(r"\w+\.search\.((pv|converter|new_wind|hydro|turbine)_kw|turbines|batter)")
     assert {key for key, _ in walk(Project) if not ranges.match(key)} - reached == elsewhere
 

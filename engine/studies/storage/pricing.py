@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from engine.arrays import Amount, Floats
+from engine.arrays import ISLANDS_KEPT, Amount, Floats
 from engine.equipment.gensets import Fleet, build_fleet, fuel_for_l, typical_gensets
 from engine.money import prices
 from engine.money.assets import Asset
@@ -35,7 +35,7 @@ class Costed:
         return self.flow.npv
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=ISLANDS_KEPT)
 def _diesel_year(site: Site, fleet: Fleet) -> tuple[float, float]:
     return fuel_for_l(fleet, site.load_kw)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, read_only
+from engine.arrays import ISLANDS_KEPT, Floats, read_only
 from engine.equipment.gensets import Fleet
 from engine.equipment.parameters import PvArray, TurbineModel
 from engine.equipment.pv import pv_output_per_kw
@@ -43,7 +43,7 @@ class System:
         return self.rules.stored_share or _TYPICAL_STORED_SHARE[self.rules.source]
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=ISLANDS_KEPT)
 def _system(
     site: Site,
     grid: Grid,

@@ -1,0 +1,94 @@
+"""Compare, pins, risk, the report and validation, as a user meets them in a browser."""
+
+import pytest
+from openpyxl import load_workbook
+from playwright.sync_api import expect
+
+from benchmarks.browser import open_page, slider, wait_until_idle
+from engine import compare, open_project, risk
+from engine.decide.price_basis import at_present_prices
+from engine.validation.published import papers
+
+NAME = "<b>x</b> **y** $z$ =1+1"
+
+
+def headline(project):
+    return compare(project).text.splitlines()[1]
+
+
+def tab(page, name):
+    wait_until_idle(page)
+    page.get_by_role("tab", name=name, exact=True).click()
+
+
+def test_from_a_pin_to_the_report(page, tmp_path):
+    page.get_by_role("button", name="Pin to Compare").click()
+    page.get_by_role("button", name="Pinned: compare").click()
+    expect(page.locator("h1.answer")).to_have_text(headline("ikaria-1999"))
+    pin = page.locator("table.options tr").last
+    expect(pin).to_contain_text("20 turbines and 48 hours")
+
+    tab(page, "Designs and pins")
+    page.get_by_role("textbox", name="Name").fill(NAME)
+    page.keyboard.press("Enter")
+    page.wait_for_url("**%3Cb%3E**")
+    page.reload()
+    expect(page.get_by_role("textbox", name="Name")).to_have_value(NAME)
+    tab(page, "Overview")
+    expect(pin).to_contain_text(NAME)
+    expect(page.locator(".annotation-text", has_text=NAME[:19])).to_have_count(1)
+
+    for label, name in (("Report", "r.html"), ("Workbook", "r.xlsx")):
+        wait_until_idle(page)
+        with page.expect_download() as download:
+            page.get_by_role("button", name=label).click()
+        download.value.save_as(tmp_path / name)
+    assert headline("ikaria-1999") in (tmp_path / "r.html").read_text("utf-8")
+    assert NAME in [cell.value for cell in load_workbook(tmp_path / "r.xlsx")["Summary"]["A"]]
+
+    tab(page, "Designs and pins")
+    page.get_by_role("button", name="Remove").click()
+    expect(page.get_by_role("textbox", name="Name")).to_have_count(0)
+    page.get_by_role("button", name="Open in Wind–hydro").click()
+    expect(page.locator("h1.answer")).to_contain_text("17 turbines and 24 hours")
+
+
+def test_the_price_switch_goes_there_and_back(browser, server):
+    page = open_page(browser, f"{server.url}/compare?preset=ikaria-1999&costs.wind_per_kw=900")
+    own = open_project("ikaria-1999", {"costs.wind_per_kw": 900})
+    for project in (at_present_prices(own), own):
+        page.get_by_text("Present-day costs", exact=True).click()
+        expect(page.locator("h1.answer")).to_have_text(headline(project))
+        wait_until_idle(page)
+    page.close()
+
+
+def test_a_risk_range_changes_the_runs(page):
+    tab(page, "Risk")
+    for high in (0.3, 0.29):
+        project = open_project("ikaria-1999", {"risk.capital": [-0.1, high]})
+        npv = risk("wind-hydro", project).text.split("Investor's NPV")[1].split()
+        expect(page.locator("table.sheet tr").last).to_contain_text(" ".join(npv[2:4]))
+        wait_until_idle(page)
+        slider(page, "Capital cost").last.press("ArrowLeft")
+
+
+@pytest.mark.parametrize(("study", "title"), [("wind-hydro", "Wind–hydro"), ("storage", "Storage")])
+def test_validation_shows_every_figure_and_reason(browser, server, study, title):
+    page = browser.new_page()
+    page.goto(f"{server.url}/validation?tab={title}")
+    cases = papers()[study].cases
+    expect(page.locator("table.sheet .mark")).to_have_count(sum(len(c.figures) for c in cases))
+    assert page.locator("small.why").all_inner_texts() == [c.reason for c in cases if c.reason]
+    page.close()
+
+
+def test_two_users_files_of_one_name_stay_apart(browser, server, plain_csv):
+    pages = [open_page(browser, f"{server.url}/island") for _ in range(2)]
+    texts = {"876 MWh": plain_csv, "876,000 MWh": plain_csv.replace("Load (kW)", "Load (MW)")}
+    for page, text in zip(pages, texts.values(), strict=True):
+        file = {"name": "load.csv", "mimeType": "text/plain", "buffer": text.encode()}
+        page.locator("input[type=file]").first.set_input_files(file)
+    for page, total in zip(pages, texts, strict=True):
+        expect(page.locator("h1.answer")).to_contain_text(total)
+        page.close()
