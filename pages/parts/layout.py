@@ -73,7 +73,7 @@ def study_page(
         answer(result)
     sections: dict[str, Section[_Result]] = {
         **tabs,
-        "Risk": lambda _: risk.show(ADAPTERS[name].plant(space.project)),
+        "Risk": lambda _: risk.show(lambda: ADAPTERS[name].plant(space.project)),
         "All inputs": lambda _: inputs.all_inputs(groups, space.project.setting()),
     }
     show_tabs(sections, result)

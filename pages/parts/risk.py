@@ -1,5 +1,7 @@
 """The Risk tab, for a design of any study."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from engine import InputError
@@ -28,14 +30,14 @@ def _charts(outlook: Outlook) -> None:
                 display.chart(figure, f"risk.{name}", alt)
 
 
-def show(plant: Plant) -> None:
+def show(design: Callable[[], Plant]) -> None:
     left, right = st.columns([8, 3], gap="large")
     with right, st.container(gap="xxsmall"):
         _ranges()
     with left:
         try:
             with display.search_progress() as progress:
-                outlook = assess(plant, progress)
+                outlook = assess(design(), progress)
         except InputError as error:
             display.notes([str(error)], "error")
             widgets.field("risk.own_years", "risk")
@@ -45,7 +47,7 @@ def show(plant: Plant) -> None:
             display.sheet(spread_text(outlook))
     display.notes(wording.risk_warnings(outlook), "warning")
     _charts(outlook)
-    st.caption(" ".join([wording.risk_method(outlook), *plant.notes]))
+    st.caption(" ".join([wording.risk_method(outlook), *outlook.plant.notes]))
     names = ("runs", "wind_variation", "sun_variation", "own_years")
     widgets.field_grid([f"risk.{name}" for name in names])
     display.download(outlook.runs, "risk-runs", "All runs as CSV")

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from engine.arrays import HOURS, Amount, Floats, read_only
 from engine.balance import YEARS_KEPT, Balance, renewable_share
-from engine.equipment.gensets import Fleet, UnitYear, unit_years
+from engine.equipment.gensets import Fleet
 from engine.equipment.parameters import TurbineModel
 from engine.equipment.pumped_storage import PumpedStorage
 from engine.equipment.turbines import output_per_kw
@@ -19,6 +19,7 @@ from engine.studies.firm_power.parameters import Plant
 from engine.studies.firm_power.schedule import hours_of
 from engine.studies.pumped.building import turbine_of
 from engine.studies.pumped.warm_up import run_settled
+from engine.studies.pumped.year import PumpedYear
 from engine.studies.setting import Setting
 
 SIZES = ("new_wind_kw", "hydro_kw", "reservoir_multiple", "pump_kw")
@@ -122,15 +123,9 @@ class Figures(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Operation:
+class Operation(PumpedYear):
     system: System
     design: Design
-    start_m3: float
-    rows: Floats
-
-    @cached_property
-    def totals(self) -> list[float]:
-        return [float(total) for total in self.rows.sum(axis=1)]
 
     @cached_property
     def balance(self) -> Balance:
@@ -176,21 +171,10 @@ class Operation:
             "too_little": self.totals[dispatch.SPILL_TOO_LITTLE],
         }
 
-    @property
-    def gain_kwh(self) -> float:
-        """How much more the store holds at the year's end than at its start."""
-        return self.design.store.gain_kwh(self.start_m3, self.rows[dispatch.WATER_M3, -1])
-
-    @cached_property
-    def gensets(self) -> list[UnitYear]:
-        combination = self.rows[dispatch.GENSETS].astype(np.intp)
-        return unit_years(self.system.fleet, combination, self.rows[dispatch.DIESEL])
-
     @cached_property
     def figures(self) -> Figures:
         design, store, totals = self.design, self.design.store, self.totals
         built, pipe = float(design.hydro_kw > 0), store.penstock
-        combination = self.rows[dispatch.GENSETS].astype(np.intp)
         has_old = self.system.old_wind_kw > 0  # so that rounding leaves others no crumbs
 
         def old_kwh(row: int, new_row: int) -> float:
@@ -213,7 +197,7 @@ class Operation:
             diesel_kwh=totals[dispatch.DIESEL],
             unmet_kwh=totals[dispatch.UNMET],
             fuel_l=totals[dispatch.FUEL_L],
-            genset_hours=self.system.fleet.unit_hours(combination),
+            genset_hours=self.genset_hours,
             renewable_share=float(renewable_share(used_kwh, served_kwh)),
         )
 
@@ -238,7 +222,7 @@ def run_year(system: System, design: Design) -> Operation:
         return dispatch.run_hours(*inputs, water_m3, first_hour, rows)
 
     start_m3 = run_settled(run, design.store, plant.initial_level, site.demand_kwh)
-    return Operation(system, design, start_m3, read_only(rows))
+    return Operation(design.store, system.fleet, start_m3, read_only(rows), system, design)
 
 
 operate = lru_cache(maxsize=YEARS_KEPT)(run_year)

@@ -38,7 +38,7 @@ def price_warnings(pricing: Pricing, chosen: Technology) -> list[str]:
         return []
     return [
         f"{title(chosen.name)} is at the paper's prices of 2008, beside today's plant and fuel. "
-        "Update the technology table before you rely on it."
+        "Update the technology table, or switch on present-day costs in Compare."
     ]
 
 

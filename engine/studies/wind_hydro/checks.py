@@ -25,7 +25,7 @@ def refuse_unknown_offers(study: WindHydro, setting: Setting) -> None:
 
 def warnings(setting: Setting, operation: Operation) -> list[str]:
     site, design = setting.site, operation.design
-    notes = [*site.warnings, *unmet_warnings(operation.balance, setting)]
+    notes = unmet_warnings(operation.balance, setting)
     if design.turbines:
         notes += wind_warnings(design.turbine_kw(site) / design.turbine.rated_kw)
     must_run_kw, least_kw = setting.grid.must_run_kw, float(operation.balance.diesel_kw.min())

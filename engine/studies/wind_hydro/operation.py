@@ -8,9 +8,10 @@ import numpy as np
 
 from engine.arrays import HOURS, Amount, Floats, read_only
 from engine.balance import YEARS_KEPT, Balance
-from engine.equipment.gensets import Fleet, UnitYear, unit_years
+from engine.equipment.gensets import Fleet
 from engine.site.site import Site
 from engine.studies.pumped.warm_up import run_settled
+from engine.studies.pumped.year import PumpedYear
 from engine.studies.setting import Setting
 from engine.studies.wind_hydro import dispatch
 from engine.studies.wind_hydro.parameters import Plant
@@ -59,15 +60,9 @@ class Figures(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Operation:
+class Operation(PumpedYear):
     conditions: Conditions
     design: Design
-    start_m3: float
-    rows: Floats
-
-    @cached_property
-    def totals(self) -> list[float]:
-        return [float(total) for total in self.rows.sum(axis=1)]
 
     @cached_property
     def balance(self) -> Balance:
@@ -112,21 +107,10 @@ class Operation:
             "diesel": self.totals[dispatch.SPILL_DIESEL],
         }
 
-    @property
-    def gain_kwh(self) -> float:
-        """How much more the store holds at the year's end than at its start."""
-        return self.design.store.gain_kwh(self.start_m3, self.rows[dispatch.WATER_M3, -1])
-
-    @cached_property
-    def gensets(self) -> list[UnitYear]:
-        combination = self.rows[dispatch.GENSETS].astype(np.intp)
-        return unit_years(self.conditions.fleet, combination, self.rows[dispatch.DIESEL])
-
     @cached_property
     def figures(self) -> Figures:
         design, store, totals = self.design, self.design.store, self.totals
         built, pipe = float(design.has_store), store.penstock
-        combination = self.rows[dispatch.GENSETS].astype(np.intp)
         return Figures(
             turbines=float(design.turbines),
             autonomy_hours=design.autonomy_hours,
@@ -143,7 +127,7 @@ class Operation:
             diesel_kwh=totals[dispatch.DIESEL],
             unmet_kwh=totals[dispatch.UNMET],
             fuel_l=totals[dispatch.FUEL_L],
-            genset_hours=self.conditions.fleet.unit_hours(combination),
+            genset_hours=self.genset_hours,
             renewable_share=self.balance.renewable_share,
             diesel_off_share=self.balance.diesel_off_hours / HOURS,
         )
@@ -166,7 +150,7 @@ def run_year(conditions: Conditions, design: Design) -> Operation:
         return dispatch.run_hours(*inputs, water_m3, first_hour, rows)
 
     start_m3 = run_settled(run, store, design.initial_level, site.demand_kwh)
-    return Operation(conditions, design, start_m3, read_only(rows))
+    return Operation(design.store, conditions.fleet, start_m3, read_only(rows), conditions, design)
 
 
 operate = lru_cache(maxsize=YEARS_KEPT)(run_year)

@@ -89,7 +89,7 @@ class WindHydroResult:
         return list(self.setting.site.warnings)
 
     @cached_property
-    def warnings(self) -> list[str]:
+    def design_warnings(self) -> list[str]:
         return checks.warnings(self.setting, self.operation)
 
     @property
@@ -113,7 +113,7 @@ class WindHydroResult:
             "energy": dict(self.energy),
             "money": dict(self.money),
             "gensets": [asdict(unit) for unit in self.operation.gensets],
-            "warnings": list(self.warnings),
+            "warnings": self.data_warnings + self.design_warnings,
             "assumptions": self.assumptions,
         }
 

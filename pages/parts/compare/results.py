@@ -75,7 +75,7 @@ def risk_of_option(found: Comparison) -> None:
         title = st.selectbox(
             "Option", list(rows), list(rows).index(found.best.title), label_visibility="collapsed"
         )
-    risk.show(rows[title].plant)
+    risk.show(lambda: rows[title].plant)
 
 
 def data(found: Comparison) -> None:

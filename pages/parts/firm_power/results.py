@@ -164,5 +164,4 @@ def supply(result: FirmPowerResult) -> None:
 
 
 def plant(result: FirmPowerResult) -> None:
-    repairs = result.data_warnings
-    display.plant_and_data(wording.plant_lines(result), result.assumptions, repairs)
+    display.plant_and_data(wording.plant_lines(result), result.assumptions, result.data_warnings)

@@ -121,5 +121,4 @@ def costs(result: StandAloneResult) -> None:
 
 
 def plant(result: StandAloneResult) -> None:
-    repairs = result.data_warnings
-    display.plant_and_data(wording.plant_lines(result), result.assumptions, repairs)
+    display.plant_and_data(wording.plant_lines(result), result.assumptions, result.data_warnings)

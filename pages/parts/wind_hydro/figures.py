@@ -34,6 +34,5 @@ def _key_figures(result: WindHydroResult) -> list[Figure]:
 def answer(result: WindHydroResult) -> None:
     display.answer("wind and pumped hydro", result.synthetic, headline(result))
     display.figures(_key_figures(result))
-    repairs = result.data_warnings
-    display.notes((note for note in result.warnings if note not in repairs), "warning")
+    display.notes(result.design_warnings, "warning")
     display.notes(whose_gain(result), "info")

@@ -105,5 +105,4 @@ def turbines(result: WindHydroResult) -> None:
 
 
 def plant(result: WindHydroResult) -> None:
-    repairs = result.data_warnings
-    display.plant_and_data(wording.plant_lines(result), result.assumptions, repairs)
+    display.plant_and_data(wording.plant_lines(result), result.assumptions, result.data_warnings)

@@ -93,7 +93,7 @@ def test_no_hour_gives_free_energy(result):
     if result.design.initial_level is None:
         assert balance.discharge_kw.sum() <= round_trip * balance.charge_kw.sum() + 1e-3 * 4e6
     is_open = abs(gain_kwh.sum()) > 1e-3 * 4e6
-    assert is_open == any("ends the year" in warning for warning in result.warnings)
+    assert is_open == any("ends the year" in warning for warning in result.design_warnings)
 
 
 @many

@@ -89,7 +89,7 @@ def test_no_gensets():
     ],
 )
 def test_warnings(sizes, warning):
-    assert any(warning in text for text in run(**sizes).warnings)
+    assert any(warning in text for text in run(**sizes).design_warnings)
 
 
 @pytest.mark.parametrize(
