@@ -33,8 +33,9 @@ _FLOWS: dict[str, Callable[[Any], list[Flow]]] = {
     "stand-alone": stand_alone.flows,
 }
 _PIN_DASHES = ("dash", "dot", "dashdot", "longdash")
-_PLOT_PX = 420, 250  # at its smallest, where labels crowd most
-_LABEL_OFFSETS_PX = [(dx, dy) for dy in (22, -22, 42, -42, 62, -62, 82, -82) for dx in (0, 45, -45)]
+_HEIGHT_PX = 310  # so that the table and two charts fit a projector
+_PLOT_PX = 420, 240  # at its smallest, where labels crowd most
+_LABEL_OFFSETS_PX = [(dx, dy) for dy in (25, -25, 45, -45, 65, -65, 85, -85) for dx in (0, 45, -45)]
 
 
 def flows(plant: Plant) -> list[Flow]:
@@ -105,6 +106,7 @@ def cost_against_share(found: Comparison) -> go.Figure:
         xaxis=style.axis("Renewable share (%)", range=[-8, 108], dtick=20, zeroline=False),
         yaxis=style.axis(f"Cost of supply ({unit})", range=[0, top], tickformat=",~g"),
         annotations=labels,
+        height=_HEIGHT_PX,
         showlegend=False,
     )
 
@@ -172,6 +174,7 @@ def cost_against_fuel(found: Comparison) -> go.Figure:
         yaxis=style.axis(f"Cost of supply ({unit})", rangemode="tozero", tickformat=",~g"),
         shapes=[style.rule(now, "y", dash="dash")],
         annotations=[_top_label(now, "now")],
+        height=_HEIGHT_PX,
         showlegend=True,
         margin=style.margin(top=52),
     )

@@ -157,7 +157,7 @@ def assumptions(found: Comparison) -> list[str]:
 
 def chance(share: float, runs: int) -> str:
     count = round(share * runs)
-    return f"{'none' if count == 0 else 'all' if count == runs else count} of {runs:,} runs"
+    return f"all {runs:,} runs" if count == runs else f"{count or 'none'} of {runs:,} runs"
 
 
 def risk_headline(outlook: Outlook) -> str:

@@ -1,6 +1,7 @@
 """The Risk tab, for a design of any study."""
 
 from collections.abc import Callable
+from html import escape
 
 import streamlit as st
 
@@ -25,9 +26,12 @@ def _charts(outlook: Outlook) -> None:
         figures["owner"] = charts.money_spread(outlook, "npv")
     with st.container(key="spreads"):
         for column, (name, figure) in zip(st.columns(len(figures)), figures.items(), strict=True):
-            with column:
-                alt = f"The number of runs by {figure.layout.xaxis.title.text}"
-                display.chart(figure, f"risk.{name}", alt)
+            with column, st.container(gap=None):
+                # The axis's title becomes the heading, which a projector still has in view.
+                title, figure.layout.xaxis.title.text = figure.layout.xaxis.title.text, ""
+                st.html(f"<b>{escape(title)}</b>")
+                figure.update_layout(height=200, margin_b=28)
+                display.chart(figure, f"risk.{name}", f"The number of runs by {title}")
 
 
 def show(design: Callable[[], Plant]) -> None:
@@ -45,9 +49,11 @@ def show(design: Callable[[], Plant]) -> None:
         with st.container(gap="xsmall"):
             display.notes([wording.risk_headline(outlook)], "info")
             display.sheet(spread_text(outlook))
+    with right:
+        st.caption(" ".join(["Priced as in Compare.", *outlook.plant.notes]))
     display.notes(wording.risk_warnings(outlook), "warning")
     _charts(outlook)
-    st.caption(" ".join([wording.risk_method(outlook), *outlook.plant.notes]))
+    st.caption(wording.risk_method(outlook))
     names = ("runs", "wind_variation", "sun_variation", "own_years")
     widgets.field_grid([f"risk.{name}" for name in names])
     display.download(outlook.runs, "risk-runs", "All runs as CSV")

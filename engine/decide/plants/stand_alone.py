@@ -49,5 +49,5 @@ def plant(project: Project) -> Plant:
         rerun=rerun,
         is_scaled=abs(load_share - 1) > 1e-9,
         flags=["It misses its study's least reliability."] * (not found.is_reliable_enough),
-        notes=["It is priced by its own study's curves for small machines."],
+        notes=["It has its study's prices, but the parts' unused life is credited at the end."],
     )
