@@ -135,4 +135,4 @@ def in_words(message: str, table: type[Parameters]) -> str:
         known = _labels(table).get(match[0])
         return f"“{known}”" if known else match[0]
 
-    return re.sub(r"(?<!')\b[a-z_]+(\.[a-z0-9_]+)+", label, message)
+    return re.sub(r"“[^”]*”|(?<!')\b[a-z_]+(\.[a-z0-9_]+)+", label, message)

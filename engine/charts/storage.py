@@ -288,7 +288,7 @@ def flows(operation: Operation) -> list[Flow]:
             "PV" if is_pv else "Wind", style.PV if is_pv else style.WIND, operation.direct_kw, True
         ),
         Flow("Store", style.STORE, balance.discharge_kw, True),
-        Flow("Diesel", style.DIESEL, balance.diesel_kw, True),
+        Flow("Diesel", style.DIESEL, np.minimum(balance.diesel_kw, balance.load_kw), True),
         Flow("Unmet", style.UNMET, balance.unmet_kw, True),
         Flow("Charging", style.CHARGING, balance.charge_kw, False),
         Flow("Spilled", style.SPILLED, balance.spilled_kw, False),

@@ -15,7 +15,7 @@ from engine.studies.checks import AT_EDGE
 from engine.studies.setting import Setting
 
 SEARCHED = ("wind-hydro", "microgrid", "firm-power", "storage")
-_NO_HILL = "The site rules out pumped hydro (storage.excluded), which this study is built on."
+_NO_HILL = "It needs pumped hydro, which the site lacks: see storage.excluded in the Storage study."
 
 
 @dataclass(frozen=True, eq=False)

@@ -24,6 +24,8 @@ def with_pin(project: Project, study: str) -> Project:
     pins, pin = project.compare.pins, pin_of(project, study)
     if pin in pins:
         return project
+    if ADAPTERS[study].plant(project).is_scaled:
+        raise InputError("This design serves one consumer, and Compare is about the whole site.")
     if len(pins) == MOST_PINS:
         raise InputError(f"{MOST_PINS} designs are pinned already. Remove one on the Compare page.")
     return project.with_values({"compare.pins": [*pins, pin]})

@@ -65,14 +65,13 @@ def at_present_prices(project: Project) -> Project:
     old = [name for name, row in table.items() if technologies.has_old_prices(row)]
     excluded = list(dict.fromkeys([*storage.excluded, *old]))
     today = Project().with_values({"storage": {"technologies": rows, "excluded": excluded}})
+    if project.costs.is_present_day:  # so its diesel is not a paper's either
+        today = today.model_copy(update={"diesel": project.diesel})
     return priced_as(project, today)
 
 
 def is_at_present_prices(project: Project) -> bool:
-    """Whatever the price of fuel, which is the site's to say."""
-    fuel = {"diesel": {"fuel_price_per_l"}}
     try:
-        today = at_present_prices(project)
+        return at_present_prices(project).model_dump() == project.model_dump()
     except InputError:
         return False
-    return today.model_dump(exclude=fuel) == project.model_dump(exclude=fuel)

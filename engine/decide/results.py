@@ -58,13 +58,13 @@ def comparison_result(found: Comparison) -> Result:
 def risk_result(outlook: Outlook) -> Result:
     plant = outlook.plant
     label, title = _label(plant.project, plant.found.synthetic)
-    own = plant.found.summary()
+    own, is_diesel = plant.found.summary(), plant.study == "diesel"
     summary = {"study": plant.study} | label
     summary |= {
-        "design": {} if plant.study == "diesel" else own["design"],
+        "design": {} if is_diesel else own["design"],
         "risk": outlook.summary(),
         "warnings": wording.risk_warnings(outlook) + own["warnings"],
-        "assumptions": own["assumptions"],
+        "assumptions": (plant.year.setting if is_diesel else plant.found).assumptions,
     }
     text = [title, f"{plant.description}.", wording.risk_headline(outlook), ""]
     text += [_columns(spread_text(outlook)), "", wording.risk_method(outlook)]

@@ -9,7 +9,6 @@ import pandas as pd
 
 from engine.arrays import Floats, read_only
 from engine.decide import weather
-from engine.decide.parameters import Compare
 from engine.decide.plants import Plant, diesel_alone
 from engine.decide.year import Weather, Year
 from engine.project import Project
@@ -82,7 +81,11 @@ class Outlook:
 
 
 def _yardstick(plant: Plant) -> Plant | None:
-    return None if plant.is_scaled or plant.study == "diesel" else diesel_alone(plant.project)
+    """Gensets that cannot serve the load are no alternative."""
+    if plant.is_scaled or plant.study == "diesel":
+        return None
+    diesel = diesel_alone(plant.project)
+    return diesel if diesel.year.unmet_share <= plant.project.compare.max_unmet + 1e-9 else None
 
 
 @dataclass(frozen=True)
@@ -132,5 +135,5 @@ _cached = shelved(_run, 16)
 
 def assess(plant: Plant, progress: Progress | None = None) -> Outlook:
     """Every design of a project meets the same years and prices."""
-    project = plant.project.model_copy(update={"compare": Compare()})
+    project = plant.project.with_values({"compare.pins": ()})
     return Outlook(plant, _cached(_Question(plant.study, project, plant), progress))

@@ -1,6 +1,7 @@
 """The comparison and the risk in plain words, for the page, the report and the command line."""
 
 from engine.decide.comparison import Comparison, Row
+from engine.decide.options import Option
 from engine.decide.risk import Outlook
 from engine.formatting import (
     counted,
@@ -14,6 +15,7 @@ from engine.formatting import (
     percent,
 )
 from engine.project import Project
+from engine.site.synthetic_wind import TYPICAL_MEAN_SPEED_MS
 from engine.studies.pumped.building import TYPICAL_HEAD_M
 
 _NOUNS = {
@@ -21,13 +23,18 @@ _NOUNS = {
     "wind-hydro": "the wind–hydro plant",
     "microgrid": "the microgrid",
     "firm-power": "the firm-power plant",
-    "storage": "the screened storage plant",
+    "storage": "the storage study's plant",
 }
 _FEW_YEARS = 10
 
 
 def _noun(row: Row) -> str:
-    return f"“{row.title}”" if row.option.is_pinned else _NOUNS[row.option.name]
+    return _label(row.option) if row.option.is_pinned else _NOUNS[row.option.name]
+
+
+def _label(option: Option) -> str:
+    """Quotation marks keep a user's words from being taken for a key."""
+    return f"“{option.title}”" if option.is_pinned else option.title
 
 
 def _capital(text: str) -> str:
@@ -74,6 +81,22 @@ def fuel_range(found: Comparison) -> str:
     return f"Fuel is {now}. With the same designs, {'; '.join(clauses)}{rest}."
 
 
+def _guesses(row: Row) -> list[str]:
+    """Typical values that could overturn the recommendation."""
+    project, balance, sign = row.plant.project, row.year.balance, row.plant.project.currency
+    recipe = project.setting().site.wind.recipe
+    is_typical_wind = recipe and recipe.mean_speed_ms is None and not recipe.monthly_means_ms
+    is_typical_sun = project.island.latitude is None and "sun" in row.plant.found.synthetic
+    guesses = {
+        f"a hill of {TYPICAL_HEAD_M:g} m": row.plant.assumes_hill,
+        f"wind of {TYPICAL_MEAN_SPEED_MS:g} m/s": is_typical_wind and balance.wind_kw.any(),
+        "the latitude of the Aegean": is_typical_sun and row.plant.has_pv,
+        f"that euro prices hold in {sign}": sign != "EUR" and project.costs.is_present_day,
+    }
+    made = [guess for guess, is_made in guesses.items() if is_made]
+    return [f"That assumes {listed(made)}; give the site's own figures."] if made else []
+
+
 def reasons(found: Comparison) -> list[str]:
     """What stands behind the headline."""
     if not found.ranked:
@@ -89,10 +112,9 @@ def reasons(found: Comparison) -> list[str]:
     if best is not found.diesel:
         capital = money(float(best.year.total.capital), currency)
         lines.append(f"{best.plant.description}, for {capital} of capital.")
-    if best.plant.assumes_hill:
-        lines.append(f"That assumes a hill of {TYPICAL_HEAD_M:g} m; give the site's own head.")
+    lines += _guesses(best)
     if rivals := found.ranked[1:]:
-        greenest = max(found.ranked, key=lambda row: round(row.year.balance.renewable_share, 3))
+        greenest = max(found.ranked, key=lambda row: round(row.year.balance.renewable_share, 2))
         share = percent(greenest.year.balance.renewable_share)
         sentence = f"Next is {_noun(rivals[0])}, at {against_best(rivals[0])}"
         if greenest is rivals[0]:
@@ -111,7 +133,7 @@ def price_basis(project: Project) -> str:
 def footing(project: Project) -> str:
     finance, site = project.finance, project.setting().site
     return (
-        f"All options serve {energy(site.demand_kwh)} a year for {counted(finance.years, 'year')}, "
+        f"All options face {energy(site.demand_kwh)} a year for {counted(finance.years, 'year')}, "
         f"discounted at {percent(finance.discount_rate, 1)}, with fuel at "
         f"{per_litre(project.diesel.fuel_price_per_l, project.currency)} and "
         f"{price_basis(project)}. The remaining diesel is included; subsidy, loan and tax are not."
@@ -122,7 +144,7 @@ def cautions(found: Comparison) -> list[str]:
     """Options that are ruled out, or that miss a condition."""
     flags = {row.option.name: row.flags for row in found.rows}
     return [
-        f"{option.title}: {note}"
+        f"{_label(option)}: {note}"
         for option in found.options
         for note in flags.get(option.name, [f"Ruled out. {option.ruled_out}"])
     ]
@@ -130,7 +152,7 @@ def cautions(found: Comparison) -> list[str]:
 
 def fine_print(found: Comparison) -> list[str]:
     return [
-        f"{row.title}: {' '.join(notes)}"
+        f"{_label(row.option)}: {' '.join(notes)}"
         for row in found.rows
         if (notes := [*row.plant.notes, *row.option.search_notes])
     ]
@@ -155,27 +177,26 @@ def assumptions(found: Comparison) -> list[str]:
     return [f"{name} – {note}" for name, notes in by_option for note in notes]
 
 
-def chance(share: float, runs: int) -> str:
-    count = round(share * runs)
-    return f"all {runs:,} runs" if count == runs else f"{count or 'none'} of {runs:,} runs"
-
-
 def risk_headline(outlook: Outlook) -> str:
-    runs, currency = len(outlook.runs), outlook.plant.project.currency
-    cost, share = outlook.spread("lcoe_per_kwh"), outlook.spread("renewable_share")
-    if cost is None or share is None:
+    currency, cost = outlook.plant.project.currency, outlook.spread("lcoe_per_kwh")
+    if cost is None:
         return "This design serves none of the load in any year."
     low, high = (supply_cost(cost[at], currency) for at in ("p10", "p90"))
-    sentence = f"In 8 runs of 10, supply costs from {low.split()[0]} to {high}"
-    shares = dict.fromkeys(percent(share[at]) for at in ("p10", "p90"))
-    if share["p90"]:
-        sentence += f" and is {' to '.join(shares)} renewable"
-    sentence += "."
-    if (loss := outlook.chance_below_zero("saving")) is not None:
-        sentence += f" It costs more than diesel alone in {chance(loss, runs)}."
-    if (loss := outlook.chance_below_zero("npv")) is not None:
-        sentence += f" The investor loses money in {chance(loss, runs)}."
-    return sentence
+    spans = [f"supply costs {low.split()[0]} to {high}"]
+    for name, words, decimals, least in (
+        ("renewable_share", "the renewable share is {}", 0, 0.0),
+        ("unmet_share", "{} of the demand goes unserved", 1, 0.0005),
+    ):
+        if (share := outlook.spread(name)) and share["p90"] > least:
+            ends = dict.fromkeys(percent(share[at], decimals) for at in ("p10", "p90"))
+            spans.append(words.format(" to ".join(ends)))
+    chances = [
+        f"{percent(chance)} {whose}"
+        for name, whose in (("saving", "against diesel alone"), ("npv", "for the investor"))
+        if (chance := outlook.chance_below_zero(name)) is not None
+    ]
+    sentence = f"From P10 to P90 of {len(outlook.runs):,} runs, {listed(spans)}."
+    return f"{sentence} The chance of a loss is {listed(chances)}." if chances else sentence
 
 
 def risk_method(outlook: Outlook) -> str:
@@ -197,7 +218,8 @@ def risk_method(outlook: Outlook) -> str:
         f"{_capital(listed(years))}; fuel price {span(risk.fuel_price)}, capital cost "
         f"{span(risk.capital)} and demand {span(risk.demand)}. A run keeps its year for the whole "
         "project, which overstates what weather alone does to money. P10 is the value that one run "
-        "in ten falls below. Costs are as in Compare, without subsidy; the investor's NPV has it."
+        "in ten falls below. Costs are as in Compare, without subsidy"
+        + ("; the investor's NPV has it." if outlook.spread("npv") else ".")
     )
 
 
@@ -213,5 +235,9 @@ def risk_warnings(outlook: Outlook) -> list[str]:
 def all_warnings(found: Comparison, outlook: Outlook) -> list[str]:
     """With those of the recommended design's own study."""
     data, best = data_warnings(found), found.best
-    own = [f"{best.title}: {w}" for w in best.plant.found.summary()["warnings"] if w not in data]
+    own = [
+        f"{_label(best.option)}: {w}"
+        for w in best.plant.found.summary()["warnings"]
+        if w not in data
+    ]
     return [*cautions(found), *own, *data, *risk_warnings(outlook)]

@@ -135,6 +135,23 @@ def spread_table(outlook: Outlook) -> pd.DataFrame:
     return pd.DataFrame(records, columns=_SPREAD_COLUMNS)
 
 
+def runs_table(outlook: Outlook) -> pd.DataFrame:
+    sign = currency_sign(outlook.plant.project.currency)
+    titles = {
+        "run": "Run",
+        "fuel_price_per_l": f"Fuel price ({sign}/L)",
+        "capital_change": "Change in capital (fraction)",
+        "demand_change": "Change in demand (fraction)",
+        "wind_kwh": "Wind (kWh)",
+        "pv_kwh": "PV (kWh)",
+        "fuel_l": "Fuel (L)",
+    }
+    units = {"share": "fraction", "kwh": f"{sign}/kWh"}
+    for name, title in _SPREAD_TITLES.items():
+        titles[name] = f"{title} ({units.get(name.rpartition('_')[2], sign)})"
+    return outlook.runs.dropna(axis="columns", how="all").rename(columns=titles)
+
+
 def spread_text(outlook: Outlook) -> pd.DataFrame:
     currency = outlook.plant.project.currency
 

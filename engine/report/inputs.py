@@ -1,9 +1,11 @@
 """What a report rests on: the main inputs, every input, and where the data come from."""
 
+import json
 from typing import Any
 
 import pandas as pd
 
+from engine.decide.parameters import Pin
 from engine.decide.wording import per_litre, price_basis
 from engine.formatting import counted, currency_sign, energy, exact_percent, power, unit_list
 from engine.parameters import MONEY, SHARE, Parameters, walk
@@ -55,10 +57,14 @@ def data_sources(project: Project) -> dict[str, str]:
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, Pin):
+        return f"{value.name} ({value.study}): {_text(json.loads(value.design))}"
     if isinstance(value, Parameters):
-        given = value.model_dump(exclude_defaults=True).items()
-        return f"({', '.join(f'{name} {_text(inner)}' for name, inner in given)})"
-    if isinstance(value, tuple):
+        value = value.model_dump(exclude_defaults=True)
+    if isinstance(value, dict):
+        given = (f"{name} {_text(inner)}" for name, inner in value.items() if inner is not None)
+        return f"({', '.join(given)})"
+    if isinstance(value, tuple | list):
         return ", ".join(map(_text, value)) or "none"
     if isinstance(value, bool):
         return "yes" if value else "no"
@@ -74,7 +80,7 @@ def inputs_table(project: Project, only_changed: bool = False) -> pd.DataFrame:
             continue
         unit = declaration.unit.replace(MONEY, currency_sign(project.currency))
         shown = (
-            value if type(value) in (int, float) else "automatic" if value is None else _text(value)
+            value if type(value) in (int, float) else "not given" if value is None else _text(value)
         )
         rows.append((declaration.label, shown, unit.replace(SHARE, "fraction"), key))
     return pd.DataFrame(rows, columns=["Input", "Value", "Unit", "Key"], dtype=object)

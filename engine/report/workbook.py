@@ -19,7 +19,7 @@ from engine.decide.risk import Outlook
 from engine.formatting import data_origin
 from engine.money.investor import cash_flow
 from engine.report import inputs
-from engine.report.decision import options_table, spread_table, yearly_costs_table
+from engine.report.decision import options_table, runs_table, spread_table, yearly_costs_table
 from engine.report.tables import cash_flow_table
 
 _BOLD, _WRAPPED = Font(bold=True), Alignment(wrap_text=True, vertical="top")
@@ -96,7 +96,7 @@ def _summary(book: Workbook, found: Comparison, outlook: Outlook) -> None:
     sheet.lines(about, project.name)
     sheet.table(options_table(found), "Options")
     sheet.lines([wording.footing(project), *wording.fine_print(found)])
-    sheet.facts(found.best.plant.lines, f"The plant: {found.best.title}")
+    sheet.facts(found.best.plant.lines, f"The plant of the Hourly sheet: {found.best.title}")
     sheet.table(spread_table(outlook), f"Risk: {found.best.title}")
     sheet.lines([wording.risk_headline(outlook), wording.risk_method(outlook)])
     sheet.lines(wording.all_warnings(found, outlook) or ["None."], "Warnings")
@@ -125,7 +125,7 @@ def workbook_bytes(found: Comparison, outlook: Outlook) -> bytes:
                 cash_flow_table(flow, project.currency), f"{title}, with subsidy, loan and tax"
             )
 
-    _Sheet(book, "Risk runs", [7, *[17] * 12], is_table=True).table(outlook.runs)
+    _Sheet(book, "Risk runs", [7, *[17] * 12], is_table=True).table(runs_table(outlook))
     sheet = _Sheet(book, "Inputs", [38, 30, 14, 44], is_table=True)
     sheet.table(inputs.inputs_table(project), is_plain=True)
     content = io.BytesIO()

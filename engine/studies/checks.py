@@ -12,11 +12,7 @@ AT_EDGE = "The best design is at the edge of the search"
 
 def edge_warnings(sizes: list[str], key: str = "the top of its range") -> list[str]:
     """`sizes` names those at the top of their range, and `key` what ends it."""
-    return (
-        [f"{AT_EDGE} for {listed(sizes)}. Raise {key}."]
-        if sizes
-        else []
-    )
+    return [f"{AT_EDGE} for {listed(sizes)}. Raise {key}."] if sizes else []
 
 
 def unmet_warnings(balance: Balance, setting: Setting) -> list[str]:

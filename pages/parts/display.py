@@ -114,9 +114,7 @@ def search_progress() -> Iterator[Progress]:
     place = st.empty()
 
     def show(step: Step) -> None:
-        place.progress(
-            step.done / step.total, f"Simulated {step.done:,} of {step.total:,} {step.noun}"
-        )
+        place.progress(step.done / step.total, f"{step.done:,} of {step.total:,} {step.noun} done")
 
     try:
         yield show

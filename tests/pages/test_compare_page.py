@@ -59,6 +59,12 @@ def test_the_price_switch_goes_there_and_back(browser, server):
     for project in (at_present_prices(own), own):
         page.get_by_text("Present-day costs", exact=True).click()
         expect(page.locator("h1.answer")).to_have_text(headline(project))
+        tab(page, "All inputs")
+        page.get_by_role("radio", name="Prices").click()
+        box = page.get_by_role("textbox", name="Pumps (")
+        box.fill("201")  # which must not turn the switch off
+        box.press("Enter")
+        page.wait_for_url("**pump_per_kw=201**")
         wait_until_idle(page)
     page.close()
 

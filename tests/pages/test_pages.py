@@ -94,6 +94,12 @@ def assert_sound(app, page):
 @pytest.mark.parametrize("page", TABS)
 def test_sliders_at_their_ends(page, preset, end):
     app = open_app(page)
+    if page == "compare" and preset.startswith(
+        "agios"
+    ):  # the paper's millions of designs take long
+        island = app.session_state["workspace"].islands[preset]
+        coarse = {"pv_kw": {"step": 300}, "converter_kw": {"step": 105}}
+        island.project = island.project.with_values({"microgrid.search": coarse})
     app.sidebar.selectbox[0].set_value(preset).run()
     for pumps in app.sidebar.select_slider:
         pumps.set_value(float(pumps.options[0 if end == "min" else -1].replace(",", ""))).run()

@@ -91,12 +91,13 @@ def plant(project: Project) -> Plant:
             system = replace(system, sun=sun)
         return _year(found, run_year(system, found.operation.gensets, found.design))
 
-    broken = found.broken_limits
+    name, broken = wording.design_name(found.design, found.system), found.broken_limits
+    is_owned = not found.setting.diesel.capital_per_kw
     return Plant(
         study="microgrid",
         project=project,
         found=found,
-        description=wording.design_name(found.design, found.system),
+        description=name.replace(" genset", " existing genset") if is_owned else name,
         lines=wording.plant_lines(found),
         year=_year(found, found.operation),
         rerun=rerun,

@@ -37,17 +37,18 @@ def plant(project: Project) -> Plant:
     def rerun(weather: Weather) -> Year:
         return year(run_year(replace(found.operation.conditions, site=weather.site), design))
 
-    has_water = setting.desalination.modules and design.turbines
+    name = wording.plant_name(design.turbines, design.autonomy_hours)
+    has_water = bool(setting.desalination.modules and design.turbines)
     return Plant(
         study="wind-hydro",
         project=project,
         found=found,
-        description=wording.plant_name(design.turbines, design.autonomy_hours),
+        description=name + " (desalination not counted)" * has_water,
         lines=wording.plant_lines(found),
         year=year(found.operation),
         rerun=rerun,
         assumes_hill=design.has_store and found.study.static_head_m is None,
-        notes=["Desalination is left out of the cost, since it makes no power."] * bool(has_water),
+        notes=["Desalination is left out of the cost, since it makes no power."] * has_water,
     )
 
 

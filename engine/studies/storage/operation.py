@@ -25,7 +25,7 @@ class Shares(NamedTuple):
 class Operation:
     system: System
     made_kw: Floats
-    must_run_kw: Floats
+    must_run_kw: Floats  # as far as the load takes it
     direct_kw: Floats
     usable_kwh: float
     store: StoreYear
@@ -39,19 +39,21 @@ class Operation:
         system, store = self.system, self.store
         # Rounding dust must not start a genset.
         backup_kw = np.where(self.backup_kw > 1e-12 * system.site.peak_kw, self.backup_kw, 0.0)
-        diesel_kw = np.minimum(backup_kw, system.fleet.capacity_kw)
+        served_kw = np.minimum(backup_kw, system.fleet.capacity_kw)
+        excess_kw = system.grid.must_run_kw - self.must_run_kw  # where the load is below it
+        diesel_kw = served_kw + excess_kw
         return Balance(
             time=system.site.time,
             fuel_l=fuel_for_l(system.fleet, diesel_kw)[0],
-            diesel_spilled_kwh=0.0,
+            diesel_spilled_kwh=float(excess_kw.sum()),
             load_kw=system.site.load_kw,
             wind_kw=self.made_kw * (system.sun is None),
             pv_kw=self.made_kw * (system.sun is not None),
             diesel_kw=diesel_kw,
-            unmet_kw=backup_kw - diesel_kw,
+            unmet_kw=backup_kw - served_kw,
             discharge_kw=store.discharge_kw,
             charge_kw=store.charge_kw,
-            spilled_kw=np.maximum(self.made_kw - self.direct_kw - store.charge_kw, 0.0),
+            spilled_kw=np.maximum(self.made_kw - self.direct_kw - store.charge_kw, 0.0) + excess_kw,
             stored_kwh=store.stored_kwh,
         )
 

@@ -33,21 +33,23 @@ def _switch_prices(is_present: bool) -> None:
         space.island.own_prices = before
     elif own := _own_prices():
         space.take(priced_as(space.project, own))
+        space.island.own_prices = None
     else:
         raise InputError("This project has no other prices. Type yours under All inputs.")
 
 
 def _price_switch() -> None:
-    project = workspace().project
-    is_present = is_at_present_prices(project)
+    project, own = workspace().project, workspace().island.own_prices
+    # It stays on while single prices are edited, so that the way back is not lost.
+    is_present = is_at_present_prices(project) or bool(own and own.costs != project.costs)
     st.toggle(
         "Present-day costs",
-        help="Mainland prices of 2025, from PyPSA's technology-data, and fuel at 1.20 €/L, in "
-        "place of the paper's or your own. It holds on every page, until you switch it off.",
+        help="Mainland prices of 2025, from PyPSA's technology-data, in place of the paper's; its "
+        "fuel becomes 1.20 €/L. It holds on every page, until you switch it off.",
         **widgets.synced("compare.present_prices", is_present, _switch_prices),
     )
     if project.costs.is_present_day and not is_present:
-        st.caption("Equipment has them already. This adds the diesel and the storage table.")
+        st.caption("Equipment has them already. This updates the storage table too.")
 
 
 def sliders() -> None:

@@ -15,13 +15,8 @@ from pages.parts import display, risk
 from pages.parts.typed import in_page_words
 
 _REPORTS = (
-    (".html", "Report", "text/html", "One file that opens offline, and prints to paper or PDF."),
-    (
-        ".xlsx",
-        "Workbook",
-        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-        "The summary, each option's cash flows, the 8,760 hours, the risk runs and every input.",
-    ),
+    (".html", "Report", "text/html"),
+    (".xlsx", "Workbook", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
 )
 
 
@@ -31,13 +26,12 @@ def _report(found: Comparison, suffix: str) -> bytes:
 
 def answer(found: Comparison) -> None:
     with display.actions():
-        for suffix, label, mime, help in _REPORTS:
+        for suffix, label, mime in _REPORTS:
             st.download_button(
                 label,
                 partial(_report, found, suffix),
                 file_name=f"{display.file_stem()}{suffix}",
                 mime=mime,
-                help=help,
                 on_click="ignore",
                 icon=":material/download:",
                 type="tertiary",

@@ -244,6 +244,30 @@ def test_the_price_switch_goes_there_and_back(preset):
     assert priced_as(today, own).model_dump() == own.model_dump()
 
 
+def test_a_new_project_keeps_its_own_fuel_price():
+    own = Project().with_values({"diesel.fuel_price_per_l": 1.5})
+    assert at_present_prices(own).diesel.fuel_price_per_l == 1.5
+
+
+def test_every_option_keeps_the_diesel_that_must_run():
+    """600 kW is above the load for most of the year."""
+    found = compare_options(open_project("sand-point", {"grid.must_run_kw": 600}))
+    assert len(found.rows) == 5
+    for row in found.rows:
+        hours = row.year.balance.table()
+        assert hours.diesel_kw.min() >= 600 - 1e-6, row.title
+        made = hours[["wind_kw", "pv_kw", "diesel_kw", "discharge_kw", "unmet_kw"]].sum(axis=1)
+        used = hours[["load_kw", "charge_kw", "spilled_kw", "converter_loss_kw"]].sum(axis=1)
+        assert np.allclose(made, used)
+
+
+def test_the_recommendation_names_its_guesses():
+    text = compare(Project(currency="USD")).summary["recommendation"]["text"]
+    assert "wind of 7 m/s" in text
+    assert "euro prices hold in USD" in text
+    assert "assumes" not in compare("ikaria-1999").summary["recommendation"]["text"]
+
+
 def test_present_prices_are_euros():
     with pytest.raises(InputError, match="in euros"):
         at_present_prices(Project(currency="USD"))

@@ -119,6 +119,12 @@ def test_the_chance_of_a_loss_follows_the_fuel_price(fuel, chance):
     assert risk("wind-hydro", project).summary["risk"]["chance_of_loss"] == chance
 
 
+def test_unserved_load_is_said_and_a_short_fleet_is_no_yardstick():
+    result = risk("wind-hydro", open_project("ikaria-1999", {"diesel.units": [{"rated_kw": 2500}]}))
+    assert "of the demand goes unserved" in result.text
+    assert result.summary["risk"]["chance_of_loss"] is None
+
+
 def test_a_household_is_not_set_against_the_islands_diesel():
     found = risk("stand-alone", "ikaria-1999").summary["risk"]
     assert (found["saving"], found["chance_of_loss"]) == (None, None)

@@ -14,7 +14,11 @@ FORMULA = '=HYPERLINK("#A1")&1+1'
 
 
 def hostile(text):
-    pin = {"name": text[:60], "study": "wind-hydro", "design": {"turbines": 3}}
+    pin = {
+        "name": text[:60],
+        "study": "wind-hydro",
+        "design": {"turbines": 3, "turbine": "generic-300"},
+    }
     values = {"name": text, "notes": f"{text}\n#N/A\nbell \a", "compare.pins": [pin]}
     return open_project(
         "sand-point", values | {"diesel.units": [{"name": text[:40], "rated_kw": 900}]}
@@ -82,6 +86,11 @@ def test_the_commands_on_a_measured_island(real_data, tmp_path, capsys):
     for name in ("r.html", "r.XLSX"):
         assert main(["report", source, "-o", str(tmp_path / name)]) == 0
         assert (tmp_path / name).stat().st_size > 100_000
+
+
+def test_a_name_that_looks_like_a_key_stays_as_typed(tmp_path):
+    save_report(hostile("my finance.years"), tmp_path / "r.html")
+    assert "my “Project life”" not in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
 def test_set_comes_after_the_present_prices(capsys):
