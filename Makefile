@@ -20,6 +20,7 @@ bench: .venv/dev-installed
 	$(BIN)/python -m benchmarks.slider
 	$(BIN)/python -m benchmarks.microgrid
 	$(BIN)/python -m benchmarks.neighbour
+	$(BIN)/python -m benchmarks.decision
 	$(BIN)/python -m benchmarks.workshop
 	$(BIN)/python -m benchmarks.synthetic_years
 

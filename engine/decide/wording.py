@@ -26,6 +26,7 @@ _NOUNS = {
     "storage": "the storage study's plant",
 }
 _FEW_YEARS = 10
+_CLOSE = 0.05  # of the best option's cost
 
 
 def _noun(row: Row) -> str:
@@ -105,8 +106,11 @@ def reasons(found: Comparison) -> list[str]:
 
     def against_best(row: Row) -> str:
         extra = (row.year.lcoe_per_kwh or 0.0) - (best.year.lcoe_per_kwh or 0.0)
+        only = "only " * (extra < _CLOSE * (best.year.lcoe_per_kwh or 0.0))
         return (
-            f"{supply_cost(extra, currency)} more" if 1000 * extra >= 0.5 else "about the same cost"
+            f"{only}{supply_cost(extra, currency)} more"
+            if 1000 * extra >= 0.5
+            else "about the same cost"
         )
 
     if best is not found.diesel:
@@ -133,7 +137,8 @@ def price_basis(project: Project) -> str:
 def footing(project: Project) -> str:
     finance, site = project.finance, project.setting().site
     return (
-        f"All options face {energy(site.demand_kwh)} a year for {counted(finance.years, 'year')}, "
+        f"All options have the same demand, {energy(site.demand_kwh)} a year, "
+        f"over {counted(finance.years, 'year')}, "
         f"discounted at {percent(finance.discount_rate, 1)}, with fuel at "
         f"{per_litre(project.diesel.fuel_price_per_l, project.currency)} and "
         f"{price_basis(project)}. The remaining diesel is included; subsidy, loan and tax are not."

@@ -1,0 +1,31 @@
+"""Compare and risk, against one run of the wind–hydro search on the same island."""
+
+import timeit
+from functools import partial
+
+from engine import compare, open_project, optimize, risk
+
+
+def main() -> None:
+    compare("andros-house")  # loads the kernels
+    for preset in ("ikaria-1999", "sand-point", "agios-efstratios-1"):
+        project = open_project(preset)
+        runs = {
+            "wind–hydro search": partial(optimize, "wind-hydro", open_project(preset, {"seed": 1})),
+            "first comparison": partial(compare, project),
+            "another fuel price": partial(
+                compare, project.with_values({"diesel.fuel_price_per_l": 0.77})
+            ),
+            "100 risk runs": partial(risk, "microgrid", project),
+        }
+        seconds = {name: timeit.timeit(run, number=1) for name, run in runs.items()}
+        unit_s = seconds["wind–hydro search"]
+        print(
+            preset,
+            *(f"{name} {s:.1f} s ({s / unit_s:.1f})" for name, s in seconds.items()),
+            sep="; ",
+        )
+
+
+if __name__ == "__main__":
+    main()
