@@ -80,12 +80,13 @@ def _refuse_own_file(name: str, project: Project, source: str) -> None:
 
 def _opened(arguments: argparse.Namespace) -> Project:
     settings = list(map(parse_setting, arguments.set))
-    project = open_project(arguments.source, settings)
-    if arguments.present_prices:
-        project = at_present_prices(project)
-        prices = [(key, value) for key, value in settings if not key.endswith("file")]
-        project = build(project.model_dump(exclude_unset=True), prices).holding(project.files)
-    return project
+    if not arguments.present_prices:
+        return open_project(arguments.source, settings)
+    # One changed cost would make a present-day project pass for a paper's, and lose its diesel.
+    first = [(key, value) for key, value in settings if key.split(".")[0] != "costs"]
+    project = at_present_prices(open_project(arguments.source, first))
+    again = [(key, value) for key, value in settings if not key.endswith("file")]
+    return build(project.model_dump(exclude_unset=True), again).holding(project.files)
 
 
 def _answer(arguments: argparse.Namespace, project: Project, progress: Progress) -> Result:

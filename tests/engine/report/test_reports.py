@@ -99,6 +99,13 @@ def test_set_comes_after_the_present_prices(capsys):
     assert "2.00 €/L and present-day costs" in capsys.readouterr().out
 
 
+def test_a_set_cost_leaves_a_present_day_projects_fuel_price_alone(capsys, tmp_path):
+    own = tmp_path / "p.toml"
+    own.write_text('format = 1\nbased_on = "sand-point"\ndiesel.fuel_price_per_l = 2.34')
+    assert main(["compare", str(own), "--present-prices", "--set", "costs.wind_per_kw=900"]) == 0
+    assert "2.34 €/L" in capsys.readouterr().out
+
+
 @pytest.mark.parametrize(
     ("name", "message"), [("r.pdf", "must end in"), ("no/r.html", "cannot be written")]
 )
