@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Mapping
+from contextlib import ExitStack
 from html import unescape
 from typing import Any
 from urllib.parse import urlencode
@@ -19,8 +20,11 @@ class Visitor:
 
     def __init__(self, url: str, page: str, query: Mapping[str, Any]) -> None:
         address = f"{url.replace('http', 'ws', 1)}/_stcore/stream"
-        self._socket = connect(
-            address, max_size=None, proxy=None, ping_interval=None, open_timeout=_PATIENCE_S
+        self._open = ExitStack()
+        self._socket = self._open.enter_context(
+            connect(
+                address, max_size=None, proxy=None, ping_interval=None, open_timeout=_PATIENCE_S
+            )
         )
         self._page, self._query = page, urlencode(query)
         self._tab = query.get("tab")
@@ -75,4 +79,4 @@ class Visitor:
         return is_raised or 'role="alert"' in self.text
 
     def close(self) -> None:
-        self._socket.close()
+        self._open.close()
