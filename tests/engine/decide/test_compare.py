@@ -262,7 +262,8 @@ def test_every_option_keeps_the_diesel_that_must_run():
 
 
 def test_the_recommendation_names_its_guesses():
-    text = compare(Project(currency="USD")).summary["recommendation"]["text"]
+    bare = Project(currency="USD").with_values({"load": {"annual_kwh": 876_000}})
+    text = compare(bare).summary["recommendation"]["text"]
     assert "wind of 7 m/s" in text
     assert "euro prices hold in USD" in text
     assert "assumes" not in compare("ikaria-1999").summary["recommendation"]["text"]
