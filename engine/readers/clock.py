@@ -1,21 +1,19 @@
 """Stamps put on one clock: standard time, marking the start of each step."""
 
-from itertools import pairwise
-
 import numpy as np
 import pandas as pd
 
 from engine.arrays import HOURS, Floats
 from engine.errors import InputError
-from engine.formatting import counted
+from engine.formatting import counted, listed
+from engine.readers.stamp_columns import unread_dates
 from engine.readers.stamps import Stamps
+from engine.readers.summer_time import without_summer_time
 from engine.readers.table import Table
 from engine.readers.year import HOUR, PLAIN_YEAR
 
 _DAY = 24 * HOUR
 _ROWS_AN_HOUR = (1, 2, 3, 4, 6, 12, 60)
-_CHANGE_HOURS, _CHANGE_MONTHS = (23, 0, 1, 2, 3), (2, 3, 4, 9, 10, 11)
-_SHORTEST_SEASON, _LONGEST_SEASON = 100 * _DAY, 260 * _DAY
 
 
 def duration(step: pd.Timedelta) -> str:
@@ -34,6 +32,8 @@ def implied_stamps(
     table: Table, values: Floats, start: pd.Timestamp | None, is_part: bool, subject: str, key: str
 ) -> tuple[Stamps, str]:
     """For a table without dates, whose length must then be that of a year."""
+    name = unread_dates(table)
+    unread = f" in a known form ('{table.sample(name)[0]:.40}' is none)" if name else ""
     # An empty line may be a missing value.
     for rows in (np.arange(len(values)), table.lines - table.lines[0]):
         count = int(rows[-1]) + 1
@@ -47,17 +47,34 @@ def implied_stamps(
                     "Add a column of dates, or give one year."
                 )
             first, step = start or pd.Timestamp(year, 1, 1), HOUR / per_hour
-            note = f"{subject} has no dates; its rows were taken as one year from "
+            note = f"{subject} has no dates{unread}; its rows were taken as one year from "
             note += f"{first.day} {first:%B}" + f", {duration(step)} apart" * (per_hour > 1)
             return Stamps(pd.DatetimeIndex(first + rows * step)), f"{note}."
     if is_part and start is not None and len(values) < HOURS:
-        note = f"{subject} has no dates; its rows were taken as hours from {start:%d %b %Y}."
+        note = (
+            f"{subject} has no dates{unread}; its rows were taken as hours from {start:%d %b %Y}."
+        )
         return Stamps(pd.date_range(start, periods=len(values), freq="h")), note
     raise InputError(
-        f"{subject} has {counted(len(values), 'row')} and no column of dates. Add one, such as "
-        "2024-01-31 13:00, or give exactly 8,760 hourly rows. For the hours of part of a year, "
-        f"set {key}.start and {key}.part_year."
+        f"{subject} has {counted(len(values), 'row')} and no column of dates{unread}. "
+        "Add one, such as 2024-01-31 13:00, or give exactly 8,760 hourly rows. "
+        f"For the hours of part of a year, set {key}.start and {key}.part_year."
     )
+
+
+def refuse_coarse_stamps(stamps: Stamps, values: Floats, subject: str) -> None:
+    """Where most rows share a stamp, a column that tells them apart was not understood."""
+    index = stamps.index[~np.isnan(values)]
+    if (
+        stamps.columns
+        and not index.is_unique
+        and (repeats := index.duplicated().sum()) > len(index) / 3
+    ):
+        names = listed([f"'{name}'" for name in stamps.columns])
+        raise InputError(
+            f"{subject} repeats {repeats:,} of its time stamps, as read from {names}. "
+            "Give one row for each time, with the time of day written as 13:00."
+        )
 
 
 def usual_step(stamps: pd.DatetimeIndex, subject: str) -> pd.Timedelta:
@@ -83,10 +100,24 @@ def step_hours(stamps: pd.DatetimeIndex, step: pd.Timedelta) -> Floats:
     return np.asarray(usual.reindex(stamps.normalize()) / HOUR, dtype=float)
 
 
+def step_changes(
+    stamps: pd.DatetimeIndex, hours: Floats, step: pd.Timedelta, subject: str
+) -> list[str]:
+    """Rows that are only missing look the same, so the user must be told."""
+    if not (is_other := ~np.isclose(hours, step / HOUR, rtol=0.2)).any():
+        return []
+    days, other = stamps[is_other].normalize().unique(), duration(hours[is_other][0] * HOUR)
+    return [
+        f"{subject} has a value every {other} on {counted(len(days), 'day')}, first on "
+        f"{days.min():%d %b %Y}, and each was taken as the energy of that time. If rows are "
+        "missing there, put them in with blank values."
+    ]
+
+
 def _marks_the_end(stamps: Stamps, step: pd.Timedelta) -> bool:
     first, last = stamps.index.min() - step, stamps.index.max()
     spans_months = all(end.day == 1 and end == end.normalize() for end in (first, last))
-    return stamps.end_at_24 or spans_months
+    return stamps.mark_ends or spans_months
 
 
 def is_typical_year(index: pd.DatetimeIndex) -> bool:
@@ -105,45 +136,15 @@ def _in_one_year(index: pd.DatetimeIndex) -> pd.DatetimeIndex:
     return typical.where(typical.month == index.month)
 
 
-def _at_night(hours: pd.DatetimeIndex) -> pd.DatetimeIndex:
-    """Those that stand alone, when clocks are changed."""
-    is_alone = ~((hours + HOUR).isin(hours) | (hours - HOUR).isin(hours))
-    return hours[is_alone & hours.hour.isin(_CHANGE_HOURS) & hours.month.isin(_CHANGE_MONTHS)]
-
-
-def _without_summer_time(index: pd.DatetimeIndex) -> pd.DatetimeIndex | None:
-    """It shows as an hour that is skipped in spring and one that comes twice in autumn."""
-    if index.is_unique:
-        return None
-    is_newest_first = (np.diff(index.asi8) < 0).mean() > 0.9
-    is_second = index.duplicated("last" if is_newest_first else "first")
-    hours = index.floor("h")
-    first, last = hours.min(), hours.max()
-    skipped = _at_night(pd.date_range(first, last, freq="h").difference(hours.unique()))
-    twice = _at_night(hours[is_second].unique())
-    changes = sorted([(hour, True) for hour in skipped] + [(hour, False) for hour in twice])
-    if not (len(skipped) and len(twice)):
-        return None
-    for (earlier, begins), (later, begins_next) in pairwise(changes):
-        if begins == begins_next or not _SHORTEST_SEASON < later - earlier < _LONGEST_SEASON:
-            return None
-    if max(changes[0][0] - first, last - changes[-1][0]) > _LONGEST_SEASON:
-        return None
-    is_summer = np.full(len(index), not changes[0][1])
-    for hour, begins in changes:
-        is_summer[(hours > hour) | ((hours == hour) & is_second)] = begins
-    return index - is_summer.astype(int) * HOUR
-
-
 def on_standard_clock(
     values: Floats, stamps: Stamps, step: pd.Timedelta, is_stated: bool, subject: str
 ) -> tuple[pd.Series, list[str]]:
     """The values that are there, by their stamps. A stated clock has no summer time."""
     index, notes = stamps.index, []
     # A southern year on summer time also runs from 01:00 to midnight, and is put right below.
-    standard = None if is_stated else _without_summer_time(index)
+    standard = None if is_stated else without_summer_time(index)
     if _marks_the_end(stamps, step) and (
-        standard is None or standard.min() == index.min() or stamps.end_at_24
+        standard is None or standard.min() == index.min() or stamps.mark_ends
     ):
         index = index - step
         notes.append(f"{subject}: its stamps were taken to mark the end of each step.")
@@ -153,7 +154,7 @@ def on_standard_clock(
     if not is_there.any():
         raise InputError(f"{subject} has no values.")
     index = index[is_there]
-    if not is_stated and (standard := _without_summer_time(index)) is not None:
+    if not is_stated and (standard := without_summer_time(index)) is not None:
         index = standard
         notes.append(f"{subject}: summer time was moved back to standard time.")
     return pd.Series(values[is_there], index=index), notes

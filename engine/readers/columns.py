@@ -7,6 +7,7 @@ import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
 from engine.errors import InputError
+from engine.formatting import listed
 from engine.readers.numbers import is_number
 from engine.readers.stamp_columns import stamp_columns
 from engine.readers.table import Table
@@ -27,8 +28,9 @@ _NAMES: dict[Quantity, str] = {
 _FORECAST = r"forecast|prévision|prevision|prognos|day.ahead|predict"
 # Columns that sound like the quantity, but are something else.
 _OTHERS: dict[Quantity, str] = {
-    "load": rf"{_FORECAST}|residual|factor|shed",
-    "wind": rf"{_FORECAST}|dir|richtung|gust|std|\bmax|\bmin\b|chill",
+    "load": rf"{_FORECAST}|residual|factor|shed|\baux|batter|fuel|reactive|\bpeak|\bmax"
+    r"|(?<![\d-])(?<!\d )\bmin(imum)?\b|\blast (year|month|week)|\b[km]?varh?\b|%|\bl/h",
+    "wind": rf"{_FORECAST}|dir|richtung|gust|std|\bsd\b|\bdeg|\bmax|\bmin\b|chill",
     "solar": rf"{_FORECAST}|d[nh]i|diff|direct|normal|clear|clrsky|zenith|angle|g[bdr]\(|terr",
     "temperature": r"dew|wet|cell|module|soil|apparent|water",
 }
@@ -99,6 +101,30 @@ def _sounds_like(table: Table, column: str, quantity: Quantity) -> bool:
     return by_unit or bool(re.search(_NAMES[quantity], _words(column)))
 
 
+def _rival_loads(table: Table) -> list[str]:
+    """Columns of power or energy that nothing marks as something else."""
+    return [
+        name
+        for name in value_columns(table)
+        if stated_unit(table, name, "load")
+        and not is_something_else(name, "load")
+        and not re.search(f"{_NAMES['wind']}|{_NAMES['solar']}", _words(name))
+    ]
+
+
+def header_doubts(table: Table, column: str, quantity: Quantity, is_guess: bool) -> list[str]:
+    """What the headers say against this column, as the ends of sentences about it."""
+    doubts = []
+    if is_something_else(column, quantity):
+        doubts.append(f"does not sound like the actual {NOUNS[quantity]}")
+    if re.search(r"(?<![a-z])[x×*] ?1[,. ]?00|['’]000|thousand", _words(column)):
+        doubts.append(f"names a multiplier, which was not applied; check {quantity}.unit")
+    rivals = [f"'{name}'" for name in _rival_loads(table) if name != column]
+    if is_guess and quantity == "load" and rivals:
+        doubts.append(f"was taken as the load, and not {listed(rivals[:5])}")
+    return doubts
+
+
 def likely_columns(table: Table, quantity: Quantity) -> list[str]:
     """One name where the choice is clear. Of wind at several heights, the highest is best."""
     if (usual := table.origin.usual_columns.get(quantity)) in table.columns:
@@ -108,6 +134,8 @@ def likely_columns(table: Table, quantity: Quantity) -> list[str]:
         for name in value_columns(table)
         if _sounds_like(table, name, quantity) and not is_something_else(name, quantity)
     ]
+    if quantity == "load" and not names and len(table.lines) == 12:  # energy beside peaks
+        return [name for name in _rival_loads(table) if re.search(r"(?i)wh(?![a-z])", name)]
     heights_m = {name: wind_height_m(table, name) or 0.0 for name in names}
     if quantity == "wind" and all(heights_m.values()) and len(set(heights_m.values())) > 1:
         return [name for name in names if heights_m[name] == max(heights_m.values())]

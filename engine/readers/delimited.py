@@ -93,10 +93,29 @@ def _layout(rows: _Rows) -> tuple[int, int] | None:
     return next((row + 1 for row in above if is_heading(row)), 0), key
 
 
+def _is_unit_row(cells: list[str]) -> bool:
+    return any(is_unit(cell.strip("()[]")) for cell in cells)
+
+
+def _without_statistics(heading: _Rows) -> _Rows:
+    """A logger writes names, units, and then Avg or Max, which here joins the name."""
+    if len(heading) < 3 or not _is_unit_row(heading[-2]):
+        return heading
+    *titles, names, units, kinds = heading
+    if not all(re.fullmatch(r"(?i)|avg|mean|smp|tot|min|max|std|sd", kind) for kind in kinds):
+        return heading
+    names = [
+        name
+        if kind.casefold() in ("avg", "mean", "smp", *name.casefold().split("_"))
+        else f"{name} {kind}".strip()
+        for name, kind in zip(names, kinds + [""] * len(names), strict=False)
+    ]
+    return [*titles, names, units]
+
+
 def _names(heading: _Rows, width: int) -> list[str]:
     names = heading[-1] if heading else []
-    is_unit_row = any(is_unit(cell.strip("()[]")) for cell in names)
-    if len(heading) > 1 and len(heading[-2]) >= len(names) and is_unit_row:
+    if len(heading) > 1 and len(heading[-2]) >= len(names) and _is_unit_row(names):
         units = [unit.strip("()[]") for unit in names] + [""] * len(heading[-2])
         is_title = sum(map(bool, heading[-2])) == 1 < sum(map(bool, names))
         if not is_title:
@@ -151,7 +170,9 @@ def read_table(name: str, text: str, separator: str | None = None, first_line: i
     if layout is None:
         raise InputError(f"'{name}' has no rows of numbers.")
     start, key = layout
-    names = _names(rows[:start], Counter(map(len, rows[start:])).most_common(1)[0][0])
+    usual_width = Counter(map(len, rows[start:])).most_common(1)[0][0]
+    names = _names(_without_statistics(rows[:start]), usual_width)
+    aliases = dict(zip(_names(rows[:start][-1:], usual_width), names, strict=False))
     if start + 1 < len(rows) and len(names) > 1 and set(rows[start]) <= {"", "-"}:
         start += 1  # a row of units that names none
 
@@ -183,6 +204,5 @@ def read_table(name: str, text: str, separator: str | None = None, first_line: i
     if not is_kept.all():
         cells = [column[is_kept].reset_index(drop=True) for column in cells]
     columns = dict(zip(names, cells, strict=False))
-    return Table(
-        name, columns, first_line + np.flatnonzero(is_kept), "." * (separator == ",") or None
-    )
+    lines, decimal = first_line + np.flatnonzero(is_kept), "." * (separator == ",") or None
+    return Table(name, columns, lines, decimal, aliases=aliases)

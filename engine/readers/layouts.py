@@ -8,8 +8,8 @@ import pandas as pd
 
 from engine.errors import InputError
 from engine.readers.columns import is_counter, number_columns, value_columns
-from engine.readers.stamp_columns import DATE, DATE_PATTERN
-from engine.readers.stamps import date_readings, month_number, read_stamps
+from engine.readers.stamp_columns import DATE, DATE_PATTERN, month_number
+from engine.readers.stamps import date_readings, read_stamps
 from engine.readers.table import Table
 from engine.readers.units import unit_in_header
 from engine.readers.year import HOUR, PLAIN_YEAR
@@ -57,7 +57,9 @@ def strung_out(table: Table) -> Table:
     first = f"{PLAIN_YEAR - (rows == 366)}-01-01"
     days = pd.date_range(first, periods=rows) if stamps is None else stamps.index
     steps = np.tile(np.arange(len(names)), rows) * (24 * HOUR / len(names))
-    unit = next(filter(None, (unit_in_header("load", name) for name in table.columns)), None)
+    # A day's total or peak has a unit of its own.
+    headers = names + [name for name in table.columns if name not in number_columns(table)]
+    unit = next(filter(None, (unit_in_header("load", name) for name in headers)), None)
     cells = np.column_stack([table.columns[name].to_numpy(object) for name in names]).ravel()
     return replace(
         table,

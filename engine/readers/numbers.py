@@ -75,6 +75,18 @@ def _telling_cells(column: pd.Series) -> Iterator[str]:
         yield from column[column.str.contains("[.,]") & ~column.str.fullmatch(_EITHER_WAY)]
 
 
+def _shown_mark(table: Table, names: Iterable[str]) -> str | None:
+    return decimal_mark(chain.from_iterable(_telling_cells(table.columns[name]) for name in names))
+
+
+def guessed_cell(table: Table, column: str, others: Iterable[str]) -> str | None:
+    """A figure that was read with a decimal point only because commas separate the cells."""
+    if table.sheet or table.origin.format != "table" or _shown_mark(table, (column, *others)):
+        return None
+    cells = table.columns[column]
+    return next(iter(cells[cells.str.fullmatch(_EITHER_WAY)]), None)
+
+
 def column_numbers(
     table: Table, column: str, others: Iterable[str], decimal: str | None, key: str
 ) -> Floats:
@@ -82,8 +94,7 @@ def column_numbers(
     cells = table.columns[column]
     if is_numeric_dtype(cells):
         return np.array(cells, dtype=float)
-    evidence = (_telling_cells(table.columns[name]) for name in (column, *others))
-    mark = decimal or decimal_mark(chain.from_iterable(evidence)) or table.decimal
+    mark = decimal or _shown_mark(table, (column, *others)) or table.decimal
     if mark is None and (unclear := np.flatnonzero(cells.str.fullmatch(_EITHER_WAY))).size:
         raise InputError(
             f"{table.place(column, unclear[0])}: the mark in '{cells[unclear[0]]}' may separate "

@@ -13,8 +13,9 @@ from engine.readers import clock, columns, faults, gaps, year
 from engine.readers.files import DataFile
 from engine.readers.formats import open_table, sheets_of
 from engine.readers.hourly import HourlySeries, Understood
-from engine.readers.numbers import column_numbers
+from engine.readers.numbers import column_numbers, guessed_cell
 from engine.readers.stamps import read_stamps
+from engine.readers.summer_time import summer_time_left
 from engine.readers.table import Table
 from engine.readers.units import UNITS, Quantity, Unit, find_unit
 
@@ -34,18 +35,23 @@ def read_series(
 ) -> HourlySeries:
     """On the file's own clock. The arguments are the keys of a series in a project."""
     table = open_table(file, sheet)
+    is_guess = not column
     column = table.find(column) if column else columns.choose_column(table, quantity)
     subject, is_monthly = f"'{column}' in '{file.name}'", len(table.lines) == 12
-    doubts = list(table.origin.doubts)
-    if table.sheet and not sheet and (others := sheets_of(file)[1:6]):
-        names = listed([f"'{name}'" for name in others])
-        doubts.append(f"'{file.name}': sheet '{table.sheet}' was read, and not {names}.")
-    if columns.is_something_else(column, quantity):
-        doubts.append(f"{subject} does not sound like the actual {columns.NOUNS[quantity]}.")
+    unread_sheets = _unread_sheets(file) if table.sheet and not sheet else []
+    doubts = [*table.origin.doubts, *unread_sheets]
+    doubts += [
+        f"{subject} {end}." for end in columns.header_doubts(table, column, quantity, is_guess)
+    ]
     unit = _unit(table, column, quantity, unit_name, is_monthly, subject, doubts)
 
     evidence = columns.number_columns(table)
     values = column_numbers(table, column, evidence, decimal, f"{quantity}.decimal")
+    if not decimal and (cell := guessed_cell(table, column, evidence)):
+        doubts.append(
+            f"{subject}: '{cell}' was read as {float(cell.replace(',', '')):g}. If a comma is "
+            f"the file's decimal mark, set {quantity}.decimal to ','."
+        )
     is_sentinel = faults.sentinels(values, unit)
     repairs = _blank_notes(values, is_sentinel, subject)
     values[is_sentinel] = np.nan
@@ -68,8 +74,17 @@ def read_series(
     if is_monthly:
         series = _from_months(table, values, unit, found)
     else:
-        series = _from_steps(table, values, unit, found, start, part_year)
+        try:
+            series = _from_steps(table, values, unit, found, start, part_year)
+        except InputError as error:  # the rest of the year may be on the other sheets
+            raise InputError(" ".join([str(error), *unread_sheets])) from None
     return replace(series, repairs=(*repairs, *series.repairs), doubts=(*doubts, *series.doubts))
+
+
+def _unread_sheets(file: DataFile) -> list[str]:
+    first, *others = (f"'{name}'" for name in sheets_of(file))
+    names = others if len(others) <= 5 else [*others[:4], f"{len(others) - 4} more"]
+    return [f"'{file.name}': sheet {first} was read, and not {listed(names)}."] if others else []
 
 
 def _layout(table: Table, is_monthly: bool) -> str:
@@ -93,7 +108,8 @@ def _unit(
         name = (is_monthly and _MONTHLY_UNITS.get(quantity)) or UNITS[quantity][0].name
         if quantity == "solar" and columns.is_pv_output(column):
             name = "W/kWp"
-        doubts.append(f"{subject} names no unit; {name} was taken.")
+        known = " that is known" * column.endswith((")", "]"))
+        doubts.append(f"{subject} names no unit{known}; {name} was taken.")
     unit = stated if name is None else find_unit(quantity, name)
     if unit is None:
         known = ", ".join(choice.name for choice in UNITS[quantity])
@@ -151,9 +167,12 @@ def _from_steps(
         span = "No dates"
         stamps, note = clock.implied_stamps(table, values, first, is_part, subject, key)
         doubts.append(note)
+    clock.refuse_coarse_stamps(stamps, values, subject)
     step = clock.usual_step(stamps.index, subject)
     if unit.per_interval:
-        values = values / clock.step_hours(stamps.index, step)
+        step_hours = clock.step_hours(stamps.index, step)
+        values = values / step_hours
+        doubts += clock.step_changes(stamps.index, step_hours, step, subject)
     values = _checked(table, values, unit, found)
 
     offset_hours = stamps.utc_offset_hours
@@ -163,6 +182,8 @@ def _from_steps(
         values, stamps, step, offset_hours is not None, subject
     )
     hourly, merges = year.by_the_hour(stamped, step, subject)
+    if not span and table.origin.format == "table":
+        doubts += summer_time_left(stamped.index, hourly, subject)
     januaries, others = year.whole_years(hourly)
     if first is None:
         first = next(iter(januaries + others), hourly.index[0].normalize())

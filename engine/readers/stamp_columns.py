@@ -8,12 +8,13 @@ import pandas as pd
 
 from engine.readers.table import Table
 
-_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_MONTH = f"(?:{'|'.join(_MONTHS)})[a-z]*"
 # Written for Python's and Arrow's regular expressions alike. The group is the date.
 DATE_PATTERN = (
     r"(?i)^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
     r"(\d{1,4}-\d{1,2}-\d{1,4}|\d{1,4}/\d{1,2}/\d{1,4}|\d{1,4}\. ?\d{1,2}\. ?\d{1,4}\.?"
-    rf"|\d{{1,2}}[-/. ]*{_MONTH}[-/ ,.]*\d{{2,4}}|{_MONTH}[ ,.]+\d{{1,2}}[ ,]+\d{{4}}"
+    rf"|\d{{1,2}}[-/. ]*{_MONTH}[-/ ,.]*\d{{2,4}}|{_MONTH}[-/ ,.]+\d{{1,2}}[-/ ,]+\d{{4}}"
     r"|(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01]))"
 )
 DATE = re.compile(DATE_PATTERN + r"(?:$|[ T:,_]|(?:\d\d){1,3}(?:\.0)?$)")
@@ -29,6 +30,10 @@ _PART_NAMES = {
 }
 _SERIAL_DAYS = (20_000, 80_000)  # a spreadsheet's 1954 to 2119
 _UNIX_SECONDS = (3e8, 4e9)
+
+
+def month_number(word: str) -> int | None:
+    return _MONTHS.index(word[:3].lower()) + 1 if word[:3].lower() in _MONTHS else None
 
 
 def counts(cells: pd.Series) -> pd.Series:
@@ -51,7 +56,8 @@ def _named_parts(table: Table, taken: list[str]) -> dict[str, str]:
     for name in table.columns:
         plain = re.sub(r"[(\[].*|[\W_]", "", name.casefold())
         cells = table.sample(name)
-        if name in taken or not all(re.fullmatch(r"\d{1,4}(\.0+)?", cell) for cell in cells):
+        form = r"(?i)\d{1,4}(\.0+)?" + f"|{_MONTH}" * (plain == "month")
+        if name in taken or not all(re.fullmatch(form, cell) for cell in cells):
             continue
         roles = (role for role, names in _PART_NAMES.items() if re.fullmatch(names, plain))
         if cells and (role := next((role for role in roles if role not in parts), None)):
@@ -90,10 +96,20 @@ def stamp_columns(table: Table) -> dict[str, str]:
     for name in dates:
         if len({re.sub(DATE_PATTERN, "", cell) for cell in samples[name]}) > 1:
             return {"date": name}  # it has the time of day as well
-    if dates:
-        return {"date": dates[0], **clock}
+    if dates:  # one that never changes is the day of the export
+        changing = (name for name in dates if table.columns[name].nunique() > 1)
+        return {"date": next(changing, dates[0]), **clock}
     if "day of year" in parts or {"month", "day"} <= set(parts):
         return {
             role: name for role, name in parts.items() if role not in ("hour", "minute")
         } | clock
     return {}
+
+
+def unread_dates(table: Table) -> str | None:
+    """In a table without stamps, a column that looks like dates all the same."""
+    for name in table.columns:
+        cells = table.sample(name)
+        if cells and all(re.search(r"\w[-/]\w+[-/ ]+\d|\d [^\W\d]{3,}\.? \d", c) for c in cells):
+            return name
+    return None

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from engine.arrays import Floats
 from engine.errors import InputError
-from engine.readers.stamp_columns import DATE_PATTERN, counts, stamp_columns
+from engine.readers.stamp_columns import DATE_PATTERN, counts, month_number, stamp_columns
 from engine.readers.table import Table
 from engine.readers.year import PLAIN_YEAR
 
@@ -24,17 +25,17 @@ _TIME = re.compile(
     r"(?i)[ T:,_]*(?:(\d{1,2})(?:[:.h]?([0-5]\d)(?:[:.]?([0-5]\d(?:\.\d+)?))?)?(?:\.0)?)?"
     r" ?(?:([ap])\.?m\.?)? ?\(?([a-z]{1,4})?(?:([-+–])(\d\d?):?(\d\d)?(?::00)?)?\)?"
 )
-_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_END_HEADER = (
+    r"(?<![a-z])(end|ending|ende|fin|he)(?![a-z])|^(to|bis)$|end(time|date)|(hour|period)end"
+)
+_START_HEADER = r"start|begin|from|début"
 
 
 class Stamps(NamedTuple):
     index: pd.DatetimeIndex
     utc_offset_hours: float | None = None  # where the stamps or their header state it
-    end_at_24: bool = False  # days run to 24:00 and have no 00:00
-
-
-def month_number(word: str) -> int | None:
-    return _MONTHS.index(word[:3].lower()) + 1 if word[:3].lower() in _MONTHS else None
+    mark_ends: bool = False  # the header says so, or days run to 24:00 and have no 00:00
+    columns: tuple[str, ...] = ()
 
 
 def _days(year: Floats, month: Floats, day: Floats) -> Floats:
@@ -140,6 +141,9 @@ def _minutes(table: Table, roles: dict[str, str]) -> tuple[Floats, Floats, float
     """Each row's midnight and time of day, in minutes, and the offset that the stamps state."""
     cells = {role: table.columns[name] for role, name in roles.items()}
     figures = {r: counts(c).to_numpy() for r, c in cells.items() if r not in ("date", "time")}
+    if "month" in cells and np.isnan(figures["month"]).any():
+        named = cells["month"].map({word: month_number(word) for word in cells["month"].unique()})
+        figures["month"] = np.fmax(figures["month"], named.to_numpy(float, na_value=np.nan))
     none = np.zeros(len(table.lines))
     for role in _MINUTES_AT.keys() & roles.keys():
         is_serial = role == "serial days"
@@ -170,6 +174,39 @@ def _minutes(table: Table, roles: dict[str, str]) -> tuple[Floats, Floats, float
     return days * _DAY_MINUTES, none, None
 
 
+def _minutes_short(midnight: Floats, time_of_day: Floats) -> Floats:
+    """What 23:59 and a spreadsheet's drifting 12:59:20 lack, and a 00:00 that closes its day."""
+    rest = np.round(midnight + time_of_day) % 5
+    short = (rest == 4) * float((rest == 0).any() and np.isin(rest, (0, 4)).all())
+    is_zero, is_late = time_of_day == 0, time_of_day >= 21 * 60
+    closes = np.zeros(len(rest), bool)
+    for side in (1, -1):
+        closes |= is_zero & np.roll(is_late, side) & (np.roll(midnight, side) == midnight)
+    is_the_rule = closes.sum() > max(0.9 * is_zero.sum(), 2)
+    return np.asarray(short + _DAY_MINUTES * is_zero * is_the_rule)
+
+
+def _is_headed_as_end(roles: dict[str, str]) -> bool:
+    """Numbered hours are left out, since hour 1 is the first either way."""
+    header = roles.get("time", next(iter(roles.values()))).casefold()
+    is_end = re.search(_END_HEADER, header) and not re.search(_START_HEADER, header)
+    return bool(is_end) and "hour" not in roles
+
+
+def _refusal(table: Table, names: list[str], is_read: NDArray[np.bool_]) -> InputError:
+    def stamp(row: int) -> str:
+        return " ".join(table.columns[name][row] for name in names)[:40]
+
+    row = int(is_read.argmin())
+    if blank := next((name for name in names if table.columns[name][row] == ""), None):
+        return InputError(f"{table.place(blank, row)} is blank. Each row needs its date and time.")
+    others = f", such as '{stamp(int(is_read.argmax()))}'" * bool(is_read.any())
+    return InputError(
+        f"{table.place(names[0], row)}: '{stamp(row)}' is not a date and time like the "
+        f"others{others}. Write all in one form; a safe one is 2024-01-31 13:00."
+    )
+
+
 def read_stamps(table: Table) -> Stamps | None:
     """One stamp a row; None if the table has no dates."""
     if table.stamps is not None:
@@ -178,17 +215,16 @@ def read_stamps(table: Table) -> Stamps | None:
     if not roles:
         return None
     midnight, time_of_day, offset_hours = _minutes(table, roles)
+    time_of_day = time_of_day + _minutes_short(midnight, time_of_day)
     minutes = np.round(midnight + time_of_day)  # 12:59:59 means 13:00
     names = list(roles.values())
-    if (unread := np.flatnonzero(~((minutes >= _YEARS_READ[0]) & (minutes < _YEARS_READ[1])))).size:
-        cell = " ".join(table.columns[name][unread[0]] for name in names)
-        raise InputError(
-            f"{table.place(names[0], unread[0])}: '{cell:.40}' is not a date and time like the "
-            "others. A safe form is 2024-01-31 13:00."
-        )
+    if not (is_read := (minutes >= _YEARS_READ[0]) & (minutes < _YEARS_READ[1])).all():
+        raise _refusal(table, names, is_read)
     stated = re.search(r"(?i)(?<![a-z])(?:UTC|GMT)(?![a-z/]) ?([-+]\d\d?)?(:30)?", " ".join(names))
     if offset_hours is None and stated and abs(hours := int(stated[1] or 0)) <= 14:
         offset_hours = hours + np.copysign(0.5, hours) * bool(stated[2])
     index = pd.DatetimeIndex(minutes.astype("int64").astype("datetime64[m]").astype("M8[us]"))
     ends = time_of_day.max() == _DAY_MINUTES and time_of_day.min() > 0
-    return Stamps(index, offset_hours, bool(ends))
+    # 12:59 lies within its step, whatever the header says.
+    ends = ends or (_is_headed_as_end(roles) and not (minutes % 5).any())
+    return Stamps(index, offset_hours, bool(ends), tuple(names))

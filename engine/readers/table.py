@@ -38,6 +38,7 @@ class Table:
     origin: Origin = field(default_factory=Origin)
     sheet: str | None = None
     across: tuple[str, ...] = ()  # the file's columns that one column here strings together
+    aliases: dict[str, str] = field(default_factory=dict)  # names in a header's last row
 
     def sample(self, column: str, size: int = 9) -> list[str]:
         """The first cells that are not empty."""
@@ -56,6 +57,9 @@ class Table:
             matches = [column for column in self.columns if simplify(column) == wanted]
             if len(matches) == 1:
                 return matches[0]
+        for alias, column in self.aliases.items():
+            if _plain(alias) == _plain(name) and column in self.columns:
+                return column
         raise InputError(
             f"'{self.file_name}' has no column '{name}'. {suggestion(name, self.columns)}"
         )

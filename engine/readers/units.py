@@ -62,6 +62,14 @@ _SPELLINGS = {
     "mps": "m/s",
     "ms-1": "m/s",
     "m/sec": "m/s",
+    "meters/second": "m/s",
+    "metres/second": "m/s",
+    "km/hr": "km/h",
+    "kwh/h": "kw",
+    "mwh/h": "mw",
+    "watts": "w",
+    "kilowatts": "kw",
+    "megawatts": "mw",
     "mp/h": "mph",
     "wm-2": "w/m2",
     "wm2": "w/m2",
@@ -100,7 +108,9 @@ def is_unit(text: str) -> bool:
 def unit_in_header(quantity: Quantity, header: str) -> Unit | None:
     """The unit in `Load (MW)`, `wind [km/h]` or `load_kw`."""
     header = unicodedata.normalize("NFKC", header.replace("º", "°"))
-    words = re.split(r"[\s_()\[\],]+", header)
+    words = re.split(r"[\s_()\[\],]+", header.rstrip("."))
+    if (joined := re.search(r"([A-Za-z]+?)[-/]?([kMG]Wh?)$", header)) and not is_unit(joined[1]):
+        words.append(joined[2])  # LoadMW and Load/MW, but not kWh/kW
     if bracketed := re.findall(r"[(\[](.*?)[)\]]", header):
         words += bracketed  # whole, so that "k W" is not taken for "W"
     if per := re.search(r"(?i)(?<![a-z])(k?wh?|m|km)_(?:per_)?(m2|s|h)$", header):

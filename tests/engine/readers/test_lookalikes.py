@@ -1,0 +1,159 @@
+"""Files in which the first guess is wrong: each reads right, or says what is in doubt."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from engine import InputError
+from engine.readers.files import DataFile
+from engine.readers.series import read_series
+
+TIME = pd.date_range("2023-01-01", periods=8760, freq="h")
+HOUR = pd.Timedelta(hours=1)
+KW = 1000.0 + np.arange(8760) * 37 % 501
+LOCAL = pd.date_range("2023-01-01", periods=8760, freq="h", tz="Europe/Athens").tz_localize(None)
+
+
+def read(table, quantity="load", **options):
+    text = table if isinstance(table, str) else pd.DataFrame(table).to_csv(index=False)
+    return read_series(DataFile("a.csv", text.encode()), quantity, **options)
+
+
+def notes(table, **options):
+    return " ".join(read(table, **options).notes)
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        "Auxiliary consumption (kW)",
+        "Battery charge (kW)",
+        "Last year (kW)",
+        "Reactive load (kVAr)",
+        "Fuel consumption (l/h)",
+        "Gen 1 load (%)",
+        "Peak demand (kW)",
+    ],
+)
+def test_a_column_that_only_sounds_like_the_load_never_wins(other):
+    with pytest.raises(InputError, match=r"Set load\.column"):
+        read({"time": TIME, "Total (kW)": KW, other: KW / 10})
+    assert (read({"time": TIME, "15 min load (kW)": KW, other: KW / 10}).values == KW).all()
+
+
+def test_a_guess_names_the_columns_that_it_passed_over():
+    table = {"time": TIME, "Total (kW)": KW, "Hotel load (kW)": KW / 10, "Wind (kW)": KW}
+    assert notes(table).endswith("was taken as the load, and not 'Total (kW)'.")
+    assert notes(table, column="Hotel load") == ""
+
+
+def test_monthly_energy_wins_over_the_monthly_peak():
+    table = {"Month": TIME.month_name().unique(), "Energy (MWh)": 700, "Peak demand (kW)": 1500}
+    assert read(table).values.sum() == pytest.approx(12 * 700_000)
+
+
+@pytest.mark.parametrize("summary", ["Daily total (kWh)", "Total (MWh)"])
+def test_a_days_total_does_not_give_its_unit_to_the_steps(summary):
+    steps = {f"P{n + 1}": cells for n, cells in enumerate(KW.repeat(2).reshape(365, 48).T)}
+    series = read({"Date": TIME[::24].date, **steps, summary: 1})
+    assert (series.values == KW).all()
+    assert "names no unit; kW was taken" in series.notes[0]
+
+
+@pytest.mark.parametrize(
+    "header", ["Load-MW", "LoadMW", "Load/MW", "Load MW.", "Load [MWh/h]", "Load (megawatts)"]
+)
+def test_megawatts_however_they_are_spelt(header):
+    assert (read({"time": TIME, header: 2}).values == 2000).all()
+
+
+def test_a_multiplier_is_flagged():
+    assert "names a multiplier" in notes({"time": TIME, "Load kW (x1000)": KW})
+
+
+def test_a_loggers_three_header_rows():
+    rows = "".join(f"{time},36,72\n" for time in TIME)
+    text = f"Mast\nTIMESTAMP,WS,WS\nTS,km/hr,km/hr\n,Avg,Max\n{rows}"
+    assert read(text, "wind").values == pytest.approx(10)
+    assert read(text, "wind", column="max").values == pytest.approx(20)
+
+
+@pytest.mark.parametrize(
+    ("cell", "taken", "meant"), [("2,025", 2025, 2.025), ("1.025", 1.025, 1025)]
+)
+def test_a_decimal_point_that_was_only_assumed_is_flagged(cell, taken, meant):
+    table = {"time": TIME, "Load kW": cell}
+    assert f"'{cell}' was read as {taken}. " in notes(table)
+    assert read(table, decimal=",").values == pytest.approx(meant)
+    assert "was read as" not in notes(table, decimal=",") + notes(table | {"Hz": 50.1})
+
+
+@pytest.mark.parametrize(
+    "forms", [{"Year": "%Y", "Month": "%B", "Day": "%d", "Hour": "%H"}, {"time": "%b-%d-%Y %H:%M"}]
+)
+def test_month_names_newest_first(forms):
+    table = {name: TIME.strftime(form) for name, form in forms.items()} | {"Load kW": KW}
+    assert (read(pd.DataFrame(table)[::-1]).values == KW).all()
+
+
+def test_dates_that_are_not_understood_are_shown():
+    table = {"time": TIME.strftime("%H:%M %d/%m/%Y"), "Load kW": KW}
+    assert "no dates in a known form ('00:00 01/01/2023' is none)" in notes(table)
+
+
+def test_the_day_of_the_export_is_not_the_date():
+    table = {"Printed": "2024-02-01", "Date": TIME.date, "Hour": TIME.hour + 1, "Load kW": KW}
+    assert (read(table).values == KW).all()
+
+
+ENDS = (TIME + HOUR).strftime("%H:%M")
+CLOCKS = {
+    "headed as ends": {"Hour Ending": TIME + HOUR},
+    "end before start": {"End": TIME + HOUR, "Start": TIME},
+    "ends numbered from 1": {"Date": TIME.date, "Hour Ending": TIME.hour + 1},
+    "ends at 59 past": {"End": TIME + HOUR * 59 / 60},
+    "00:00 closes the day": {"Date": TIME.date, "Time": ENDS},
+    "23:59 closes the day": {"Date": TIME.date, "Time": ENDS.str.replace("00:00", "23:59")},
+    "drifting": {"time": TIME - pd.to_timedelta(5 * np.arange(8760), "ms")},
+}
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("clock", CLOCKS)
+def test_each_value_keeps_its_hour_though_the_last_row_is_lost(clock, order):
+    table = pd.DataFrame(CLOCKS[clock] | {"Load kW": KW})[:-1][::order]
+    assert (read(table).values[:-1] == KW[:-1]).all()
+
+
+def test_a_stray_gap_does_not_hide_summer_time():
+    table = pd.DataFrame({"time": LOCAL, "Load kW": KW}).drop(index=2401)
+    assert not np.delete(read(table).values - KW, 2401).any()
+
+
+def test_half_a_clock_change_is_flagged():
+    table = pd.DataFrame({"time": LOCAL, "Load kW": KW}).drop_duplicates("time")
+    assert "lacks Sunday 26 Mar 2023 03:00. If the clocks changed" in notes(table)
+
+
+def test_energy_at_another_step_is_flagged():
+    time = pd.date_range("2023-01-01", periods=4 * 8760, freq="15min")
+    table = pd.DataFrame({"time": time, "Load kWh": KW.repeat(4) / 4})
+    assert notes(table) == ""
+    thinned = table[(time.month != 5) | (time.minute == 0)]
+    assert "every 1 hour on 31 days, first on 01 May 2023" in notes(thinned)
+
+
+@pytest.mark.parametrize(
+    ("stamps", "message"),
+    [
+        ({"Date": TIME.date, "Slot": TIME.strftime("%H-%H")}, "8,395 .* as read from 'Date'"),
+        ({"Date": np.where(TIME.hour, "", TIME.date), "Time": ENDS}, "line 3, .*'Date' is blank"),
+        (
+            {"time": np.where(TIME.month < 7, TIME.astype(str), TIME.strftime("%d/%m/%Y %H:%M"))},
+            "such as '01/07/2023 00:00'. Write all in one form",
+        ),
+    ],
+)
+def test_a_refusal_names_its_cause(stamps, message):
+    with pytest.raises(InputError, match=message):
+        read(stamps | {"Load kW": KW})
