@@ -116,6 +116,7 @@ def test_bad_design_is_named(values, message):
 
 
 def test_prices_repeat_no_hourly_simulation(monkeypatch):
+    evaluate.cache_clear()  # a result kept from another test may have outlived its cached year
     before = simulate("microgrid", agios()).summary["money"]["npc"]
     monkeypatch.setattr(dispatch, "run_lanes", None)
     for values in ({"diesel.fuel_price_per_l": 2.5}, {"finance.discount_rate": 0.01}):
