@@ -49,8 +49,8 @@ def read_series(
     values = column_numbers(table, column, evidence, decimal, f"{quantity}.decimal")
     if not decimal and (cell := guessed_cell(table, column, evidence)):
         doubts.append(
-            f"{subject}: '{cell}' was read as {float(cell.replace(',', '')):g}. If a comma is "
-            f"the file's decimal mark, set {quantity}.decimal to ','."
+            f"{subject} has '{cell}', which was read as {float(cell.replace(',', '')):g}. "
+            f"If the file has decimal commas, set {quantity}.decimal to ','."
         )
     is_sentinel = faults.sentinels(values, unit)
     repairs = _blank_notes(values, is_sentinel, subject)

@@ -108,6 +108,7 @@ def is_unit(text: str) -> bool:
 def unit_in_header(quantity: Quantity, header: str) -> Unit | None:
     """The unit in `Load (MW)`, `wind [km/h]` or `load_kw`."""
     header = unicodedata.normalize("NFKC", header.replace("º", "°"))
+    header = re.sub(r"(?<![^\s_])([kKMG])[ _](?=[Ww][Hh]?(?![^\W_]))", r"\1", header)  # Load k W
     words = re.split(r"[\s_()\[\],]+", header.rstrip("."))
     if (joined := re.search(r"([A-Za-z]+?)[-/]?([kMG]Wh?)$", header)) and not is_unit(joined[1]):
         words.append(joined[2])  # LoadMW and Load/MW, but not kWh/kW

@@ -61,7 +61,17 @@ def test_a_days_total_does_not_give_its_unit_to_the_steps(summary):
 
 
 @pytest.mark.parametrize(
-    "header", ["Load-MW", "LoadMW", "Load/MW", "Load MW.", "Load [MWh/h]", "Load (megawatts)"]
+    "header",
+    [
+        "Load-MW",
+        "LoadMW",
+        "Load M W",
+        "load_M_w",
+        "Load/MW",
+        "Load MW.",
+        "Load [MWh/h]",
+        "Load (megawatts)",
+    ],
 )
 def test_megawatts_however_they_are_spelt(header):
     assert (read({"time": TIME, header: 2}).values == 2000).all()
@@ -83,7 +93,7 @@ def test_a_loggers_three_header_rows():
 )
 def test_a_decimal_point_that_was_only_assumed_is_flagged(cell, taken, meant):
     table = {"time": TIME, "Load kW": cell}
-    assert f"'{cell}' was read as {taken}. " in notes(table)
+    assert f"'{cell}', which was read as {taken}. " in notes(table)
     assert read(table, decimal=",").values == pytest.approx(meant)
     assert "was read as" not in notes(table, decimal=",") + notes(table | {"Hz": 50.1})
 
