@@ -1,6 +1,6 @@
 """A fleet of unlike gensets: which run for a given need, and what each then burns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -28,11 +28,13 @@ class FleetTable(NamedTuple):
     best_l_per_kwh: float
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Fleet:
+    """Equal by its kinds, so that a fleet built anew still finds its cached years."""
+
     kinds: tuple[Genset, ...]
-    running: NDArray[np.int64]  # combination × kind
-    table: FleetTable
+    running: NDArray[np.int64] = field(compare=False)  # combination × kind
+    table: FleetTable = field(compare=False)
 
     @property
     def capacity_kw(self) -> float:

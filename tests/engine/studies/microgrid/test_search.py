@@ -3,6 +3,7 @@ from itertools import product
 import pytest
 
 from engine import InputError, open_project, optimize, simulate
+from engine.equipment.gensets import build_fleet
 from engine.studies.microgrid import dispatch
 from engine.studies.microgrid.result import evaluate
 from engine.studies.microgrid.space import design_space
@@ -118,6 +119,7 @@ def test_bad_design_is_named(values, message):
 def test_prices_repeat_no_hourly_simulation(monkeypatch):
     evaluate.cache_clear()  # a result kept from another test may have outlived its cached year
     before = simulate("microgrid", agios()).summary["money"]["npc"]
+    build_fleet.cache_clear()  # as on a server that has seen many islands
     monkeypatch.setattr(dispatch, "run_lanes", None)
     for values in ({"diesel.fuel_price_per_l": 2.5}, {"finance.discount_rate": 0.01}):
         assert simulate("microgrid", agios().with_values(values)).summary["money"]["npc"] > before
