@@ -119,8 +119,10 @@ def header_doubts(table: Table, column: str, quantity: Quantity, is_guess: bool)
         doubts.append(f"does not sound like the actual {NOUNS[quantity]}")
     if re.search(r"(?<![a-z])[x×*] ?1[,. ]?00|['’]000|thousand", _words(column)):
         doubts.append(f"names a multiplier, which was not applied; check {quantity}.unit")
-    rivals = [f"'{name}'" for name in _rival_loads(table) if name != column]
-    if is_guess and quantity == "load" and rivals:
+    is_guessed_load = is_guess and quantity == "load"
+    if is_guessed_load and (
+        rivals := [f"'{name}'" for name in _rival_loads(table) if name != column]
+    ):
         doubts.append(f"was taken as the load, and not {listed(rivals[:5])}")
     return doubts
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import chain
 
 import numpy as np
@@ -75,7 +76,8 @@ def _telling_cells(column: pd.Series) -> Iterator[str]:
         yield from column[column.str.contains("[.,]") & ~column.str.fullmatch(_EITHER_WAY)]
 
 
-def _shown_mark(table: Table, names: Iterable[str]) -> str | None:
+@lru_cache(maxsize=4)
+def _shown_mark(table: Table, names: tuple[str, ...]) -> str | None:
     return decimal_mark(chain.from_iterable(_telling_cells(table.columns[name]) for name in names))
 
 

@@ -108,8 +108,8 @@ def _unit(
         name = (is_monthly and _MONTHLY_UNITS.get(quantity)) or UNITS[quantity][0].name
         if quantity == "solar" and columns.is_pv_output(column):
             name = "W/kWp"
-        known = " that is known" * column.endswith((")", "]"))
-        doubts.append(f"{subject} names no unit{known}; {name} was taken.")
+        qualifier = " that is known" * column.endswith((")", "]"))
+        doubts.append(f"{subject} names no unit{qualifier}; {name} was taken.")
     unit = stated if name is None else find_unit(quantity, name)
     if unit is None:
         known = ", ".join(choice.name for choice in UNITS[quantity])
