@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench docs
+.PHONY: run test test-slow lint bench docs
 
 run: .venv/runtime-installed
 	$(BIN)/python -m streamlit run app.py
@@ -9,10 +9,14 @@ run: .venv/runtime-installed
 test: .venv/dev-installed
 	$(BIN)/python -m pytest
 
+test-slow: .venv/dev-installed
+	$(BIN)/python -m pytest -m slow
+
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 bench: .venv/dev-installed
 	$(BIN)/python -m benchmarks.hourly_loop

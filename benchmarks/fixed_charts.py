@@ -33,7 +33,7 @@ def _fixed_page(script: str, island: str, watched: dict[str, int]) -> FixedPage:
     app.switch_page(f"pages/{script}.py").run().sidebar.selectbox[0].set_value(island).run()
     page = FixedPage(_charts(app), {}, watched)
     for label in watched:
-        slider: Any = next(found for found in app.sidebar.slider if label in found.label)
+        slider: Any = next(widget for widget in app.sidebar.slider if label in widget.label)
         first = slider.value
         page.moved[label] = _charts(slider.set_value(first + type(first)(slider.step)).run())
         app.slider(slider.key).set_value(first).run()

@@ -7,9 +7,8 @@ import sys
 import timeit
 
 from engine import open_project, optimize
-from engine.search import CORES
-from engine.studies.wind_hydro.operation import Conditions, run_year
-from engine.studies.wind_hydro.sizing import size_plant
+from engine.search.threads import CORES
+from engine.studies.wind_hydro.model import WindHydroSystem, run_year, size_plant
 
 LEAST_RATIO = 50
 
@@ -18,7 +17,7 @@ def time_year() -> tuple[float, float]:
     """Seconds for Ikaria's year with its warm-up, and the fuel as proof of equal work."""
     project = open_project("ikaria-1999")
     setting = project.setting()
-    conditions = Conditions.of(setting)
+    conditions = WindHydroSystem.of(setting)
     design = size_plant(setting.site, project.wind_hydro.plant, ())
     fuel_l = run_year(conditions, design).balance.fuel_l
     return min(timeit.repeat(lambda: run_year(conditions, design), number=1, repeat=15)), fuel_l

@@ -16,7 +16,7 @@ import psutil
 
 from benchmarks.browser import ROOT
 from engine import open_project
-from engine.search import CORES
+from engine.search.threads import CORES
 from engine.studies.microgrid import dispatch
 from engine.studies.microgrid.result import evaluate
 from engine.studies.microgrid.search import Searcher, search

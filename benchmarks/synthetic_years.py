@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from engine import Project, open_project
-from engine.decide import weather
-from engine.decide.options import named_plant
-from engine.decide.risk import PERCENTILES, assess
+from engine.compare import risk
+from engine.compare.options import named_plant
+from engine.compare.risk import PERCENTILES, assess
 from engine.site.profile import calm_spells_h
 
 _CERTAIN = {"fuel_price": [0, 0], "capital": [0, 0], "demand": [0, 0]}
@@ -21,7 +21,7 @@ _SAME_MEANS = {"wind_variation": 0, "sun_variation": 0}
 def figures(project: Project) -> dict[str, tuple[float, list[float], list[float]]]:
     """The measured year's, then P10, P50 and P90 with the same means and with varying ones."""
     variants = [project.with_values({"risk": _CERTAIN | more}) for more in (_SAME_MEANS, {})]
-    found = {}
+    rows = {}
     for study in ("wind-hydro", "microgrid"):
         outlooks = [assess(named_plant(variant, study)) for variant in variants]
         same, varied = (
@@ -29,13 +29,13 @@ def figures(project: Project) -> dict[str, tuple[float, list[float], list[float]
             for outlook in outlooks
         )
         measured = 100 * outlooks[0].plant.year.balance.renewable_share
-        found[f"{study}, renewable %"] = measured, same, varied
+        rows[f"{study}, renewable %"] = measured, same, varied
     same, varied = (
-        np.percentile([max(calm_spells_h(w)) for w in weather.winds(variant)], PERCENTILES).tolist()
+        np.percentile([max(calm_spells_h(w)) for w in risk.winds(variant)], PERCENTILES).tolist()
         for variant in variants
     )
     measured = max(calm_spells_h(project.setting().site.wind))
-    return found | {"longest calm, h": (measured, same, varied)}
+    return rows | {"longest calm, h": (measured, same, varied)}
 
 
 def main() -> None:

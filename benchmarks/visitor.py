@@ -58,8 +58,8 @@ class Visitor:
                 return time.perf_counter() - started
 
     def widget(self, kind: str, label: str) -> Any:
-        found = (getattr(element, kind) for element in self.elements if element.HasField(kind))
-        return next((widget for widget in found if widget.label.startswith(label)), None)
+        widgets = (getattr(element, kind) for element in self.elements if element.HasField(kind))
+        return next((widget for widget in widgets if widget.label.startswith(label)), None)
 
     def slide(self, label: str, value: float) -> float:
         state = WidgetState(id=self.widget("slider", label).id)

@@ -130,12 +130,12 @@ def _sharing(url: str, seconds: float = 20.0) -> tuple[int, list[int]]:
     def progress(count: int) -> list[int]:
         searchers = [start_search(url) for _ in range(count)]
         time.sleep(seconds)
-        found = [searched_percent(searcher) for searcher in searchers]
-        for searcher, percent in zip(searchers, found, strict=True):
+        percents = [searched_percent(searcher) for searcher in searchers]
+        for searcher, percent in zip(searchers, percents, strict=True):
             if percent is not None:
                 searcher.press("Cancel")
             searcher.close()
-        return [100 if percent is None else percent for percent in found]
+        return [100 if percent is None else percent for percent in percents]
 
     return progress(1)[0], progress(3)
 

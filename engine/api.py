@@ -1,24 +1,46 @@
 """What programs and the command line call."""
 
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
-from engine.decide import results
-from engine.decide.comparison import compare_options
-from engine.decide.options import named_plant
-from engine.decide.risk import assess
-from engine.errors import InputError, suggestion
-from engine.files import write_file
-from engine.project import Project, open_project
-from engine.report.writing import refuse_unknown_format, report_bytes
-from engine.runs import STUDIES, Study
-from engine.runs.result import Result
-from engine.search import Progress
+import pandas as pd
+
+from engine.compare.comparison import Comparison, compare_options
+from engine.compare.options import named_plant
+from engine.compare.risk import assess
+from engine.compare.summary import comparison_summary, risk_summary
+from engine.compare.tables import options_table
+from engine.project.files import open_project
+from engine.project.model import Project, evaluate, table_of
+from engine.report.files import refuse_unknown_format, report_bytes
+from engine.search.threads import Progress, Step
+from engine.studies.common.balance import Balance
+from engine.studies.common.face import Optimum
+from engine.studies.registry import STUDIES, AnyStudy
+from engine.support.errors import InputError, suggestion
+from engine.support.files import write_file
+from engine.support.formatting import aligned, data_origin
 
 Source = Project | str | PathLike[str]
 
 
-def _study(name: str) -> Study:
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What a study found. `str(result)` is the command line's text."""
+
+    project: Project  # after a search, with the best design set
+    summary: dict[str, Any]  # the command line's JSON
+    hourly: pd.DataFrame = field(repr=False)
+    text: str = field(repr=False)
+    designs: pd.DataFrame | None = field(default=None, repr=False)  # a search's, best first
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def _study(name: str) -> AnyStudy:
     if name not in STUDIES:
         raise InputError(f"'{name}' is not a study. {suggestion(name, STUDIES)}")
     return STUDIES[name]
@@ -28,18 +50,67 @@ def _project(source: Source) -> Project:
     return source if isinstance(source, Project) else open_project(source)
 
 
+def _result(
+    project: Project,
+    study: str | None,
+    synthetic: tuple[str, ...],
+    summary: dict[str, Any],
+    text: str,
+    balance: Balance,
+) -> Result:
+    """With the island's name and the origin of its data at the head."""
+    label: dict[str, Any] = {} if study is None else {"study": study}
+    label |= {"name": project.name, "currency": project.currency, "synthetic": list(synthetic)}
+    title = f"{project.name} ({data_origin(synthetic).lower()})"
+    return Result(project, label | summary, balance.table(), f"{title}\n{text}")
+
+
 def simulate(study: str, source: Source) -> Result:
     """Run one design for a year and price it. `source` is a project, a preset's name or a path."""
-    return _study(study).simulate(_project(source))
+    face, project = _study(study), _project(source)
+    own = evaluate(project, face)
+    text = "\n".join([face.headline(own), "", *aligned(face.lines(own))])
+    return _result(project, study, own.synthetic, own.summary(), text, own.operation.balance)
+
+
+def _until_interrupted(study: AnyStudy, project: Project, progress: Progress | None) -> Optimum:
+    """Ctrl-C ends here. No study catches it; one that can stop early says so in its steps."""
+    latest = Step(0, 1)
+
+    def follow(step: Step) -> None:
+        nonlocal latest
+        latest = step
+        if progress:
+            progress(step)
+
+    try:
+        return study.optimize(project.setting(), table_of(project, study), follow)
+    except KeyboardInterrupt:
+        if latest.so_far is None:
+            raise
+        optimum: Optimum = latest.so_far()
+        return optimum
 
 
 def optimize(study: str, source: Source, progress: Progress | None = None) -> Result:
     """Search the study's designs.
 
     `progress(step)` gets `step.done`, `step.total` and `step.best`. It may raise KeyboardInterrupt
-    to cancel; a microgrid search then returns what it has found.
+    to cancel; a search that has a best design by then returns it, marked as unfinished.
     """
-    return _study(study).optimize(_project(source), progress)
+    face, project = _study(study), _project(source)
+    optimum = _until_interrupted(face, project, progress)
+    best = simulate(study, project.with_values({face.key: optimum.keys}))
+    warnings = optimum.warnings.all + best.summary["warnings"]
+    summary = best.summary | {"search": optimum.search, "warnings": warnings} | optimum.summary
+    text = f"{best.text}\n\n{optimum.reason}"
+    return replace(best, summary=summary, text=text, designs=optimum.designs())
+
+
+def _compared(comparison: Comparison) -> Result:
+    best, (summary, text) = comparison.best.plant, comparison_summary(comparison)
+    result = _result(best.project, None, comparison.synthetic, summary, text, best.year.balance)
+    return replace(result, designs=options_table(comparison))
 
 
 def compare(source: Source, progress: Progress | None = None) -> Result:
@@ -47,7 +118,7 @@ def compare(source: Source, progress: Progress | None = None) -> Result:
 
     `designs` has a row for each option; `project` and `hourly` are the recommended one's.
     """
-    return results.comparison_result(compare_options(_project(source), progress))
+    return _compared(compare_options(_project(source), progress))
 
 
 def risk(design: str, source: Source, progress: Progress | None = None) -> Result:
@@ -55,7 +126,11 @@ def risk(design: str, source: Source, progress: Progress | None = None) -> Resul
 
     `design` is a study's name for its design in the project, a pin's name, or "diesel".
     """
-    return results.risk_result(assess(named_plant(_project(source), design), progress))
+    plant = named_plant(_project(source), design)
+    outlook = assess(plant, progress)
+    (summary, text), synthetic = risk_summary(outlook), plant.result.synthetic
+    result = _result(plant.project, plant.study, synthetic, summary, text, plant.year.balance)
+    return replace(result, designs=outlook.runs.copy())
 
 
 def save_report(
@@ -64,6 +139,6 @@ def save_report(
     """Write the comparison and the recommended design's risk to an .html or .xlsx file."""
     suffix = Path(path).suffix.lower()
     refuse_unknown_format(suffix, str(path))
-    found = compare_options(_project(source), progress)
-    write_file(path, report_bytes(found, assess(found.best.plant, progress), suffix))
-    return results.comparison_result(found)
+    comparison = compare_options(_project(source), progress)
+    write_file(path, report_bytes(comparison, assess(comparison.best.plant, progress), suffix))
+    return _compared(comparison)

@@ -1,23 +1,21 @@
 """Does a plant that sells guaranteed peak power from rejected wind pay?"""
 
-from engine.studies.firm_power.result import evaluate
-from pages.parts import layout, shell
-from pages.parts.firm_power import best, controls, figures, results
+from engine.studies.firm_power.study import FIRM_POWER
+from pages.parts import firm_power, layout, shell
 
 shell.enter()
 layout.study_page(
-    name="firm-power",
+    study=FIRM_POWER,
     first_island="lesbos-2007",
-    study=lambda project: evaluate(project.setting(), project.firm_power_study()),
-    sliders=controls.sliders,
-    answer=figures.answer,
+    sliders=firm_power.sliders,
+    answer=firm_power.answer,
     tabs={
-        "Overview": results.overview,
-        "Wind and pumps": results.wind_and_pumps,
-        "Money": results.money,
-        "Best design": best.best_design,
-        "Island supply": results.supply,
-        "Plant and data": results.plant,
+        "Overview": firm_power.overview,
+        "Wind and pumps": firm_power.wind_and_pumps,
+        "Money": firm_power.owners_money,
+        "Best design": firm_power.best_design,
+        "Island supply": firm_power.supply,
+        "Plant and data": firm_power.plant,
     },
-    groups=controls.GROUPS,
+    groups=firm_power.GROUPS,
 )

@@ -4,8 +4,8 @@ import streamlit as st
 
 from engine import Project
 from engine.site.sun import sun_year
-from pages.parts import layout, shell
-from pages.parts.island import cards, equipment, glance, intake
+from engine.studies.registry import STUDIES
+from pages.parts import island, island_data, layout, shell
 from pages.parts.state import workspace
 
 
@@ -19,20 +19,22 @@ def check(project: Project) -> None:
 
 shell.enter()
 space = layout.begin("ikaria-1999", check)
-intake.retry_drafts()
+island_data.retry_drafts()
 with st.sidebar, st.container(key="questions"):
     st.markdown("With the data in place, ask:")
-    for study in shell.STUDIES:
-        st.page_link(study.path, label=f"**{study.title}**", icon=":material/arrow_forward:")
+    for study in STUDIES.values():
+        st.page_link(
+            shell.page_of(study), label=f"**{study.title}**", icon=":material/arrow_forward:"
+        )
         st.caption(study.question)
     st.page_link(shell.COMPARE_PAGE, label="**Compare**", icon=":material/arrow_forward:")
     st.caption("What should this island build?")
 with st.container(gap="xsmall"):
-    glance.answer(space.project)
+    island.answer(space.project)
 sections = {
-    "Data": cards.data,
-    "At a glance": glance.at_a_glance,
-    "Gensets and grid": equipment.gensets_and_grid,
-    "Your turbines": equipment.turbines,
+    "Data": island_data.data,
+    "At a glance": island.at_a_glance,
+    "Gensets and grid": island.gensets_and_grid,
+    "Your turbines": island.turbines,
 }
 layout.show_tabs(sections, space.project)

@@ -1,22 +1,20 @@
 """Which mix of wind, PV, batteries and gensets costs least?"""
 
-from engine.studies.microgrid.result import evaluate
-from pages.parts import layout, shell
-from pages.parts.microgrid import controls, results, search
+from engine.studies.microgrid.study import MICROGRID
+from pages.parts import layout, microgrid, microgrid_search, shell
 
 shell.enter()
 layout.study_page(
-    name="microgrid",
+    study=MICROGRID,
     first_island="agios-efstratios-1",
-    study=lambda project: evaluate(project.setting(), project.microgrid),
-    sliders=controls.sizing_sliders,
-    answer=results.answer,
+    sliders=microgrid.sizing_sliders,
+    answer=microgrid.answer,
     tabs={
-        "Overview": results.overview,
-        "Search": search.search_tab,
-        "Money": results.costs,
-        "Diesel": results.diesel,
-        "Plant and data": results.plant,
+        "Overview": microgrid.overview,
+        "Search": microgrid_search.search_tab,
+        "Money": microgrid.costs,
+        "Diesel": microgrid.diesel,
+        "Plant and data": microgrid.plant,
     },
-    groups=controls.GROUPS,
+    groups=microgrid.GROUPS,
 )

@@ -1,23 +1,21 @@
 """How reliable should one remote consumer's wind and battery be?"""
 
-from engine.studies.stand_alone.result import evaluate
-from pages.parts import layout, shell
-from pages.parts.stand_alone import controls, figures, results
+from engine.studies.stand_alone.study import STAND_ALONE
+from pages.parts import layout, shell, stand_alone
 
 shell.enter()
 layout.study_page(
-    name="stand-alone",
+    study=STAND_ALONE,
     first_island="andros-house",
-    study=lambda project: evaluate(project.setting(), project.stand_alone),
-    sliders=controls.sliders,
-    answer=figures.answer,
+    sliders=stand_alone.sliders,
+    answer=stand_alone.answer,
     tabs={
-        "Overview": results.overview,
-        "Cost of outages": results.outages,
-        "Other years": results.other_years,
-        "Money": results.costs,
-        "Plant and data": results.plant,
+        "Overview": stand_alone.overview,
+        "Cost of outages": stand_alone.outages,
+        "Other years": stand_alone.other_years,
+        "Money": stand_alone.costs,
+        "Plant and data": stand_alone.plant,
     },
-    groups=controls.GROUPS,
+    groups=stand_alone.GROUPS,
     has_grid=False,
 )

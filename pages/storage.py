@@ -1,22 +1,20 @@
 """Which storage technology, and how many hours of autonomy?"""
 
-from engine.studies.storage.result import evaluate
-from pages.parts import layout, shell
-from pages.parts.storage import controls, figures, results
+from engine.studies.storage.study import STORAGE
+from pages.parts import layout, shell, storage
 
 shell.enter()
 layout.study_page(
-    name="storage",
+    study=STORAGE,
     first_island="ikaria-2005",
-    study=lambda project: evaluate(project.setting(), project.storage),
-    sliders=controls.sliders,
-    answer=figures.answer,
+    sliders=storage.sliders,
+    answer=storage.answer,
     tabs={
-        "Overview": results.overview,
-        "Side by side": results.side_by_side,
-        "Hourly check": results.hourly_check,
-        "Technology table": lambda result: controls.technology_table(result.setting),
-        "Plant and data": results.plant,
+        "Overview": storage.overview,
+        "Side by side": storage.side_by_side,
+        "Hourly check": storage.hourly_check,
+        "Technology table": lambda result: storage.technology_table(result.setting),
+        "Plant and data": storage.plant,
     },
-    groups=controls.GROUPS,
+    groups=storage.GROUPS,
 )

@@ -1,23 +1,21 @@
 """How many turbines and how large a reservoir take this island off diesel?"""
 
-from engine.studies.wind_hydro.result import evaluate
-from pages.parts import layout, shell
-from pages.parts.wind_hydro import best, controls, figures, results
+from engine.studies.wind_hydro.study import WIND_HYDRO
+from pages.parts import layout, shell, wind_hydro
 
 shell.enter()
 layout.study_page(
-    name="wind-hydro",
+    study=WIND_HYDRO,
     first_island="ikaria-1999",
-    study=lambda project: evaluate(project.setting(), project.wind_hydro),
-    sliders=controls.sliders,
-    answer=figures.answer,
+    sliders=wind_hydro.sliders,
+    answer=wind_hydro.answer,
     tabs={
-        "Overview": results.overview,
-        "Money": results.money,
-        "Best design": best.best_design,
-        "Diesel and water": results.diesel_and_water,
-        "Turbines": results.turbines,
-        "Plant and data": results.plant,
+        "Overview": wind_hydro.overview,
+        "Money": wind_hydro.owners_money,
+        "Best design": wind_hydro.best_design,
+        "Diesel and water": wind_hydro.diesel_and_water,
+        "Turbines": wind_hydro.turbines,
+        "Plant and data": wind_hydro.plant,
     },
-    groups=controls.GROUPS,
+    groups=wind_hydro.GROUPS,
 )

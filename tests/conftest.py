@@ -14,6 +14,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+
+
 def _skip(reason):
     if os.environ.get("MELTEMI_NO_SKIPS"):
         pytest.fail(f"MELTEMI_NO_SKIPS is set, but {reason}")

@@ -14,6 +14,8 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import ROOT, open_page, serve
 
+pytestmark = pytest.mark.slow
+
 
 def run(*command, cwd):
     done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)

@@ -1,7 +1,7 @@
 import re
 
 import engine
-from engine.resources import ROOT
+from engine.support.files import ROOT
 
 
 def test_the_notebook_example_runs(tmp_path, monkeypatch, capsys):

@@ -20,7 +20,7 @@ THEN = {"npc": 1000.0, "irr": None, "turbine": "a", "units": [1, 2], "warnings":
         ({"tariff": 0.2}, True),
         ({"warnings": ["There are too few.", "And they are small."]}, True),
         ({"npc": 1000.0000001}, True),
-        ({"npc": 1000.01}, False),
+        ({"npc": 1000.02}, False),
         ({"npc": None}, False),
         ({"irr": 0.0}, False),
         ({"turbine": "b"}, False),

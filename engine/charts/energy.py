@@ -9,10 +9,10 @@ import pandas as pd
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
-from engine.arrays import HOURS, Floats
 from engine.charts import style
-from engine.formatting import power_scale
 from engine.readers.year import PLAIN_YEAR, calendar_hours
+from engine.support.arrays import HOURS, Floats
+from engine.support.formatting import power_scale
 
 _HOUR_MS = 3_600_000
 _UNDER_LEGEND = style.margin(top=52, bottom=36)

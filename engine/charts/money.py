@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from engine.arrays import Floats
 from engine.charts import style
-from engine.formatting import currency_sign, money, money_scale, percent
 from engine.money.investor import CashFlow
 from engine.money.parameters import Finance
 from engine.money.sensitivity import PriceCurves, Swing
+from engine.support.arrays import Floats
+from engine.support.formatting import currency_sign, money, money_scale, percent
 
 
 def _by_subsidy(
@@ -85,15 +85,15 @@ def npv_against_price(
     hover = f"%{{y:,.3~r}} {unit} at %{{x:,.0f}} {price_unit}"
     traces, notes = _by_subsidy(curves, curves.npv / divisor, finance.subsidy, hover)
     price = finance.selling_price_per_mwh
-    points = [("Now", price, npv, {"color": style.HIGHLIGHT})]
+    points = [("Now", price, npv, 0.12, {"color": style.HIGHLIGHT})]
     if break_even and break_even <= curves.prices_per_mwh[-1]:
         look = {"color": "white", "symbol": "diamond"}
-        points.append((f"Break-even {break_even:,.0f}", break_even, 0.0, look))
-    for name, x, y, look in points:
+        points.append((f"Break-even {break_even:,.0f}", break_even, 0.0, 0.62, look))
+    for name, x, y, left_from, look in points:
         hover = f"{money(y, currency)} at {x:,.0f} {price_unit}"
         traces.append(style.marker(x, y / divisor, name, hover, **look))
         # Curves rise to the right, so the room is below on the right and above on the left.
-        to_left = x > (0.12 if name == "Now" else 0.62) * curves.prices_per_mwh[-1]
+        to_left = x > left_from * curves.prices_per_mwh[-1]
         anchor = {"xanchor": "right" if to_left else "left", "xshift": -6 if to_left else 6}
         anchor |= {"yshift": 15 if to_left else -15, "showarrow": False}
         notes.append({"x": x, "y": y / divisor, "text": f"<b>{name}</b>"} | anchor)

@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from engine.arrays import HOURS, Floats
 from engine.charts import style
 from engine.charts.energy import day_hour_map
 from engine.equipment.parameters import TurbineModel
 from engine.equipment.turbines import curve_kw
-from engine.formatting import power_scale
 from engine.readers.faults import Hours
 from engine.readers.units import Quantity
 from engine.readers.year import PLAIN_YEAR, calendar_hours, monthly_means
 from engine.site import profile
 from engine.site.site import Site, WindYear
 from engine.site.sun import SunYear
+from engine.support.arrays import HOURS, Floats
+from engine.support.formatting import power_scale
 
 _COLOURS = {"load": style.STORE, "wind": style.WIND, "solar": style.HIGHLIGHT}
 _AXIS_UNITS = {"W/m2": "W/m²", "kW/kW": "kW per kW"}

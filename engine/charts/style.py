@@ -1,5 +1,6 @@
 """One look for every chart. Colours are Okabe and Ito's, and hold up on light and dark."""
 
+from functools import cache
 from typing import Any
 
 import plotly.graph_objects as go
@@ -19,16 +20,14 @@ INK = "#1B2733"
 NEUTRAL = "#7D8794"
 GAIN, LOSS = STORE, HIGHLIGHT
 COST_COLOURS = {
-    "Capital": STORE,
-    "Replacements": CHARGING,
-    "Upkeep": WATER,
-    "Fuel": DIESEL,
-    "Salvage": SPILLED,
+    "capital": STORE,
+    "replacements": CHARGING,
+    "om": WATER,
+    "fuel": DIESEL,
+    "salvage": SPILLED,
 }
 
 HEIGHT_PX = 330
-# Plotly's own template is most of a small figure's size and time, and the page supplies the theme.
-_TEMPLATE = go.layout.Template()
 
 
 def translucent(colour: str, alpha: float) -> str:
@@ -55,6 +54,7 @@ def rule_label(at: float, text: str, side: str = "right") -> dict[str, Any]:
 
 
 def line(name: str, x: Any, y: Any, colour: str, hover: str, **look: Any) -> dict[str, Any]:
+    """A line trace; `hover` is its hover text without the name."""
     return {
         "type": "scatter",
         "mode": "lines",
@@ -74,6 +74,7 @@ def domain(position: int, count: int, gap: float = 0.035) -> list[float]:
 
 
 def marker(x: float, y: float, name: str, hover: str, **look: Any) -> dict[str, Any]:
+    """A trace of one point."""
     return {
         "type": "scatter",
         "mode": "markers",
@@ -91,10 +92,17 @@ def margin(top: int = 8, bottom: int = 56, right: int = 16) -> dict[str, int]:
     return {"l": 76, "r": right, "t": top, "b": bottom}
 
 
+@cache
+def _template() -> go.layout.Template:
+    """Empty: Plotly's own is most of a small figure's size and time, and the page has a theme."""
+    return go.layout.Template()
+
+
 def figure(traces: list[dict[str, Any]], **layout: Any) -> go.Figure:
+    """A figure in the common look; `layout` overrides any of it."""
     legend = {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"}
     common = {
-        "template": _TEMPLATE,
+        "template": _template(),
         "height": HEIGHT_PX,
         "margin": margin(),
         "legend": legend | {"font": {"size": 13}},

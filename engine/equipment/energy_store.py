@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import HOURS, Floats, read_only
-from engine.compiled import compiled, inlined
+from engine.support.arrays import HOURS, Floats, read_only
+from engine.support.compiled import compiled, inlined
 
 
 class StoreYear(NamedTuple):

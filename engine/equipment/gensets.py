@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats, read_only
-from engine.compiled import compiled, inlined
 from engine.equipment.parameters import Diesel, Genset
 from engine.equipment.units import combinations, first_covering
-from engine.formatting import power
-from engine.rounding import round_up
+from engine.support.arrays import Amount, Floats, read_only
+from engine.support.compiled import compiled, inlined
+from engine.support.formatting import power
+from engine.support.rounding import round_up
 
 EMISSIONS = ("co2", "so2", "nox", "co", "hydrocarbons", "particles")
 
@@ -165,3 +165,12 @@ def emissions_kg(diesel: Diesel, fuel_l: float, boiler_fuel_l: float = 0.0) -> d
         ("co2", "so2"), fuel_l + boiler_fuel_l
     )
     return {f"{gas}_kg": getattr(diesel, f"{gas}_g_per_l") * litres[gas] / 1000 for gas in litres}
+
+
+class GensetYear(NamedTuple):
+    """What a fleet's cost depends on: for one design, or arrays of many."""
+
+    ratings_kw: Floats
+    hours: Floats  # its last axis is the unit
+    output_kwh: Amount
+    fuel_l: Amount

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from engine.parameters import MONEY, SHARE, Parameters, parameter
+from engine.support.declarations import MONEY, SHARE, Parameters, parameter
 
 Bus = Literal["ac", "dc"]
 _CurvePoint = Annotated[float, Field(ge=0, le=1e6)]

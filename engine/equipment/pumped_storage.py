@@ -1,4 +1,4 @@
-"""Two reservoirs, a pipe, and the machines between them. The state is the usable water above."""
+"""Pumped storage: its pipe, reservoirs and machines."""
 
 import math
 from collections import Counter
@@ -8,15 +8,82 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.optimize import brentq
 
-from engine.arrays import Amount, Floats
-from engine.compiled import inlined
-from engine.equipment.hydraulics import KW_PER_M3S_M, KWH_PER_M3_M, Penstock, pipe_loss_m
-from engine.equipment.parameters import HydroMachines
+from engine.equipment.parameters import HydroMachines, Pipe
 from engine.equipment.units import combinations, most_within
+from engine.support.arrays import Amount, Floats
+from engine.support.compiled import inlined
+from engine.support.rounding import round_up
 
+GRAVITY_MS2 = 9.81
+KW_PER_M3S_M = GRAVITY_MS2  # ρ·g of fresh water, in kN/m³
+KWH_PER_M3_M = KW_PER_M3S_M / 3600
+
+_VISCOSITY_M2S = 1.14e-6  # at 15 °C
+_LENGTH_PER_HEAD = 6.0
+_DESIGN_LOSS_SHARE = 0.03
 # A pipe delivers most when it loses a third of the head; governors need a margin to that point.
 MAX_LOSS_SHARE = 0.25
+
+
+@dataclass(frozen=True)
+class Penstock:
+    count: int
+    length_m: float
+    diameter_m: float
+    loss_s2_m5: float  # k, where the head lost is k·Q² for the flow Q through all pipes
+
+    def speed_ms(self, flow_m3s: float) -> float:
+        return flow_m3s / (self.count * math.pi * self.diameter_m**2 / 4)
+
+
+def friction_factor(reynolds: float, relative_roughness: float) -> float:
+    """Swamee and Jain's explicit form of Colebrook's equation, for turbulent flow."""
+    return 0.25 / math.log10(relative_roughness / 3.7 + 5.74 / max(reynolds, 4000.0) ** 0.9) ** 2
+
+
+def _loss_s2_m5(pipe: Pipe, length_m: float, diameter_m: float, flow_m3s: float) -> float:
+    """Darcy-Weisbach, with the friction factor of the design flow."""
+    area_m2 = pipe.count * math.pi * diameter_m**2 / 4
+    reynolds = flow_m3s / area_m2 * diameter_m / _VISCOSITY_M2S
+    friction = friction_factor(reynolds, pipe.roughness_mm / 1000 / diameter_m)
+    return (friction * length_m / diameter_m + pipe.fittings_loss) / (2 * GRAVITY_MS2 * area_m2**2)
+
+
+@lru_cache(maxsize=256)
+def build_penstock(pipe: Pipe, head_m: float, design_flow_m3s: float) -> Penstock:
+    """The pipe, with the length and diameter that the project leaves out derived."""
+    length_m = pipe.length_m or _LENGTH_PER_HEAD * head_m
+
+    def excess_loss_m(diameter_m: float) -> float:
+        loss_m = _loss_s2_m5(pipe, length_m, diameter_m, design_flow_m3s) * design_flow_m3s**2
+        return loss_m - _DESIGN_LOSS_SHARE * head_m
+
+    diameter_m = pipe.diameter_m
+    if diameter_m is None:
+        least_m = max(
+            0.02, math.sqrt(4 * design_flow_m3s / pipe.count / math.pi / pipe.max_speed_ms)
+        )
+        if excess_loss_m(least_m) > 0:
+            least_m = brentq(excess_loss_m, least_m, 100 * least_m)
+        diameter_m = round_up(least_m)
+    loss = _loss_s2_m5(pipe, length_m, diameter_m, design_flow_m3s)
+    return Penstock(pipe.count, length_m, diameter_m, loss)
+
+
+@inlined
+def pipe_loss_m(water_kw: float, head_m: float, loss_s2_m5: float, sign: float) -> float:
+    """The head lost at the flow where ρ·g·Q·(H + sign·k·Q²) is `water_kw`; pumping is +1."""
+    target = water_kw / KW_PER_M3S_M
+    flow_m3s = target / head_m
+    for _ in range(40):  # Newton's method; two steps with a pipe of ordinary width
+        loss_m = sign * loss_s2_m5 * flow_m3s * flow_m3s
+        step_m3s = (flow_m3s * (head_m + loss_m) - target) / (head_m + 3 * loss_m)
+        flow_m3s -= step_m3s
+        if abs(step_m3s) <= 1e-4 * flow_m3s:
+            break
+    return loss_s2_m5 * flow_m3s * flow_m3s
 
 
 @dataclass(frozen=True)
@@ -86,7 +153,7 @@ class PumpedStorage:
 
     @property
     def pumping_kw(self) -> float:
-        return sum(self.pump_units_kw) + self.is_reversible * sum(self.hydro_units_kw)
+        return sum(self.pump_units_kw) + (sum(self.hydro_units_kw) if self.is_reversible else 0.0)
 
     @property
     def pipe_limit_kw(self) -> float:
@@ -135,6 +202,7 @@ def _hydro_steps(
 
 @inlined
 def efficiency(store: StoreTable, peak: float, power_kw: float, running_kw: float) -> float:
+    """Of running machines at part load, from their efficiency at the peak."""
     unused = 1 - power_kw / running_kw
     return peak * (1 - store.part_load_drop * unused * unused)
 

@@ -4,11 +4,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.arrays import ISLANDS_KEPT, Amount, Floats, read_only
 from engine.equipment.parameters import PvArray
 from engine.readers.year import PLAIN_YEAR, calendar_hours
 from engine.site.sun import SunYear
 from engine.site.sun_path import SunPath
+from engine.support.arrays import ISLANDS_KEPT, Amount, Floats, read_only
 
 
 def _facing_deg(array: PvArray, path: SunPath) -> tuple[Amount, Amount]:
@@ -16,7 +16,10 @@ def _facing_deg(array: PvArray, path: SunPath) -> tuple[Amount, Amount]:
     if array.mounting == "two-axis":
         return np.minimum(path.zenith_deg, 90.0), path.azimuth_deg
     # Somewhat flatter than the latitude yields most; 10° still sheds rain and dirt.
-    tilt, azimuth = min(max(0.8 * abs(path.latitude), 10.0), 50.0), 180.0 * (path.latitude >= 0)
+    tilt, azimuth = (
+        min(max(0.8 * abs(path.latitude), 10.0), 50.0),
+        180.0 if path.latitude >= 0 else 0.0,
+    )
     return (
         tilt if array.tilt_deg is None else array.tilt_deg,
         azimuth if array.azimuth_deg is None else array.azimuth_deg,

@@ -6,12 +6,12 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from engine.arrays import Floats, read_only
 from engine.equipment.parameters import TurbineModel
-from engine.errors import InputError, suggestion
-from engine.formatting import power
-from engine.resources import DATA
 from engine.site.site import WindYear
+from engine.support.arrays import Floats, read_only
+from engine.support.errors import InputError, suggestion
+from engine.support.files import DATA
+from engine.support.formatting import power
 
 STANDARD_AIR_KG_M3 = 1.225
 _GENERIC_POWER_COEFFICIENT = 0.42  # wind to grid, below rated power
@@ -30,6 +30,7 @@ def known_turbines(own: tuple[TurbineModel, ...]) -> dict[str, TurbineModel]:
 
 
 def find_turbine(name: str, own: tuple[TurbineModel, ...], key: str) -> TurbineModel:
+    """The model of that name; `key` is the project key that an error names."""
     models = known_turbines(own)
     if name not in models:
         raise InputError(f"{key} = '{name}' is not a known turbine. {suggestion(name, models)}")
@@ -45,6 +46,7 @@ def typical_turbine(peak_kw: float) -> TurbineModel:
 def chosen_turbine(
     name: str | None, peak_kw: float, own: tuple[TurbineModel, ...], key: str
 ) -> TurbineModel:
+    """The named model or, without a name, one that suits the peak load."""
     return find_turbine(typical_turbine(peak_kw).name if name is None else name, own, key)
 
 
@@ -88,4 +90,5 @@ def output_per_kw(
 def turbine_output_kw(
     wind: WindYear, model: TurbineModel, hub_height_m: float | None, availability: float
 ) -> Floats:
+    """Of one turbine, hour by hour."""
     return read_only(model.rated_kw * output_per_kw(wind, model, hub_height_m, availability))

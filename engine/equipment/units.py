@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats
-from engine.compiled import inlined
-from engine.errors import InputError
+from engine.support.arrays import Floats
+from engine.support.compiled import inlined
+from engine.support.errors import InputError
 
 MAX_COMBINATIONS = 4096
 

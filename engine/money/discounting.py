@@ -1,10 +1,11 @@
 """Present values of yearly streams."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.support.arrays import Floats
 
 
 def growth(rate: float, years: int) -> Floats:
@@ -12,6 +13,7 @@ def growth(rate: float, years: int) -> Floats:
     return (1 + rate) ** np.arange(1.0, years + 1)
 
 
+@lru_cache(maxsize=256)
 def present_value_factor(rate: float, years: int, escalation: float = 0.0) -> float:
     """Σ ((1+g)/(1+i))^j. Summed, because the closed form fails at g = i."""
     return float((growth(escalation, years) / growth(rate, years)).sum())

@@ -7,10 +7,17 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import brentq
 
-from engine.arrays import Amount, Floats, known
-from engine.money.assets import Asset, total_capital, total_om_per_year
 from engine.money.discounting import capital_recovery_factor, growth, present_value_factor
+from engine.money.life_cycle import (
+    Asset,
+    LifeCycleCost,
+    levelised_cost_per_kwh,
+    total_capital,
+    total_npc,
+    total_om_per_year,
+)
 from engine.money.parameters import Finance
+from engine.support.arrays import Amount, Floats, known
 
 _IRR_GRID = np.expm1(np.linspace(math.log(0.01), math.log(1e4), 140))
 
@@ -200,3 +207,28 @@ def break_even_price_per_mwh(assets: list[Asset], sales: Sales, finance: Finance
     stream = present_value_factor(finance.discount_rate, finance.years, finance.price_escalation)
     enough = 2 * loss / (kept * float(sales.stored_mwh) * stream) + 1
     return float(brentq(npv_at, 0.0, enough, rtol=1e-10))
+
+
+@dataclass(frozen=True, eq=False)
+class Priced:
+    assets: list[Asset]
+    sales: Sales
+    life_cycle: list[LifeCycleCost]  # the assets, then the diesel that remains
+
+
+def money_summary(
+    priced: Priced, flow: CashFlow, served_kwh: float, finance: Finance
+) -> dict[str, float | None]:
+    """Of one design, by their names in the JSON."""
+    npc = float(total_npc(priced.life_cycle))
+    return {
+        "capital": float(total_capital(priced.assets)),
+        "equity": float(flow.equity),
+        "npc": npc,
+        "lcoe_per_kwh": levelised_cost_per_kwh(npc, served_kwh, finance),
+        "npv": float(flow.npv),
+        "npv_index": flow.npv_index,
+        "irr": flow.irr,
+        "payback_years": flow.payback_years,
+        "break_even_price_per_mwh": break_even_price_per_mwh(priced.assets, priced.sales, finance),
+    }

@@ -1,11 +1,10 @@
-"""What supplying the island costs over the project's life, whoever pays."""
+"""What supplying the island costs, whoever pays. Amounts may be arrays, one entry a design."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
-from engine.arrays import Amount, Floats
-from engine.money.assets import Asset
 from engine.money.discounting import (
     capital_recovery_factor,
     growth,
@@ -13,8 +12,46 @@ from engine.money.discounting import (
     real_rate,
 )
 from engine.money.parameters import Finance
+from engine.support.arrays import Amount, Floats
 
-KINDS = ("capital", "replacements", "om", "fuel", "salvage")
+KIND_TITLES = {
+    "capital": "Capital",
+    "replacements": "Replacements",
+    "om": "Upkeep",
+    "fuel": "Fuel",
+    "salvage": "Salvage",
+}
+KINDS = tuple(KIND_TITLES)
+
+
+@dataclass(frozen=True, eq=False)
+class Asset:
+    name: str
+    capital: Amount
+    om_per_year: Amount = 0.0
+    life_years: Amount | None = None  # None: spent once, with nothing to replace or salvage
+    replacement: Amount | None = None  # None: a new one costs the capital again
+    kind: Literal["power", "water", "overhead"] = "power"
+
+    @property
+    def replacement_price(self) -> Amount:
+        return self.capital if self.replacement is None else self.replacement
+
+    def replacements(self, years: int) -> Floats:
+        """How many multiples of the life fall before the project ends."""
+        lives = years / np.asarray(np.inf if self.life_years is None else self.life_years)
+        return np.asarray(np.maximum(np.ceil(lives - 1e-9) - 1, 0.0))
+
+    def scaled(self, capital: float = 1.0, om: float = 1.0) -> "Asset":
+        return replace(self, capital=self.capital * capital, om_per_year=self.om_per_year * om)
+
+
+def total_capital(assets: list[Asset]) -> Amount:
+    return sum((asset.capital for asset in assets), 0.0)
+
+
+def total_om_per_year(assets: list[Asset]) -> Amount:
+    return sum((asset.om_per_year for asset in assets), 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +122,7 @@ def yearly_costs(
 
 
 def combined(name: str, parts: list[LifeCycleCost]) -> LifeCycleCost:
+    """The parts' sum, kind by kind."""
     by_kind = zip(*(part.amounts for part in parts), strict=True)
     return LifeCycleCost(name, *(sum(amounts, 0.0) for amounts in by_kind))
 
@@ -94,6 +132,7 @@ def total_npc(parts: list[LifeCycleCost]) -> Amount:
 
 
 def levelised_cost_per_kwh(npc: float, served_kwh: float, finance: Finance) -> float | None:
+    """The real price that pays `npc` back; None if no energy is served."""
     if served_kwh < 1e-6:
         return None
     rate = real_rate(finance.discount_rate, finance.inflation)

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError, field_validator, model_validator
 
-from engine.parameters import MONEY, SHARE, Parameters, parameter
+from engine.support.declarations import MONEY, SHARE, Parameters, parameter
 
 _MOST = 1e9  # roomy, for currencies with small units
 

@@ -4,15 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Amount, Floats
+from engine.equipment.gensets import GensetYear
 from engine.equipment.parameters import BatteryModel, Desalination, Diesel, TurbineModel
-from engine.money.assets import Asset, total_capital
-from engine.money.life_cycle import LifeCycleCost, combined, life_cycle_cost
+from engine.money.life_cycle import Asset, LifeCycleCost, combined, life_cycle_cost, total_capital
 from engine.money.parameters import Costs, Finance
+from engine.support.arrays import Amount
 
 # A 10 kW machine then costs 3.5 times as much per kW as a large one; REopt reports two to five.
 _SMALL_TURBINE_EXPONENT = 0.27
-OTHER_COSTS = "Other costs"
 
 
 def turbine_price_per_kw(model: TurbineModel, costs: Costs) -> float:
@@ -65,9 +64,7 @@ def battery_bank(model: BatteryModel, units: Amount, throughput_kwh: Amount, cos
     )
 
 
-def genset_assets(
-    units_kw: Floats, hours: Floats, output_kwh: Amount, diesel: Diesel
-) -> list[Asset]:
+def genset_assets(year: GensetYear, diesel: Diesel) -> list[Asset]:
     """The fleet's upkeep by output, then the units, each worn out by its own running hours."""
     units = [
         Asset(
@@ -77,22 +74,17 @@ def genset_assets(
             life_years=diesel.life_hours / np.maximum(unit_hours, 1e-12),
             replacement=rated_kw * diesel.replacement_per_kw,
         )
-        for rated_kw, unit_hours in zip(units_kw, np.moveaxis(hours, -1, 0), strict=True)
+        for rated_kw, unit_hours in zip(
+            year.ratings_kw, np.moveaxis(year.hours, -1, 0), strict=True
+        )
     ]
-    return [Asset("Gensets", 0.0, diesel.om_per_mwh * output_kwh / 1000), *units]
+    return [Asset("Gensets", 0.0, diesel.om_per_mwh * year.output_kwh / 1000), *units]
 
 
-def genset_cost(
-    units_kw: Floats,
-    hours: Floats,
-    output_kwh: Amount,
-    fuel_l: Amount,
-    diesel: Diesel,
-    finance: Finance,
-) -> LifeCycleCost:
-    """The last axis of `hours` is the unit."""
-    upkeep, *units = genset_assets(units_kw, hours, output_kwh, diesel)
-    fuel = fuel_l * diesel.fuel_price_per_l
+def genset_cost(year: GensetYear, diesel: Diesel, finance: Finance) -> LifeCycleCost:
+    """The whole fleet with its fuel, if every year is like this one."""
+    upkeep, *units = genset_assets(year, diesel)
+    fuel = year.fuel_l * diesel.fuel_price_per_l
     parts = [life_cycle_cost(upkeep, finance, fuel, diesel.fuel_escalation)]
     return combined("Gensets", parts + [life_cycle_cost(unit, finance) for unit in units])
 
@@ -119,11 +111,13 @@ def hydro_plant(
     return [_asset(name, price, om, costs.hydro_life_years, costs) for name, price, om in parts]
 
 
-def desalination_plant(plant: Desalination, is_built: Amount, costs: Costs) -> Asset:
-    price = is_built * plant.capacity_m3_per_h * costs.desalination_per_m3_per_h
-    return _asset("Desalination", price, costs.machine_om, costs.desalination_life_years, costs)
+def desalination_plant(plant: Desalination, plants: Amount, costs: Costs) -> Asset:
+    price = plants * plant.capacity_m3_per_h * costs.desalination_per_m3_per_h
+    asset = _asset("Desalination", price, costs.machine_om, costs.desalination_life_years, costs)
+    return replace(asset, kind="water")
 
 
 def with_other_costs(assets: list[Asset], costs: Costs) -> list[Asset]:
+    """The assets, and one more for the project's other costs."""
     other = total_capital(assets) * costs.other_share / (1 - costs.other_share)
-    return [*assets, Asset(OTHER_COSTS, other)]
+    return [*assets, Asset("Other costs", other, kind="overhead")]

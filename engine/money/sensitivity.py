@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.money.assets import Asset
 from engine.money.investor import CashFlow, Sales, cash_flow
+from engine.money.life_cycle import Asset
 from engine.money.parameters import Finance
-from engine.rounding import round_up
+from engine.support.arrays import Floats
+from engine.support.rounding import round_up
 
 _SUBSIDIES = (0.0, 0.2, 0.4, 0.6)
 _PRICE_STEPS = 40
@@ -38,6 +38,7 @@ class Swing:
 def price_curves(
     assets: list[Asset], sales: Sales, finance: Finance, break_even_per_mwh: float | None
 ) -> PriceCurves:
+    """The npv against the selling price, at several subsidy rates."""
     price = finance.selling_price_per_mwh
     usual = max(2 * price, 3 * finance.wind_price_per_mwh, 1.0)
     highest = round_up(max(usual, min(1.15 * (break_even_per_mwh or 0.0), 5 * usual)))
@@ -50,6 +51,8 @@ def price_curves(
 
 
 def money_swings(assets: list[Asset], sales: Sales, finance: Finance) -> list[Swing]:
+    """The npv with each money input lower and higher, for the tornado."""
+
     def npv(plant: list[Asset] = assets, **changes: float) -> float:
         return float(cash_flow(plant, sales, finance.model_copy(update=changes)).npv)
 

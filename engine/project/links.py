@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
-from engine.errors import InputError
-from engine.overrides import merge, nested, validate
-from engine.parameters import Declaration, walk
 from engine.project.model import Project
 from engine.project.preset_files import over_preset, preset, presets, supplied_files
 from engine.project.series import with_figures
 from engine.readers.units import QUANTITIES, Quantity
+from engine.support.declarations import Declaration, walk
+from engine.support.errors import InputError
+from engine.support.overrides import merge, nested, validate
 
 PRESET, LEFT_BEHIND, NO_PRESET = "preset", "without", "none"
 
@@ -23,7 +23,9 @@ class Linked(NamedTuple):
 
 @cache
 def _keys() -> dict[str, Declaration]:
-    return {key: found for key, found in walk(Project) if key not in ("format", "based_on")}
+    return {
+        key: declaration for key, declaration in walk(Project) if key not in ("format", "based_on")
+    }
 
 
 def uploaded_series(project: Project) -> list[Quantity]:
@@ -60,6 +62,7 @@ def _read(key: str, text: str) -> Any:
 
 
 def link_query(project: Project) -> dict[str, str]:
+    """The preset and the keys that differ from it. Figures stand in for uploaded series."""
     uploaded = uploaded_series(project)
     for quantity in QUANTITIES:
         if quantity in uploaded:

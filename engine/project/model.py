@@ -1,29 +1,36 @@
 """The whole parameter set, and the data files that it holds."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, Self
+from functools import reduce
+from typing import Any, Literal, Self, TypeVar, cast
 
 from pydantic import PrivateAttr
 
-from engine.decide.parameters import Compare, Risk
 from engine.equipment.parameters import Desalination, Diesel, PvArray, TurbineModel
-from engine.errors import InputError
 from engine.money.parameters import Costs, Finance
-from engine.overrides import merge, nested, validate
-from engine.parameters import Parameters, parameter
+from engine.project.parameters import Compare, Risk
 from engine.readers.files import DataFile
 from engine.readers.units import QUANTITIES, Quantity
 from engine.site.parameters import Grid, Island, Load, SeriesSource, Solar, Temperature, Wind
 from engine.site.site import build_site
 from engine.site.sun import Sky
+from engine.studies.common.candidate import Hill, StudyResult
+from engine.studies.common.face import Study
+from engine.studies.common.setting import Setting
 from engine.studies.firm_power.parameters import FirmPower
+from engine.studies.firm_power.study import FIRM_POWER
 from engine.studies.microgrid.parameters import Microgrid
-from engine.studies.setting import Setting
 from engine.studies.stand_alone.parameters import StandAlone
 from engine.studies.storage.parameters import Storage
 from engine.studies.wind_hydro.parameters import WindHydro
+from engine.support.declarations import Parameters, parameter
+from engine.support.errors import InputError
+from engine.support.overrides import merge, nested, validate
 
 FORMAT = 1
+_NO_HILL = "It needs pumped hydro, which the site lacks: see storage.excluded in the Storage study."
+_Table = TypeVar("_Table", bound=Parameters)
+_Result = TypeVar("_Result", bound=StudyResult)
 
 
 class Project(Parameters):
@@ -84,29 +91,18 @@ class Project(Parameters):
         return self._files
 
     def source(self, quantity: Quantity) -> SeriesSource:
-        found: SeriesSource = getattr(self, quantity)
-        return found
+        return cast(SeriesSource, getattr(self, quantity))
 
     def value(self, key: str) -> Any:
-        found: Any = self
-        for name in key.split("."):
-            found = getattr(found, name)
-        return found
+        return reduce(getattr, key.split("."), self)
 
     @property
     def file_names(self) -> list[str]:
         return sorted({name for quantity in QUANTITIES if (name := self.source(quantity).file)})
 
     def firm_power_study(self) -> FirmPower:
-        """The hill and the lake are the island's, so `[wind_hydro]` fills in those left out."""
-        own, other = self.firm_power, self.wind_hydro
-        terrain: dict[str, Any] = {"static_head_m": own.static_head_m or other.static_head_m}
-        if own.lower_reservoir_m3 is None and other.lower_reservoir_exists:
-            terrain |= {
-                "lower_reservoir_m3": other.lower_reservoir_m3,
-                "lower_reservoir_exists": True,
-            }
-        return own.model_copy(update=terrain)
+        """The `[firm_power]` table, with the island's hill and lake where it leaves them out."""
+        return FIRM_POWER.with_hill(self.firm_power, hill_of(self))
 
     def setting(self) -> Setting:
         southern, clock = (self.island.latitude or 0.0) < 0, self.island.clock_hours
@@ -126,6 +122,26 @@ class Project(Parameters):
 
 
 def build(table: dict[str, Any], settings: Iterable[tuple[str, Any]] = ()) -> Project:
+    """A checked project from a table of keys, with dotted keys set on top."""
     for key, value in settings:
         table = merge(Project, table, nested(key, value))
     return validate(Project, table)
+
+
+def hill_of(project: Project) -> Hill:
+    """The island's hill, which a project file spreads over two studies' tables."""
+    return Hill(
+        works=project.wind_hydro,
+        has_lake=project.wind_hydro.lower_reservoir_exists,
+        ruled_out=_NO_HILL if "pumped-hydro" in project.storage.excluded else None,
+    )
+
+
+def table_of(project: Project, study: Study[_Table, Any]) -> _Table:
+    """The study's table, with what it borrows from others."""
+    return study.with_hill(project.value(study.key), hill_of(project))
+
+
+def evaluate(project: Project, study: Study[Any, _Result]) -> _Result:
+    """The study's own result for the design that the project holds."""
+    return study.evaluate(project.setting(), table_of(project, study))

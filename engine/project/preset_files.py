@@ -1,16 +1,33 @@
-"""The islands that come with Meltemi, and the weather files that they use."""
+"""A project file as a table of keys, and the presets that it may build on."""
 
+import tomllib
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from engine.errors import InputError, suggestion
-from engine.overrides import merge
-from engine.project.model import Project, build
-from engine.project.toml_file import parse_project
-from engine.readers.files import DataFile
-from engine.resources import DATA
+from engine.project.model import FORMAT, Project, build
+from engine.readers.files import DataFile, decode
+from engine.support.errors import InputError, suggestion
+from engine.support.files import DATA
+from engine.support.overrides import merge
+
+
+def parse_project(file: DataFile) -> dict[str, Any]:
+    text = decode(file)
+    try:
+        table = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"'{file.name}' is not a project file in TOML: {error!s:.200}.") from None
+    version = table.get("format")
+    if version is None:
+        raise InputError(f"'{file.name}' must begin with the line: format = {FORMAT}")
+    if isinstance(version, int | float) and version > FORMAT:
+        raise InputError(
+            f"'{file.name}' has format {version}, but this Meltemi reads format {FORMAT}. "
+            "Update Meltemi to open it."
+        )
+    return table
 
 
 @cache

@@ -3,22 +3,23 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from engine.errors import InputError
 from engine.project.model import Project
 from engine.readers.columns import likely_columns, value_columns
 from engine.readers.files import DataFile
 from engine.readers.formats import open_table
 from engine.readers.hourly import HourlySeries
 from engine.readers.units import QUANTITIES, Quantity
-from engine.site.measured import read_source
 from engine.site.parameters import FILE_KEYS
+from engine.site.site import read_source
 from engine.site.sun import sun_year
+from engine.support.errors import InputError
 
 # They describe one file, and would be wrong for the next.
 _FILE_BOUND = {"wind": ("capacity_kw",), "solar": ("capacity_kw", "in_array_plane")}
 
 
 def series_of(project: Project, quantity: Quantity) -> HourlySeries | None:
+    """The series as read from its file; None if it is synthetic."""
     source = project.source(quantity)
     return read_source(source, quantity, project.files, project.island.clock_hours)
 
@@ -28,21 +29,21 @@ def file_facts(project: Project, quantity: Quantity) -> dict[str, Any]:
     series, island = series_of(project, quantity), project.island
     if series is None:
         return {}
-    found = series.found
+    understood = series.understood
     # The column is written down, so that a saved project does not depend on the guess.
-    facts: dict[str, Any] = {f"{quantity}.column": found.column}
+    facts: dict[str, Any] = {f"{quantity}.column": understood.column}
     if island.latitude is None and island.longitude is None:
         facts |= {
-            "island.latitude": found.origin.latitude,
-            "island.longitude": found.origin.longitude,
+            "island.latitude": understood.origin.latitude,
+            "island.longitude": understood.origin.longitude,
         }
     # A stamp's own offset, such as +02:00, is the local clock unless it is UTC.
-    stamped = found.utc_offset_hours if found.origin.utc_offset_hours is None else None
+    stamped = understood.utc_offset_hours if understood.origin.utc_offset_hours is None else None
     if island.utc_offset_hours is None:
-        local_hours = found.origin.local_offset_hours
+        local_hours = understood.origin.local_offset_hours
         facts["island.utc_offset_hours"] = (stamped or None) if local_hours is None else local_hours
-    facts["wind.height_m"] = found.wind_height_m
-    facts["solar.in_array_plane"] = found.in_array_plane or None
+    facts["wind.height_m"] = understood.wind_height_m
+    facts["solar.in_array_plane"] = understood.in_array_plane or None
     return {key: value for key, value in facts.items() if value is not None}
 
 
@@ -78,6 +79,7 @@ def with_file(
 
 
 def with_preset_series(project: Project, quantity: Quantity, preset: Project) -> Project:
+    """The project with the preset's source for one series."""
     keys = preset.source(quantity).model_dump(exclude={"growth"})
     changed = _replaced(project, quantity, keys, preset.files)
     if quantity == "solar" and project.island.latitude is None:  # sun means little without it

@@ -1,19 +1,22 @@
 """Stamps put on one clock: standard time, marking the start of each step."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
-from engine.arrays import HOURS, Floats
-from engine.errors import InputError
-from engine.formatting import counted, listed
-from engine.readers.stamp_columns import unread_dates
-from engine.readers.stamps import Stamps
-from engine.readers.summer_time import without_summer_time
+from engine.readers.stamps import Stamps, unread_dates
 from engine.readers.table import Table
 from engine.readers.year import HOUR, PLAIN_YEAR
+from engine.support.arrays import HOURS, Floats
+from engine.support.errors import InputError
+from engine.support.formatting import counted, listed
 
 _DAY = 24 * HOUR
 _ROWS_AN_HOUR = (1, 2, 3, 4, 6, 12, 60)
+_CHANGE_HOURS, _CHANGE_MONTHS = (23, 0, 1, 2, 3), (2, 3, 4, 9, 10, 11)
+_SUNDAY = 6
+_SHORTEST_SEASON, _LONGEST_SEASON = 100 * 24 * HOUR, 260 * 24 * HOUR
 
 
 def duration(step: pd.Timedelta) -> str:
@@ -48,7 +51,9 @@ def implied_stamps(
                 )
             first, step = start or pd.Timestamp(year, 1, 1), HOUR / per_hour
             note = f"{subject} has no dates{unread}; its rows were taken as one year from "
-            note += f"{first.day} {first:%B}" + f", {duration(step)} apart" * (per_hour > 1)
+            note += f"{first.day} {first:%B}" + (
+                f", {duration(step)} apart" if per_hour > 1 else ""
+            )
             return Stamps(pd.DatetimeIndex(first + rows * step)), f"{note}."
     if is_part and start is not None and len(values) < HOURS:
         note = (
@@ -158,3 +163,59 @@ def on_standard_clock(
         index = standard
         notes.append(f"{subject}: summer time was moved back to standard time.")
     return pd.Series(values[is_there], index=index), notes
+
+
+def _at_night(hours: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Those that stand alone, when clocks are changed."""
+    is_alone = ~((hours + HOUR).isin(hours) | (hours - HOUR).isin(hours))
+    return hours[is_alone & hours.hour.isin(_CHANGE_HOURS) & hours.month.isin(_CHANGE_MONTHS)]
+
+
+def _seasons(skipped: pd.DatetimeIndex, twice: pd.DatetimeIndex) -> list[tuple[pd.Timestamp, bool]]:
+    """Each change, and whether summer begins with it. Empty unless they alternate by season."""
+    changes = sorted([(hour, True) for hour in skipped] + [(hour, False) for hour in twice])
+    alternate = all(
+        begins != begins_next and _SHORTEST_SEASON < later - earlier < _LONGEST_SEASON
+        for (earlier, begins), (later, begins_next) in pairwise(changes)
+    )
+    return changes if alternate and len(changes) > 1 else []
+
+
+def summer_time_left(stamps: pd.DatetimeIndex, hourly: pd.Series, subject: str) -> list[str]:
+    """One change of the clock without its pair is too little to act on."""
+    for odd, fault in (
+        (hourly.index[hourly.isna()], "lacks"),
+        (stamps[stamps.duplicated()], "repeats"),
+    ):
+        hours = _at_night(odd.floor("h").unique()) if len(odd) else []
+        if sunday := next((hour for hour in hours if hour.weekday() == _SUNDAY), None):
+            return [
+                f"{subject} {fault} Sunday {sunday:%d %b %Y %H:%M}. If the clocks changed then, "
+                "its summer is an hour late; give the stamps in standard time."
+            ]
+    return []
+
+
+def without_summer_time(index: pd.DatetimeIndex) -> pd.DatetimeIndex | None:
+    """It shows as an hour that is skipped in spring and one that comes twice in autumn."""
+    if index.is_unique:
+        return None
+    is_newest_first = (np.diff(index.asi8) < 0).mean() > 0.9
+    is_second = index.duplicated("last" if is_newest_first else "first")
+    hours = index.floor("h")
+    first, last = hours.min(), hours.max()
+    skipped = _at_night(pd.date_range(first, last, freq="h").difference(hours.unique()))
+    twice = _at_night(hours[is_second].unique())
+    # Among stray gaps and repeats, the true changes share a day of the week.
+    changes = _seasons(skipped, twice) or _seasons(
+        skipped[skipped.day_of_week.isin(twice.day_of_week)],
+        twice[twice.day_of_week.isin(skipped.day_of_week)],
+    )
+    if not changes:
+        return None
+    if max(changes[0][0] - first, last - changes[-1][0]) > _LONGEST_SEASON:
+        return None
+    is_summer = np.full(len(index), not changes[0][1])
+    for hour, begins in changes:
+        is_summer[(hours > hour) | ((hours == hour) & is_second)] = begins
+    return index - is_summer.astype(int) * HOUR

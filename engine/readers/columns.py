@@ -6,12 +6,12 @@ from functools import lru_cache
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
-from engine.errors import InputError
-from engine.formatting import listed
 from engine.readers.numbers import is_number
-from engine.readers.stamp_columns import stamp_columns
+from engine.readers.stamps import stamp_columns
 from engine.readers.table import Table
 from engine.readers.units import QUANTITIES, UNITS, Quantity, Unit, find_unit, unit_in_header
+from engine.support.errors import InputError
+from engine.support.formatting import listed
 
 NOUNS: dict[Quantity, str] = {
     "load": "load",
@@ -83,14 +83,13 @@ def is_pv_output(column: str) -> bool:
 
 
 def is_in_plane(table: Table, column: str) -> bool:
-    if table.origin.format.startswith("PVGIS"):  # whose G(i) is horizontal at a slope of 0
-        return table.origin.in_array_plane
-    return table.origin.in_array_plane or bool(re.search(_IN_PLANE, _words(column)))
+    stated = table.origin.in_array_plane  # PVGIS's G(i) is horizontal at a slope of 0
+    return bool(re.search(_IN_PLANE, _words(column))) if stated is None else stated
 
 
 def wind_height_m(table: Table, column: str) -> float | None:
-    found = re.search(_HEIGHT, _words(column))
-    height_m = float(found[1]) if found else table.origin.wind_height_m
+    match = re.search(_HEIGHT, _words(column))
+    height_m = float(match[1]) if match else table.origin.wind_height_m
     return height_m if height_m and 2 <= height_m <= 300 else None
 
 

@@ -1,23 +1,64 @@
 """Delimited text as a table: finds the separator, the header and the footer."""
 
 import csv
+import io
 import re
 from collections import Counter
+from contextlib import suppress
 from itertools import islice
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+from pyarrow import csv as arrow_csv
 
-from engine.errors import InputError
-from engine.readers.cells import split_cells
 from engine.readers.files import check_shape
 from engine.readers.numbers import BLANKS, is_number
-from engine.readers.stamp_columns import DATE, TIME_OF_DAY
+from engine.readers.stamps import DATE, TIME_OF_DAY
 from engine.readers.table import Table
 from engine.readers.units import is_unit
+from engine.support.errors import InputError
 
 _SAMPLE_ROWS, _SAMPLE_CHARACTERS, _FOOTER_LINES = 300, 1_000_000, 100
 _Rows = list[list[str]]
+
+
+def _even_cells(content: bytes, separator: str, width: int) -> pd.DataFrame:
+    """Arrow makes no Python object for a cell, but takes only rows of one length."""
+    names = [str(position) for position in range(width)]
+    table = arrow_csv.read_csv(
+        pa.BufferReader(content),
+        arrow_csv.ReadOptions(column_names=names, use_threads=False),
+        arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+        arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+    )
+    return table.to_pandas(use_threads=False).set_axis(range(width), axis=1)
+
+
+def _any_cells(content: bytes, separator: str, width: int) -> pd.DataFrame:
+    frame = pd.read_csv(
+        io.BytesIO(content),
+        sep=separator,
+        names=range(width),
+        dtype=str,
+        na_filter=False,
+        skip_blank_lines=False,
+        skipinitialspace=True,
+    )
+    return frame.fillna("")
+
+
+def split_cells(body: str, separator: str, width: int) -> pd.DataFrame:
+    """Raises pandas's errors, which name the line."""
+    content = body.encode(errors="replace")
+    if b'"' not in content:
+        with suppress(pa.ArrowInvalid):
+            return _even_cells(content, separator, width)
+    try:
+        return _any_cells(content, separator, width)
+    except pd.errors.ParserError:  # perhaps no more than empty cells at the end of some rows
+        lines = (line.rstrip(f" {separator}".encode()) for line in content.split(b"\n"))
+        return _any_cells(b"\n".join(lines), separator, width)
 
 
 def _is_figure(cell: str) -> bool:
@@ -184,9 +225,9 @@ def read_table(name: str, text: str, separator: str | None = None, first_line: i
     try:
         frame = split_cells(body, separator, width)
     except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
-        if found := re.search(r"line (\d+), saw (\d+)", str(error)):
-            line = first_line + int(found[1]) - 1
-            raise _too_many_cells(name, line, int(found[2]), len(names)) from None
+        if match := re.search(r"line (\d+), saw (\d+)", str(error)):
+            line = first_line + int(match[1]) - 1
+            raise _too_many_cells(name, line, int(match[2]), len(names)) from None
         row = re.search(r"row (\d+)", str(error))
         raise _unreadable(name, first_line + (int(row[1]) if row else 0)) from None
 
@@ -204,5 +245,5 @@ def read_table(name: str, text: str, separator: str | None = None, first_line: i
     if not is_kept.all():
         cells = [column[is_kept].reset_index(drop=True) for column in cells]
     columns = dict(zip(names, cells, strict=False))
-    lines, decimal = first_line + np.flatnonzero(is_kept), "." * (separator == ",") or None
+    lines, decimal = first_line + np.flatnonzero(is_kept), "." if separator == "," else "" or None
     return Table(name, columns, lines, decimal, aliases=aliases)

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import requests
 import urllib3
 
-from engine.errors import InputError
 from engine.readers.files import DataFile, check_size
+from engine.support.errors import InputError
 
 FIRST_NASA_YEAR = 2001
 TIME_OUT_S = 60.0

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from engine.arrays import Floats
-from engine.errors import InputError
-from engine.formatting import counted, listed, number, percent, power
 from engine.readers.table import Table
 from engine.readers.units import Quantity, Unit
+from engine.support.arrays import Floats
+from engine.support.errors import InputError
+from engine.support.formatting import counted, listed, number, percent, power
 
 Hours = NDArray[np.bool_]
 
@@ -29,7 +29,7 @@ _STUCK_H = 72
 
 def sentinels(values: Floats, unit: Unit) -> Hours:
     """A row of nines counts only far above every other value, since 999 kW may be true."""
-    nines = _HIGH_SENTINELS + (99.0, 99.9) * (unit.name in ("m/s", "°C"))
+    nines = _HIGH_SENTINELS + ((99.0, 99.9) if unit.name in ("m/s", "°C") else ())
     is_low, is_high = np.isin(values, _SENTINELS), np.isin(values, nines)
     others = values[~(is_low | is_high | np.isnan(values))]
     return np.asarray(is_low | (is_high & (values / 2 > others.max() if len(others) else False)))
@@ -67,12 +67,12 @@ def _run_hours(values: Floats) -> NDArray[np.intp]:
 
 
 def _load_oddities(load_kw: Floats, time: pd.DatetimeIndex) -> list[tuple[Hours, str]]:
-    found, run_h = [], _run_hours(load_kw)
+    faults, run_h = [], _run_hours(load_kw)
     if (is_spike := load_kw > 1.8 * np.quantile(load_kw, 0.998)).any():
         count = int(is_spike.sum())
         largest = np.argsort(-load_kw)[: min(count, 3)]
         examples = listed([f"{power(load_kw[at])} on {time[at]:%d %b %H:%M}" for at in largest])
-        found.append(
+        faults.append(
             (
                 is_spike,
                 f"has {counted(count, 'spike')} far above its other hours, which reach "
@@ -81,35 +81,35 @@ def _load_oddities(load_kw: Floats, time: pd.DatetimeIndex) -> list[tuple[Hours,
         )
     if (is_zero := load_kw == 0).any():
         hours, longest = counted(int(is_zero.sum()), "hour"), int(run_h[is_zero].max())
-        found.append((is_zero, f"is zero in {hours}, for up to {longest:,} in a row"))
+        faults.append((is_zero, f"is zero in {hours}, for up to {longest:,} in a row"))
     if (is_flat := run_h >= 24).any() and not is_flat.all():
         days, first = counted(int(is_flat.sum()) // 24, "day"), time[is_flat.argmax()]
-        found.append((is_flat, f"is flat for {days}, first on {first:%d %b}"))
+        faults.append((is_flat, f"is flat for {days}, first on {first:%d %b}"))
     if (np.diff(load_kw) >= 0).mean() > 0.98 and np.ptp(load_kw) > 0 and not is_flat.any():
-        found.append((is_flat, "only ever rises, like a meter's reading, and not like a load"))
-    return found
+        faults.append((is_flat, "only ever rises, like a meter's reading, and not like a load"))
+    return faults
 
 
 def _wind_oddities(speed_ms: Floats) -> list[tuple[Hours, str]]:
-    found, run_h = [], _run_hours(speed_ms)
+    faults, run_h = [], _run_hours(speed_ms)
     if run_h.max() >= _STUCK_H:
         fault = f"does not change for {run_h.max():,} hours; the sensor may have failed"
-        found.append((run_h >= _STUCK_H, fault))
+        faults.append((run_h >= _STUCK_H, fault))
     if (calm := float((speed_ms == 0).mean())) > 0.2:
         fault = f"is dead calm for {percent(calm)} of the time; a turbine's site would be windier"
-        found.append((np.zeros(len(speed_ms), bool), fault))
-    return found
+        faults.append((np.zeros(len(speed_ms), bool), fault))
+    return faults
 
 
 def oddities(
     values: Floats, time: pd.DatetimeIndex, quantity: Quantity, base: str, subject: str
 ) -> tuple[Hours, list[str]]:
     """The hours that look wrong, and a sentence for each kind of them."""
-    found = _wind_oddities(values) if base == "m/s" else []
+    faults = _wind_oddities(values) if base == "m/s" else []
     if quantity == "load":
-        found = _load_oddities(values, time)
-    is_odd = np.logical_or.reduce([np.zeros(len(values), bool), *(hours for hours, _ in found)])
-    notes = [f"{subject} {fault}." for _, fault in found]
+        faults = _load_oddities(values, time)
+    is_odd = np.logical_or.reduce([np.zeros(len(values), bool), *(hours for hours, _ in faults)])
+    notes = [f"{subject} {fault}." for _, fault in faults]
     return is_odd, implausible_mean(values, base, subject) + notes
 
 

@@ -1,18 +1,38 @@
-"""A user's file held in memory, and the limits on its size."""
+"""A user's file in memory: its size limit, its archive and its encoding."""
 
+import codecs
+import gzip
+import io
+import re
+import zipfile
+import zlib
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
-from engine.errors import InputError
+from charset_normalizer import from_bytes
+
+from engine.support.errors import InputError
 
 MAX_FILE_BYTES = 100_000_000
 MAX_ROWS = 6_000_000
 MAX_COLUMNS = 1000
+_DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError)
+_TABLES = (".csv", ".tsv", ".txt", ".json", ".xlsx")
+_PIECE_BYTES = 1 << 22
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# What Windows saves in, for scripts other than the Latin one.
+_CODE_PAGES = ["cp1253", "cp1251", "cp949", "cp932", "gb18030", "cp950", "cp1256", "cp1255"]
+_SAMPLE_BYTES = 20_000
 
 
 def check_size(name: str, size_bytes: int, is_unpacked: bool = False) -> None:
     if size_bytes > MAX_FILE_BYTES:
-        when = " once unpacked" * is_unpacked
+        when = " once unpacked" if is_unpacked else ""
         raise InputError(f"'{name}' is larger than the limit of 100 MB{when}.")
 
 
@@ -45,3 +65,92 @@ class DataFile:
             raise InputError(f"The file '{path}' cannot be read: {reason}.") from None
         check_size(name, max(size_bytes, len(content)))
         return cls(name, content)
+
+
+def _damaged(file: DataFile) -> InputError:
+    return InputError(f"'{file.name}' is a damaged or locked workbook or archive.")
+
+
+def gunzip(file: DataFile) -> DataFile:
+    content = bytearray()
+    try:
+        with gzip.open(io.BytesIO(file.content)) as stream:
+            while len(content) <= MAX_FILE_BYTES and (piece := stream.read(_PIECE_BYTES)):
+                content += piece
+    except _DAMAGE:
+        raise _damaged(file) from None
+    check_size(file.name, len(content), is_unpacked=True)
+    return DataFile(file.name, bytes(content))
+
+
+def _members(file: DataFile) -> list[str]:
+    """`zipfile` reads no more than a member's stated size, so the stated sizes can be trusted."""
+    try:
+        members = zipfile.ZipFile(io.BytesIO(file.content)).infolist()
+    except _DAMAGE:
+        raise _damaged(file) from None
+    check_size(file.name, sum(member.file_size for member in members), is_unpacked=True)
+    if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
+        raise InputError(f"'{file.name}' is packed in an unusual way. Unpack it first.")
+    return [member.filename for member in members]
+
+
+def is_workbook(file: DataFile) -> bool:
+    return file.content.startswith(b"PK\x03\x04") and "xl/workbook.xml" in _members(file)
+
+
+def unpacked(file: DataFile) -> DataFile:
+    """The one table or weather file in an archive. Anything else passes unchanged."""
+    check_size(file.name, len(file.content))
+    if file.content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"'{file.name}' is an old or locked workbook. Save it as .xlsx or CSV.")
+    if file.content.startswith(b"\x1f\x8b"):
+        return gunzip(file)
+    if not file.content.startswith(b"PK\x03\x04") or is_workbook(file):
+        return file
+    names = [name for name in _members(file) if not PurePosixPath(name).name.startswith(".")]
+    weather = [name for name in names if name.lower().endswith(".epw")]
+    tables = weather or [name for name in names if name.lower().endswith(_TABLES)]
+    if len(tables) != 1:
+        raise InputError(
+            f"'{file.name}' is neither an .xlsx workbook nor an archive of one table. "
+            "Unpack it, or save it as .xlsx or CSV."
+        )
+    try:
+        with zipfile.ZipFile(io.BytesIO(file.content)).open(tables[0]) as member:
+            return DataFile(file.name, member.read(MAX_FILE_BYTES))
+    except _DAMAGE:
+        raise _damaged(file) from None
+
+
+def decode(file: DataFile) -> str:
+    check_size(file.name, len(file.content))
+    try:
+        text = file.content.decode(_unicode_form(file.content))
+    except UnicodeDecodeError:
+        # Digits are alike in all code pages, so a wrong guess can garble names only.
+        text = file.content.decode(_code_page(file.content), errors="replace")
+    if "\0" in text:
+        raise InputError(f"'{file.name}' is not a text file, or is damaged.")
+    return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _unicode_form(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:400]
+    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if high_bytes.count(0) > 0.8 * len(high_bytes):
+            return encoding
+    return "utf-8"
+
+
+def _code_page(content: bytes) -> str:
+    """Lone accents are Western. Whole words go to the detector, without the rows of digits."""
+    lines = [line for line in content[:_SAMPLE_BYTES].splitlines() if not line.isascii()]
+    words = b"\n".join(lines)
+    if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){2}", words):
+        return "cp1252"
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"

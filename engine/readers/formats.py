@@ -8,15 +8,13 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from engine.errors import InputError
 from engine.readers import pvlib_formats, service_formats
-from engine.readers.archives import is_workbook, unpacked
 from engine.readers.delimited import read_table
-from engine.readers.encoding import decode
-from engine.readers.files import DataFile, check_shape
+from engine.readers.files import DataFile, check_shape, decode, is_workbook, unpacked
 from engine.readers.layouts import by_month, strung_out
 from engine.readers.table import Origin, Table
 from engine.readers.workbook import read_sheet, sheet_names
+from engine.support.errors import InputError
 
 _HEAD_CHARACTERS, _HEAD_AND_FOOT_LINES = 3000, 300
 _DAMAGE = (
@@ -65,8 +63,8 @@ def _is_on_earth(origin: Origin) -> bool:
 
 def _recognised(name: str, text: str, separator: str | None) -> Table:
     head = text[:_HEAD_CHARACTERS].lstrip()
-    found = next((known for known in _FORMATS if re.match(known.sign, head)), None)
-    if found is None:
+    kind = next((known for known in _FORMATS if re.match(known.sign, head)), None)
+    if kind is None:
         if re.match(r'\{\s*"|\[\s*[\[{]|<[?!a-zA-Z]', head):
             raise InputError(
                 f"'{name}' is neither a table nor a download from PVGIS, NASA POWER or Open-Meteo."
@@ -75,19 +73,19 @@ def _recognised(name: str, text: str, separator: str | None) -> Table:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # pandas remarks on damage that is refused anyway
-            table = found.read(name, text.lstrip())
+            table = kind.read(name, text.lstrip())
         if _is_on_earth(table.origin):
             return table
     except InputError:
         raise
     except _DAMAGE:
         pass
-    if not found.may_be_edited:
+    if not kind.may_be_edited:
         raise InputError(
-            f"'{name}' begins like a file of {found.name}, but is damaged or cut short."
+            f"'{name}' begins like a file of {kind.name}, but is damaged or cut short."
         )
     doubt = (
-        f"'{name}' comes from {found.name}, but was edited, so it was read as a plain table. "
+        f"'{name}' comes from {kind.name}, but was edited, so it was read as a plain table. "
         "Check its clock, units and wind height."
     )
     return replace(read_table(name, text, separator), origin=Origin(doubts=(doubt,)))
@@ -103,9 +101,9 @@ def plain_table(file: DataFile, sheet: str | None = None, separator: str | None 
     """With the rows and columns as they stand."""
     file = unpacked(file)
     if is_workbook(file):
-        found = read_sheet(file, sheet)
-        table = _recognised(file.name, found.text, ",")
-        return replace(table, sheet=found.name, decimal="." if found.has_fractions else None)
+        content = read_sheet(file, sheet)
+        table = _recognised(file.name, content.text, ",")
+        return replace(table, sheet=content.name, decimal="." if content.has_fractions else None)
     if sheet is not None:
         raise InputError(f"A sheet is named, but '{file.name}' is not a workbook.")
     text = decode(file)

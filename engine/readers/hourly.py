@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Floats, read_only
 from engine.readers.faults import Hours, far_from_noon
 from engine.readers.table import Origin
 from engine.readers.units import Quantity
+from engine.support.arrays import Floats, read_only
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class HourlySeries:
     values: Floats
     unit: str
     time: pd.DatetimeIndex
-    found: Understood
+    understood: Understood
     is_filled: Hours
     is_odd: Hours
     repairs: tuple[str, ...]
@@ -65,7 +65,7 @@ class HourlySeries:
         """Moved by whole hours to the island's clock. `own_hours` corrects the file's."""
         if self.is_monthly:
             return self
-        series, subject = self, self.found.subject
+        series, subject = self, self.understood.subject
         own_hours = self.utc_offset_hours if own_hours is None else own_hours
         if own_hours == 0 and island_hours is None:
             doubt = f"{subject} is in UTC. Give island.longitude, and it moves to the local clock."
@@ -77,9 +77,9 @@ class HourlySeries:
             series = replace(
                 series.rolled(hours),
                 utc_offset_hours=own_hours + hours,
-                repairs=series.repairs + (moved,) * bool(hours),
+                repairs=series.repairs + ((moved,) if hours else ()),
             )
-        if self.found.quantity != "solar":
+        if self.understood.quantity != "solar":
             return series
         return replace(series, doubts=(*series.doubts, *far_from_noon(series.values, subject)))
 

@@ -6,13 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from engine.errors import InputError
 from engine.readers.columns import is_counter, number_columns, value_columns
-from engine.readers.stamp_columns import DATE, DATE_PATTERN, month_number
-from engine.readers.stamps import date_readings, read_stamps
+from engine.readers.stamps import DATE, DATE_PATTERN, date_readings, month_number, read_stamps
 from engine.readers.table import Table
 from engine.readers.units import unit_in_header
 from engine.readers.year import HOUR, PLAIN_YEAR
+from engine.support.errors import InputError
 
 _STEPS_A_DAY = (24, 48, 96)
 _MONTHS = list(range(1, 13))
@@ -37,7 +36,7 @@ def _step_columns(table: Table) -> list[str]:
     in_order = sorted(names[:-1], key=figures.__getitem__) == names[:-1] and not any(
         figures[names[-1]]
     )
-    is_unclear = len({tuple(found) for found in figures.values()}) < len(names)
+    is_unclear = len({tuple(numbers) for numbers in figures.values()}) < len(names)
     return names if in_order or is_unclear else sorted(names, key=figures.__getitem__)
 
 
@@ -71,8 +70,8 @@ def strung_out(table: Table) -> Table:
 
 
 def _month(label: str) -> int | None:
-    if found := re.fullmatch(r"\d{4}[-/.M](\d\d?)|(\d\d?)(?:[-/.]\d{4})?", label):
-        return int(found[1] or found[2])
+    if match := re.fullmatch(r"\d{4}[-/.M](\d\d?)|(\d\d?)(?:[-/.]\d{4})?", label):
+        return int(match[1] or match[2])
     word = re.search(r"[A-Za-z]{3,}", label)
     return month_number(word[0]) if word else None
 

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
-from engine.arrays import Floats
-from engine.errors import InputError
 from engine.readers.table import Table
+from engine.support.arrays import Floats
+from engine.support.errors import InputError
 
 BLANKS = frozenset(
     ["", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none", "n/e"]
@@ -83,7 +83,7 @@ def _shown_mark(table: Table, names: tuple[str, ...]) -> str | None:
 
 def guessed_cell(table: Table, column: str, others: Iterable[str]) -> str | None:
     """A figure that was read with a decimal point only because commas separate the cells."""
-    if table.sheet or table.origin.format != "table" or _shown_mark(table, (column, *others)):
+    if table.sheet or table.origin.format or _shown_mark(table, (column, *others)):
         return None
     cells = table.columns[column]
     return next(iter(cells[cells.str.fullmatch(_EITHER_WAY)]), None)

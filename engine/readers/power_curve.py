@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import InputError
 from engine.readers.columns import number_columns
 from engine.readers.files import DataFile
 from engine.readers.formats import plain_table
 from engine.readers.numbers import column_numbers
 from engine.readers.units import unit_in_header
+from engine.support.errors import InputError
 
 _MOST_POINTS = 500
 

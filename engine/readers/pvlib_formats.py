@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.arrays import HOURS
 from engine.readers.table import Origin, Table
 from engine.readers.year import PLAIN_YEAR, calendar_hours
+from engine.support.arrays import HOURS
 
 # The EnergyPlus data dictionary: from these values on, a field is missing.
 _EPW_MISSING = {"ghi": 9999.0, "wind_speed": 999.0, "temp_air": 99.9}
@@ -66,8 +66,16 @@ def tmy3(name: str, text: str) -> Table:
     if len(data) != HOURS or not data.index.is_monotonic_increasing:
         raise ValueError("not a whole year")
     names = ("GHI (W/m^2)", "Wspd (m/s)", "Dry-bulb (C)")
-    place = about["latitude"], about["longitude"], about["TZ"], about["TZ"]
-    origin = Origin("TMY3", *place, wind_height_m=10.0, **_by_quantity(*names))
+    origin = Origin(
+        "TMY3",
+        about["latitude"],
+        about["longitude"],
+        utc_offset_hours=about["TZ"],
+        local_offset_hours=about["TZ"],
+        wind_height_m=10.0,
+        is_typical_year=True,
+        **_by_quantity(*names),
+    )
     return _table(name, data[list(names)].set_axis(calendar_hours(PLAIN_YEAR)), 3, origin)
 
 
@@ -75,10 +83,17 @@ def nsrdb(name: str, text: str) -> Table:
     from pvlib.iotools import read_nsrdb_psm4
 
     data, about = read_nsrdb_psm4(io.StringIO(text), map_variables=False)
-    place = about["Latitude"], about["Longitude"], about["Time Zone"], about["Local Time Zone"]
-    meanings = _by_quantity("GHI", "Wind Speed", "Temperature")
+    origin = Origin(
+        "NSRDB",
+        about["Latitude"],
+        about["Longitude"],
+        utc_offset_hours=about["Time Zone"],
+        local_offset_hours=about["Local Time Zone"],
+        wind_height_m=2.0,
+        **_by_quantity("GHI", "Wind Speed", "Temperature"),
+    )
     data = data.drop(columns=["Year", "Month", "Day", "Hour", "Minute"])
-    return _table(name, data, 4, Origin("NSRDB", *place, wind_height_m=2.0, **meanings))
+    return _table(name, data, 4, origin)
 
 
 def _pvgis(
@@ -109,7 +124,7 @@ def pvgis_csv(name: str, text: str) -> Table:
     else:
         data, about = read_pvgis_hourly(io.StringIO(text), "csv", map_variables=False)
     stated = {"slope": r"Slope: *(\d+) deg", "kw": r"\(kWp\):\s*([\d.]+)"}
-    array = {key: float(found[1]) for key in stated if (found := re.search(stated[key], head))}
+    array = {key: float(match[1]) for key in stated if (match := re.search(stated[key], head))}
     return _pvgis(name, data, head.count("\n") + 3, about["inputs"], array)
 
 

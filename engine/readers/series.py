@@ -6,18 +6,18 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from engine.arrays import HOURS, Floats, read_only
-from engine.errors import InputError
-from engine.formatting import counted, listed
-from engine.readers import clock, columns, faults, gaps, year
+from engine.readers import clock, columns, faults, year
+from engine.readers.clock import summer_time_left
 from engine.readers.files import DataFile
 from engine.readers.formats import open_table, sheets_of
 from engine.readers.hourly import HourlySeries, Understood
 from engine.readers.numbers import column_numbers, guessed_cell
 from engine.readers.stamps import read_stamps
-from engine.readers.summer_time import summer_time_left
 from engine.readers.table import Table
 from engine.readers.units import UNITS, Quantity, Unit, find_unit
+from engine.support.arrays import HOURS, Floats, read_only
+from engine.support.errors import InputError
+from engine.support.formatting import counted, listed
 
 _MONTHLY_UNITS = {"load": "kWh", "solar": "kWh/m2/day"}
 
@@ -59,7 +59,7 @@ def read_series(
         unit = replace(unit, base="kW/kW", factor=unit.factor / rated_kw)
     values = np.clip(values, -1e30, 1e30) * unit.factor + unit.offset
 
-    found = Understood(
+    understood = Understood(
         quantity,
         subject,
         table.origin,
@@ -72,10 +72,10 @@ def read_series(
         in_array_plane=unit.base == "W/m2" and columns.is_in_plane(table, column),
     )
     if is_monthly:
-        series = _from_months(table, values, unit, found)
+        series = _from_months(table, values, unit, understood)
     else:
         try:
-            series = _from_steps(table, values, unit, found, start, part_year)
+            series = _from_steps(table, values, unit, understood, start, part_year)
         except InputError as error:  # the rest of the year may be on the other sheets
             raise InputError(" ".join([str(error), *unread_sheets])) from None
     return replace(series, repairs=(*repairs, *series.repairs), doubts=(*doubts, *series.doubts))
@@ -88,10 +88,11 @@ def _unread_sheets(file: DataFile) -> list[str]:
 
 
 def _layout(table: Table, is_monthly: bool) -> str:
-    kind = table.origin.format
-    kind = "Workbook" if table.sheet and kind == "table" else kind[0].upper() + kind[1:]
+    kind = table.origin.format or ("Workbook" if table.sheet else "Table")
     kind += f", sheet '{table.sheet}'" if table.sheet else ""
-    return kind + (", monthly values" if is_monthly else ", a row a day" * bool(table.across))
+    if is_monthly:
+        return f"{kind}, monthly values"
+    return f"{kind}, a row a day" if table.across else kind
 
 
 def _unit(
@@ -108,7 +109,7 @@ def _unit(
         name = (is_monthly and _MONTHLY_UNITS.get(quantity)) or UNITS[quantity][0].name
         if quantity == "solar" and columns.is_pv_output(column):
             name = "W/kWp"
-        qualifier = " that is known" * column.endswith((")", "]"))
+        qualifier = " that is known" if column.endswith((")", "]")) else ""
         doubts.append(f"{subject} names no unit{qualifier}; {name} was taken.")
     unit = stated if name is None else find_unit(quantity, name)
     if unit is None:
@@ -130,38 +131,49 @@ def _blank_notes(values: Floats, is_sentinel: faults.Hours, subject: str) -> lis
     return [f"{subject}: {listed(kinds)} taken as missing."] if kinds else []
 
 
-def _checked(table: Table, values: Floats, unit: Unit, found: Understood) -> Floats:
-    faults.refuse_impossible(table, found.column, values, found.quantity, unit)
-    return values if found.quantity == "temperature" else np.maximum(values, 0.0)
+def _checked(table: Table, values: Floats, unit: Unit, understood: Understood) -> Floats:
+    faults.refuse_impossible(table, understood.column, values, understood.quantity, unit)
+    return values if understood.quantity == "temperature" else np.maximum(values, 0.0)
 
 
-def _from_months(table: Table, values: Floats, unit: Unit, found: Understood) -> HourlySeries:
-    if unit.base != UNITS[found.quantity][0].base:
-        raise InputError(f"{found.subject} is a plant's output by month; give it by the hour.")
+def _from_months(table: Table, values: Floats, unit: Unit, understood: Understood) -> HourlySeries:
+    if unit.base != UNITS[understood.quantity][0].base:
+        raise InputError(f"{understood.subject} is a plant's output by month; give it by the hour.")
     if (missing := np.flatnonzero(np.isnan(values))).size:
-        raise InputError(f"{table.place(found.column, missing[0])}: each month needs a value.")
-    means = _checked(table, values / year.MONTH_HOURS if unit.per_interval else values, unit, found)
+        raise InputError(f"{table.place(understood.column, missing[0])}: each month needs a value.")
+    means = _checked(
+        table, values / year.MONTH_HOURS if unit.per_interval else values, unit, understood
+    )
     hourly, none = read_only(means[year.MONTH_OF_HOUR]), np.zeros(HOURS, bool)
     return HourlySeries(
         hourly,
         unit.base,
         year.calendar_hours(year.PLAIN_YEAR),
-        found,
+        understood,
         is_filled=none,
         is_odd=none,
-        repairs=(f"{found.subject} has monthly values; the hours within a month are synthetic.",),
-        doubts=tuple(faults.implausible_mean(hourly, unit.base, found.subject)),
+        repairs=(
+            f"{understood.subject} has monthly values; the hours within a month are synthetic.",
+        ),
+        doubts=tuple(faults.implausible_mean(hourly, unit.base, understood.subject)),
         is_monthly=True,
     )
 
 
 def _from_steps(
-    table: Table, values: Floats, unit: Unit, found: Understood, start: str | None, is_part: bool
+    table: Table,
+    values: Floats,
+    unit: Unit,
+    understood: Understood,
+    start: str | None,
+    is_part: bool,
 ) -> HourlySeries:
-    subject, key, doubts = found.subject, found.quantity, []
+    subject, key, doubts = understood.subject, understood.quantity, []
     first = pd.Timestamp(start) if start else None
     stamps, span = read_stamps(table), ""
-    if table.origin.format == "TMY3" or (stamps and clock.is_typical_year(stamps.index)):
+    is_typical = table.origin.is_typical_year or (stamps and clock.is_typical_year(stamps.index))
+    has_true_dates = stamps is not None and not is_typical
+    if is_typical:
         span = "A typical year"
     if stamps is None:
         span = "No dates"
@@ -173,7 +185,7 @@ def _from_steps(
         step_hours = clock.step_hours(stamps.index, step)
         values = values / step_hours
         doubts += clock.step_changes(stamps.index, step_hours, step, subject)
-    values = _checked(table, values, unit, found)
+    values = _checked(table, values, unit, understood)
 
     offset_hours = stamps.utc_offset_hours
     if offset_hours is None:
@@ -182,7 +194,7 @@ def _from_steps(
         values, stamps, step, offset_hours is not None, subject
     )
     hourly, merges = year.by_the_hour(stamped, step, subject)
-    if not span and table.origin.format == "table":
+    if has_true_dates and table.origin.format is None:
         doubts += summer_time_left(stamped.index, hourly, subject)
     januaries, others = year.whole_years(hourly)
     if first is None:
@@ -191,17 +203,16 @@ def _from_steps(
     repairs, ordered = moves + merges + cuts, year.in_calendar_order(window)
 
     if is_whole:
-        whole = gaps.filled(ordered)
+        whole = year.filled(ordered)
         if count := int(window.isna().sum()):
             since = f"the first on {window.isna().idxmax():%d %b %Y %H:%M}"
             repairs.append(f"{subject}: {counted(count, 'missing hour')} filled, {since}.")
     else:
-        whole, unlike_days = gaps.completed(ordered, subject)
+        whole, unlike_days = year.completed(ordered, subject)
+        unlike = f", on {unlike_days} days from another season" if unlike_days > 14 else ""
         doubts.append(
             f"{subject} has only {window.count():,} hours, {year.span_of(window.dropna())}. The "
-            "rest of the year repeats them"
-            + f", on {unlike_days} days from another season" * (unlike_days > 14)
-            + ", so yearly figures are rough."
+            f"rest of the year repeats them{unlike}, so yearly figures are rough."
         )
     is_odd, oddities = faults.oddities(whole, ordered.index, key, unit.base, subject)
 
@@ -213,7 +224,7 @@ def _from_steps(
         unit.base,
         ordered.index,
         replace(
-            found,
+            understood,
             step=clock.duration(step),
             span=span or year.span_of(hourly),
             utc_offset_hours=offset_hours,
@@ -228,5 +239,5 @@ def _from_steps(
         offset_hours,
         is_part_year=not is_whole,
     )
-    is_late = found.column in table.origin.ending_columns and step == year.HOUR
+    is_late = understood.column in table.origin.ending_columns and step == year.HOUR
     return series.rolled(-1) if is_late else series

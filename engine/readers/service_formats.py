@@ -17,8 +17,8 @@ _NINJA_PARTS = ("irradiance_direct", "irradiance_diffuse")
 
 
 def _stated(label: str, text: str) -> float | None:
-    found = re.search(label + _FIGURE, text, re.IGNORECASE)
-    return float(found[1]) if found else None
+    match = re.search(label + _FIGURE, text, re.IGNORECASE)
+    return float(match[1]) if match else None
 
 
 def _json_table(name: str, time: list[Any], columns: dict[str, list[Any]], origin: Origin) -> Table:
@@ -32,8 +32,14 @@ def _nasa(latitude: Any, longitude: Any, is_utc: bool, units: dict[str, str]) ->
     # Its local solar time is that of the 15° belt.
     clock = 0.0 if is_utc else round(float(longitude) / 15)
     usual = {"solar": "ALLSKY_SFC_SW_DWN", "temperature": "T2M"}
-    place = float(latitude), float(longitude), clock
-    return Origin("NASA POWER", *place, units=units, usual_columns=usual)
+    return Origin(
+        "NASA POWER",
+        float(latitude),
+        float(longitude),
+        utc_offset_hours=clock,
+        units=units,
+        usual_columns=usual,
+    )
 
 
 def nasa_csv(name: str, text: str) -> Table:
@@ -79,7 +85,7 @@ def open_meteo_csv(name: str, text: str) -> Table:
     names, figures, _ = text[:1000].split("\n", 2)
     separator = names[len("latitude")]
     about = dict(zip(names.split(separator), figures.split(separator), strict=False))
-    starts = [found.end() - 5 for found in re.finditer(f"\ntime{re.escape(separator)}", text)]
+    starts = [match.end() - 5 for match in re.finditer(f"\ntime{re.escape(separator)}", text)]
     start, end = max(
         zip(starts, [*starts[1:], len(text)], strict=True), key=lambda at: at[1] - at[0]
     )
@@ -131,7 +137,7 @@ def ninja_csv(name: str, text: str) -> Table:
         local_offset_hours=_ninja_offset_hours(table),
         wind_height_m=asked("height"),
         capacity_kw=asked("capacity"),
-        in_array_plane="Solar PV" in head,
+        in_array_plane=True if "Solar PV" in head else None,
         units=units,
         usual_columns=usual,
     )

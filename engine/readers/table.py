@@ -7,21 +7,22 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from engine.errors import InputError, suggestion
+from engine.support.errors import InputError, suggestion
 
 
 @dataclass(frozen=True, eq=False)
 class Origin:
     """What a weather format states besides its figures."""
 
-    format: str = "table"
+    format: str | None = None  # its name, for people; None for a plain table
     latitude: float | None = None
     longitude: float | None = None
     utc_offset_hours: float | None = None  # of the stamps
     local_offset_hours: float | None = None  # of standard time at the place
     wind_height_m: float | None = None
     capacity_kw: float | None = None  # of the plant whose output it gives
-    in_array_plane: bool = False
+    in_array_plane: bool | None = None  # None leaves it to the column's header
+    is_typical_year: bool = False
     units: dict[str, str] = field(default_factory=dict)
     usual_columns: dict[str, str] = field(default_factory=dict)  # by quantity
     ending_columns: tuple[str, ...] = ()  # means over the step before the stamp

@@ -10,8 +10,8 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
-from engine.errors import InputError, suggestion
 from engine.readers.files import DataFile, check_shape, check_size
+from engine.support.errors import InputError, suggestion
 
 _SHEET_ROWS, _LONGEST_CELL = 1_048_576, 2000
 _ENOUGH_ROWS = 300  # more than any cover sheet has

@@ -5,24 +5,31 @@ from typing import Any
 
 import pandas as pd
 
-from engine.decide.parameters import Pin
-from engine.decide.wording import per_litre, price_basis
-from engine.formatting import counted, currency_sign, energy, exact_percent, power, unit_list
-from engine.parameters import MONEY, SHARE, Parameters, walk
-from engine.project import Project
+from engine.compare.text import per_litre, price_basis
+from engine.project.model import Project
+from engine.project.parameters import Pin
 from engine.readers.columns import NOUNS
 from engine.readers.units import QUANTITIES
-from engine.site.measured import read_source
+from engine.site.site import read_source
+from engine.support.declarations import MONEY, SHARE, Parameters, walk
+from engine.support.formatting import (
+    counted,
+    currency_sign,
+    energy,
+    exact_percent,
+    power,
+    unit_list,
+)
 
 
 def main_inputs(project: Project) -> dict[str, str]:
+    """Names and texts of the few inputs that a reader should check first."""
     setting, finance, costs = project.setting(), project.finance, project.costs
     site, grid, sign = setting.site, project.grid, currency_sign(project.currency)
     mean = float(site.wind.values.mean())
-    limits = [f"{power(grid.must_run_kw)} of diesel always on"] * (grid.must_run_kw > 0)
-    limits += [f"wind serves at most {exact_percent(grid.direct_wind_limit)} of the load"] * (
-        grid.direct_wind_limit < 1
-    )
+    limits = [f"{power(grid.must_run_kw)} of diesel always on"] if grid.must_run_kw > 0 else []
+    if grid.direct_wind_limit < 1:
+        limits += [f"wind serves at most {exact_percent(grid.direct_wind_limit)} of the load"]
     growth = finance.inflation if (own := project.diesel.fuel_escalation) is None else own
     return {
         "Demand": f"{energy(site.demand_kwh)} a year, with a peak of {power(site.peak_kw)}",
@@ -42,6 +49,7 @@ def main_inputs(project: Project) -> dict[str, str]:
 
 
 def data_sources(project: Project) -> dict[str, str]:
+    """For each series and for the prices, where they come from."""
     sources = {}
     for quantity in QUANTITIES:
         source = project.source(quantity)
@@ -49,8 +57,11 @@ def data_sources(project: Project) -> dict[str, str]:
         text = f"Synthetic, from the project's figures and seed {project.seed}."
         if series:
             kind = "Monthly values, with synthetic hours" if series.is_monthly else "Measured"
-            kind += ", completed from part of a year" * series.is_part_year
-            text = f"{kind}: {series.found.subject}. {series.found.span}".rstrip(". ") + "."
+            if series.is_part_year:
+                kind += ", completed from part of a year"
+            text = (
+                f"{kind}: {series.understood.subject}. {series.understood.span}".rstrip(". ") + "."
+            )
         sources[NOUNS[quantity].capitalize()] = text
     prices = "Present-day costs are mainland prices in 2025 euros, from PyPSA's technology-data."
     return sources | ({"Prices": prices} if project.costs.is_present_day else {})

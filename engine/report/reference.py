@@ -3,8 +3,8 @@
 import sys
 from collections.abc import Iterator
 
-from engine.parameters import MONEY, Declaration, Parameters, declared
-from engine.project import Project
+from engine.project.model import Project
+from engine.support.declarations import MONEY, Declaration, Parameters, declared
 
 _INTRODUCTION = """# Parameters
 

@@ -13,17 +13,17 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from engine.decide import wording
-from engine.decide.comparison import Comparison
-from engine.decide.risk import Outlook
-from engine.formatting import data_origin
+from engine.compare import text
+from engine.compare.comparison import Comparison
+from engine.compare.risk import Outlook
+from engine.compare.tables import options_table, runs_table, spread_table, yearly_costs_table
 from engine.money.investor import cash_flow
 from engine.report import inputs
-from engine.report.decision import options_table, runs_table, spread_table, yearly_costs_table
-from engine.report.tables import cash_flow_table
+from engine.report.files import FORMULA_STARTS
+from engine.studies.common.tables import cash_flow_table
+from engine.support.formatting import data_origin
 
 _BOLD, _WRAPPED = Font(bold=True), Alignment(wrap_text=True, vertical="top")
-_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 class _Sheet:
@@ -51,14 +51,12 @@ class _Sheet:
             return cell
         if not isinstance(value, str):
             return value
-        text = ILLEGAL_CHARACTERS_RE.sub("\ufffd", value).encode(errors="replace").decode()
+        words = ILLEGAL_CHARACTERS_RE.sub("\ufffd", value).encode(errors="replace").decode()
         cell = WriteOnlyCell(
-            self.sheet, text.replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
+            self.sheet, words.replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
         )
         cell.data_type = "s"  # openpyxl takes =… for a formula, and #N/A for an error
-        cell.quotePrefix = text.lstrip().startswith(
-            _FORMULA_STARTS
-        )  # so that an edit keeps it text
+        cell.quotePrefix = words.lstrip().startswith(FORMULA_STARTS)  # an edit keeps it text
         if is_bold:
             cell.font = _BOLD
         return cell
@@ -66,14 +64,14 @@ class _Sheet:
     def lines(self, texts: Iterable[str], title: str = "") -> None:
         if title:
             self.sheet.append([self._cell(title, is_bold=True)])
-        for text in texts:
-            self.sheet.append([self._cell(text)])
+        for words in texts:
+            self.sheet.append([self._cell(words)])
         self.sheet.append([])
 
     def facts(self, lines: Mapping[str, str], title: str) -> None:
         self.sheet.append([self._cell(title, is_bold=True)])
         for pair in lines.items():
-            self.sheet.append([self._cell(text) for text in pair])
+            self.sheet.append([self._cell(words) for words in pair])
         self.sheet.append([])
 
     def table(self, frame: pd.DataFrame, title: str = "", is_plain: bool = False) -> None:
@@ -90,34 +88,40 @@ class _Sheet:
             self.sheet.append([])
 
 
-def _summary(book: Workbook, found: Comparison, outlook: Outlook) -> None:
-    project, sheet = found.project, _Sheet(book, "Summary", [26, 46, *[15] * 8, 60])
-    about = [data_origin(found.synthetic), wording.headline(found), *wording.reasons(found)]
+def _summary(book: Workbook, comparison: Comparison, outlook: Outlook) -> None:
+    project, sheet = comparison.project, _Sheet(book, "Summary", [26, 46, *[15] * 8, 60])
+    about = [
+        data_origin(comparison.synthetic),
+        text.headline(comparison),
+        *text.reasons(comparison),
+    ]
     sheet.lines(about, project.name)
-    sheet.table(options_table(found), "Options")
-    sheet.lines([wording.footing(project), *wording.fine_print(found)])
-    sheet.facts(found.best.plant.lines, f"The plant of the Hourly sheet: {found.best.title}")
-    sheet.table(spread_table(outlook), f"Risk: {found.best.title}")
-    sheet.lines([wording.risk_headline(outlook), wording.risk_method(outlook)])
-    sheet.lines(wording.all_warnings(found, outlook) or ["None."], "Warnings")
-    sheet.lines(wording.assumptions(found) or ["Nothing."], "Assumed")
+    sheet.table(options_table(comparison), "Options")
+    sheet.lines([text.footing(project), *text.fine_print(comparison)])
+    sheet.facts(
+        comparison.best.plant.lines, f"The plant of the Hourly sheet: {comparison.best.title}"
+    )
+    sheet.table(spread_table(outlook), f"Risk: {comparison.best.title}")
+    sheet.lines([text.risk_headline(outlook), text.risk_method(outlook)])
+    sheet.lines(text.all_warnings(comparison, outlook) or ["None."], "Warnings")
+    sheet.lines(text.assumptions(comparison) or ["Nothing."], "Assumed")
     sheet.facts(inputs.data_sources(project), "Data sources")
     sheet.lines(project.notes.splitlines())
 
 
-def workbook_bytes(found: Comparison, outlook: Outlook) -> bytes:
-    book, project = Workbook(write_only=True), found.project
-    _summary(book, found, outlook)
+def workbook_bytes(comparison: Comparison, outlook: Outlook) -> bytes:
+    book, project = Workbook(write_only=True), comparison.project
+    _summary(book, comparison, outlook)
 
-    costs = [yearly_costs_table(row) for row in found.rows]
-    flows = pd.concat(costs, keys=[row.title for row in found.rows], names=["Option", None])
+    costs = [yearly_costs_table(row) for row in comparison.rows]
+    flows = pd.concat(costs, keys=[row.title for row in comparison.rows], names=["Option", None])
     sheet = _Sheet(book, "Cash flows", [26, 7, *[17] * 7], is_table=True)
     sheet.table(flows.reset_index(level="Option"))
 
     sheet = _Sheet(book, "Hourly", [17, *[18] * 12], is_table=True)
-    sheet.table(found.best.year.balance.table(), is_plain=True)
+    sheet.table(comparison.best.year.balance.table(), is_plain=True)
 
-    if owners := [(row.title, owned) for row in found.rows if (owned := row.year.investment)]:
+    if owners := [(row.title, owned) for row in comparison.rows if (owned := row.year.investment)]:
         sheet = _Sheet(book, "Investor", [7, *[17] * 10])
         for title, owned in owners:
             flow = cash_flow(owned.assets, owned.sales, project.finance)

@@ -5,8 +5,8 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from engine.arrays import HOURS
-from engine.parameters import SHARE, Parameters, parameter
+from engine.support.arrays import HOURS
+from engine.support.declarations import SHARE, Parameters, parameter
 
 FILE_KEYS = (
     "file", "column", "unit", "decimal", "sheet", "start", "part_year", "utc_offset_hours",

@@ -5,17 +5,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.arrays import HOURS, ISLANDS_KEPT, Floats, read_only
-from engine.errors import InputError
 from engine.readers.files import DataFile
 from engine.readers.hourly import HourlySeries
 from engine.readers.table import Origin
 from engine.readers.year import monthly_means
-from engine.site.measured import per_rated_kw, read_source
 from engine.site.parameters import Island, Solar, Temperature
-from engine.site.site import SUN_STREAM
+from engine.site.site import SUN_STREAM, per_rated_kw, read_source
 from engine.site.sun_path import SunPath, sun_path
-from engine.site.synthetic_sun import TYPICAL_CLEARNESS, synthetic_ghi_w_m2
+from engine.site.synthetic import TYPICAL_CLEARNESS, synthetic_ghi_w_m2
+from engine.support.arrays import HOURS, ISLANDS_KEPT, Floats, read_only
+from engine.support.errors import InputError
 
 _TYPICAL_LATITUDE = 38.0
 _NEAR_DEG = 2.0
@@ -50,7 +49,7 @@ def _air_c(air: Temperature, measured: HourlySeries | None, latitude: float) -> 
     hour, warmest_day = np.arange(HOURS), 210 if latitude >= 0 else 28
     afternoon_c = air.daily_swing_c * np.cos(2 * np.pi * (hour - 14) / 24)
     if measured:
-        return np.asarray(measured.values + afternoon_c * measured.is_monthly)
+        return np.asarray(measured.values + (afternoon_c if measured.is_monthly else 0.0))
     mean_c = 27 - 0.007 * latitude**2 if air.mean_c is None else air.mean_c
     season = air.seasonal_swing_c * np.cos(2 * np.pi * (hour / 24 - warmest_day) / 365)
     return np.asarray(mean_c + season + afternoon_c)
@@ -67,12 +66,13 @@ def island_sun_path(island: Island, clock_hours: float | None = None) -> SunPath
 
 
 def _distance_warnings(series: HourlySeries | None, island: Island) -> list[str]:
-    origin = series.found.origin if series else Origin()
+    origin = series.understood.origin if series else Origin()
     pairs = (origin.latitude, island.latitude), (origin.longitude, island.longitude)
     if not series or all(a is None or b is None or abs(a - b) <= _NEAR_DEG for a, b in pairs):
         return []
     return [
-        f"{series.found.subject} is for latitude {origin.latitude}, longitude {origin.longitude}, "
+        f"{series.understood.subject} is for latitude {origin.latitude}, "
+        f"longitude {origin.longitude}, "
         "far from the island's position. Check island.latitude and island.longitude."
     ]
 

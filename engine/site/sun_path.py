@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Floats, read_only
 from engine.readers.year import PLAIN_YEAR, calendar_hours
+from engine.support.arrays import Floats, read_only
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,28 +1,78 @@
-"""Our figure for each published one, and whether the two agree."""
+"""The figures of `data/published.toml`, ours beside each, and whether the two agree."""
 
-from dataclasses import dataclass, replace
-from functools import lru_cache
-from typing import Any
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cache, lru_cache
+from typing import Any, Literal
 
 import numpy as np
+from pydantic import BaseModel, ConfigDict
 
-from engine.equipment.gensets import emissions_kg
-from engine.formatting import number
-from engine.money.life_cycle import KINDS
-from engine.project import Project, open_project
-from engine.runs import STUDIES
-from engine.studies.microgrid.result import evaluate
-from engine.studies.storage.technologies import title
-from engine.validation.published import Case, Figure, papers
+from engine.api import optimize, simulate
+from engine.project.files import open_project
+from engine.project.model import evaluate
+from engine.studies.registry import STUDIES
+from engine.support.files import DATA
+from engine.support.formatting import number
 
 AGREEMENT = 0.05  # of a published value; a range must hold ours
 _SCALES = {"%": 100.0, "MWh": 1e-3, "MW": 1e-3, "M€": 1e-6}
 
 
+class _Row(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+class PublishedFigure(_Row):
+    name: str
+    path: str
+    per: str | None = None
+    take: Literal["sum", "min", "max"] = "sum"
+    published: float | tuple[float, float] | frozenset[str]
+    unit: str = ""
+    accepted: tuple[float, float] | None = None
+    fitted: bool = False
+
+
+class PublishedCase(_Row):
+    title: str
+    preset: str
+    run: Literal["simulate", "optimize"] = "simulate"
+    set: dict[str, Any] = {}
+    given: dict[str, Any] | None = None  # the paper's own year, to be priced in place of ours
+    years: int = 1
+    reason: str = ""
+    figures: tuple[PublishedFigure, ...]
+
+
+class Paper(_Row):
+    study: str
+    source: str
+    about: str
+    notes: tuple[str, ...] = ()
+    cases: tuple[PublishedCase, ...]
+
+
+@cache
+def papers() -> dict[str, Paper]:
+    """The published cases, by their study's name."""
+    table = tomllib.loads((DATA / "published.toml").read_text(encoding="utf-8"))
+    return {row["study"]: Paper(**row) for row in table["papers"]}
+
+
+class Verdict(StrEnum):
+    AGREES = "Agrees"
+    DIFFERS = "Differs"
+    FITTED = "Fitted"
+
+
 @dataclass(frozen=True)
 class Check:
-    figure: Figure
+    figure: PublishedFigure
     ours: float | str | None
+    title_of: Callable[[str], str]  # for a figure that is a name
 
     @property
     def gap(self) -> float | None:
@@ -42,8 +92,10 @@ class Check:
         return gap is not None and abs(gap) <= slack + 1e-9
 
     @property
-    def verdict(self) -> str:
-        return "Differs" if not self.agrees else "Fitted" if self.figure.fitted else "Agrees"
+    def verdict(self) -> Verdict:
+        if not self.agrees:
+            return Verdict.DIFFERS
+        return Verdict.FITTED if self.figure.fitted else Verdict.AGREES
 
     def _with_unit(self, text: str) -> str:
         unit = self.figure.unit
@@ -53,7 +105,11 @@ class Check:
         """The paper's, ours, and the difference."""
         published, ours, gap = self.figure.published, self.ours, self.gap
         if isinstance(published, frozenset):
-            return [" or ".join(map(title, sorted(published))), title(str(ours)), ""]
+            return [
+                " or ".join(map(self.title_of, sorted(published))),
+                self.title_of(str(ours)),
+                "",
+            ]
         ends = published if isinstance(published, tuple) else (published,)
         theirs = self._with_unit("–".join(f"{end:,.8g}" for end in ends))
         if gap is None or not isinstance(ours, float):
@@ -89,7 +145,7 @@ def _values(node: Any, steps: list[str]) -> list[Any]:
     return [value for child in children for value in _values(child, rest)]
 
 
-def _ours(summary: dict[str, Any], figure: Figure) -> float | str | None:
+def _ours(summary: dict[str, Any], figure: PublishedFigure) -> float | str | None:
     values = _values(summary, figure.path.split("/"))
     divisors = _values(summary, figure.per.split("/")) if figure.per else [1.0]
     if not values or not divisors or None in values:
@@ -100,38 +156,26 @@ def _ours(summary: dict[str, Any], figure: Figure) -> float | str | None:
     return float(getattr(np, figure.take)(values) * scale / divisors[0])
 
 
-def _priced_from(project: Project, given: dict[str, Any]) -> dict[str, Any]:
-    """A microgrid on the paper's hours and fuel, with the whole load served as the paper has it."""
-    hybrid = evaluate(project.setting(), project.microgrid).hybrid
-    ours = hybrid.operation
-    totals = ours.totals._replace(**{key: np.array([v], dtype=float) for key, v in given.items()})
-    year = replace(ours, totals=totals, record=np.zeros_like(ours.record))
-    theirs = replace(hybrid, operation=year)
-    money = dict(zip(KINDS, theirs.total.amounts, strict=True))
-    return {
-        "money": money | {"npc": theirs.total.npc, "lcoe_per_kwh": theirs.lcoe_per_kwh},
-        "energy": emissions_kg(project.diesel, given["genset_fuel_l"], given["boiler_fuel_l"]),
-    }
-
-
 @lru_cache(maxsize=1024)
 def _checks(study: str, position: int, seed: int) -> list[Check]:
-    case, runs = papers()[study].cases[position], STUDIES[study]
+    case, face = papers()[study].cases[position], STUDIES[study]
     project = open_project(case.preset, case.set | {"seed": seed})
     if case.given:
-        summary = _priced_from(project, case.given)
+        assert face.priced_from  # or its study cannot have such a case
+        summary = face.priced_from(evaluate(project, face), case.given)
     elif case.run == "optimize":
-        summary = runs.optimize(project, None).summary
+        summary = optimize(study, project).summary
     else:
-        summary = runs.simulate(project).summary
-    return [Check(figure, _ours(summary, figure)) for figure in case.figures]
+        summary = simulate(study, project).summary
+    return [Check(figure, _ours(summary, figure), face.title_of) for figure in case.figures]
 
 
-def checks(study: str, case: Case, seed: int = 0) -> list[Check]:
+def checks(study: str, case: PublishedCase, seed: int = 0) -> list[Check]:
+    """Our figure for each of the case's published ones."""
     return _checks(study, papers()[study].cases.index(case), seed)
 
 
-def over_years(study: str, case: Case) -> list[list[float]]:
+def over_years(study: str, case: PublishedCase) -> list[list[float]]:
     """For each figure, its values in the case's synthetic years."""
     years = [checks(study, case, seed) for seed in range(case.years)]
     return [

@@ -4,15 +4,14 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from engine.decide.parameters import TITLES
-from engine.validation.check import checks, over_years, shown
-from engine.validation.published import Paper, papers
+from engine.studies.registry import STUDIES
+from engine.validation.check import Paper, checks, over_years, papers, shown
 
 MARK = "<!-- `make docs` writes all that follows from data/published.toml. -->\n"
 
 
 def _section(paper: Paper) -> Iterator[str]:
-    yield f"\n## {TITLES[paper.study]}\n\n{paper.source}. {paper.about}\n"
+    yield f"\n## {STUDIES[paper.study].title}\n\n{paper.source}. {paper.about}\n"
     yield "\n| | Paper | Meltemi | Difference | Over seeds | |\n|---|---|---|---|---|---|\n"
     for case in paper.cases:
         yield f"| **{case.title}** | | | | | |\n"
@@ -20,7 +19,7 @@ def _section(paper: Paper) -> Iterator[str]:
             checks(paper.study, case), over_years(paper.study, case), strict=True
         ):
             ends = dict.fromkeys(map(shown, (min(values), max(values)))) if values else {}
-            cells = [check.figure.name, *check.cells(), "–".join(ends) * (len(ends) > 1)]
+            cells = [check.figure.name, *check.cells(), "–".join(ends) if len(ends) > 1 else ""]
             yield f"| {' | '.join(cells)} | {check.verdict} |\n"
     reasons: dict[str, list[str]] = {}
     for case in paper.cases:

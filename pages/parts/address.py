@@ -31,8 +31,8 @@ def _open_link(space: Workspace, query: Mapping[str, str]) -> None:
 
 
 def _visited() -> dict[str, tuple[str, Project]]:
-    found: dict[str, tuple[str, Project]] = st.session_state.setdefault("address.visited", {})
-    return found
+    visited: dict[str, tuple[str, Project]] = st.session_state.setdefault("address.visited", {})
+    return visited
 
 
 def follow(first_island: str) -> Workspace:
@@ -58,10 +58,10 @@ def open_linked_tab(names: Sequence[str]) -> None:
 
 def query() -> dict[str, str]:
     island = workspace().island
-    found = link_query(island.project)
+    keys = link_query(island.project)
     if island.stand_ins:  # a link that is passed on must still say so
-        found[LEFT_BEHIND] = ",".join([*uploaded_series(island.project), *island.stand_ins])
-    return found if len(urlencode(found)) <= _LONGEST_QUERY else {_TOO_LONG: "1"}
+        keys[LEFT_BEHIND] = ",".join([*uploaded_series(island.project), *island.stand_ins])
+    return keys if len(urlencode(keys)) <= _LONGEST_QUERY else {_TOO_LONG: "1"}
 
 
 def is_too_long() -> bool:
@@ -69,11 +69,11 @@ def is_too_long() -> bool:
 
 
 def write(tab: str | None) -> None:
-    space, found, visited = workspace(), query(), _visited()
-    visited.pop(urlencode(found), None)
-    visited[urlencode(found)] = space.chosen, space.project
+    space, keys, visited = workspace(), query(), _visited()
+    visited.pop(urlencode(keys), None)
+    visited[urlencode(keys)] = space.chosen, space.project
     if len(visited) > _STEPS_BACK:
         del visited[next(iter(visited))]
-    found |= {_TAB: tab} if tab else {}
-    if found != st.query_params.to_dict():
-        st.query_params.from_dict(found)
+    keys |= {_TAB: tab} if tab else {}
+    if keys != st.query_params.to_dict():
+        st.query_params.from_dict(keys)

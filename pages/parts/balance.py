@@ -6,10 +6,10 @@ from datetime import timedelta
 import pandas as pd
 import streamlit as st
 
-from engine.arrays import HOURS
-from engine.balance import Balance
 from engine.charts import energy
 from engine.equipment.pumped_storage import PumpedStorage
+from engine.studies.common.balance import Balance
+from engine.support.arrays import HOURS
 from pages.parts import display
 
 _SPAN_DAYS = {"2 days": 2, "Week": 7, "Month": 30}

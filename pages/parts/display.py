@@ -11,12 +11,12 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from engine.formatting import currency_sign, data_origin, listed
 from engine.readers.columns import NOUNS
 from engine.readers.units import QUANTITIES
-from engine.report.csv_file import csv_bytes
-from engine.search import Progress, Step
-from engine.studies.setting import Setting
+from engine.report.files import csv_bytes
+from engine.search.threads import Progress, Step
+from engine.studies.common.setting import Setting
+from engine.support.formatting import currency_sign, data_origin, listed
 from pages.parts.state import EXAMPLE_ANNUAL_KWH, workspace
 from pages.parts.typed import in_page_words
 
@@ -27,7 +27,7 @@ _CHART_CONFIG = {
 }
 
 
-class Figure(NamedTuple):
+class Tile(NamedTuple):
     label: str
     value: str
     detail: str
@@ -101,7 +101,7 @@ def sheet(frame: pd.DataFrame) -> None:
     st.html(f'<table class="sheet"><thead>{line("th", *frame.columns)}</thead>{body}</table>')
 
 
-def figures(row: Iterable[Figure]) -> None:
+def tiles(row: Iterable[Tile]) -> None:
     with st.container(horizontal=True, gap="xsmall", key="figures"):
         for figure in row:
             label, value, detail, help = map(no_maths, figure)
@@ -226,12 +226,14 @@ def table(
     st.dataframe(frame, hide_index=True, alt=title, **options)
 
 
-def cost_of_supply(money: Mapping[str, Any], setting: Setting) -> Figure:
+def cost_of_supply(money: Mapping[str, Any], setting: Setting) -> Tile:
     cost, before = money["lcoe_per_kwh"], money["diesel_alone_lcoe_per_kwh"]
     sign = currency_sign(setting.currency)
     # Four digits would not fit the tile.
-    scale, places, unit = (1, 2 * (cost < 100), "kWh") if (cost or 0) >= 1 else (1000, 0, "MWh")
-    return Figure(
+    scale, places, unit = 1000, 0, "MWh"
+    if cost is not None and cost >= 1:
+        scale, places, unit = 1, 2 if cost < 100 else 0, "kWh"
+    return Tile(
         "Cost of supply",
         "none" if cost is None else f"{scale * cost:,.{places}f} {sign}/{unit}",
         "no gensets" if before is None else f"diesel alone {scale * before:,.{places}f}",

@@ -6,7 +6,7 @@ import streamlit as st
 
 from engine.equipment.turbines import known_turbines, turbine_title, typical_turbine
 from engine.site.parameters import FILE_KEYS, Wind
-from engine.studies.setting import Setting
+from engine.studies.common.setting import Setting
 from pages.parts import widgets
 from pages.parts.row_editor import row_editor
 from pages.parts.state import workspace

@@ -1,17 +1,50 @@
 """The frame of a page: sliders at the side, the answer on top, then tabs."""
 
 from collections.abc import Callable, Mapping
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from engine import InputError, Project
-from engine.decide.plants import ADAPTERS
-from pages.parts import address, display, inputs, pinning, project_bar, risk, sidebar
+from engine.compare.options import pin_of, proposal, with_pin
+from engine.project.model import evaluate
+from engine.studies.common.candidate import StudyResult
+from engine.studies.common.face import Study
+from engine.studies.registry import AnyStudy
+from pages.parts import address, display, inputs, project_bar, risk, sidebar
+from pages.parts.shell import COMPARE_PAGE
 from pages.parts.state import Workspace, workspace
 
-_Result = TypeVar("_Result")
-Section = Callable[[_Result], None]
+_Shown = TypeVar("_Shown")
+_Result = TypeVar("_Result", bound=StudyResult)
+Section = Callable[[_Shown], None]
+
+
+def _pin(study: AnyStudy) -> None:
+    space = workspace()
+    try:
+        space.take(with_pin(space.project, study))
+    except InputError as error:
+        space.refusal = str(error)
+
+
+def _pin_button(study: AnyStudy) -> None:
+    project = workspace().project
+    pins = project.compare.pins
+    with display.actions():
+        if any(pin.study == study.name for pin in pins) and pin_of(project, study) in pins:
+            if st.button("Pinned: compare", icon=":material/arrow_forward:", type="tertiary"):
+                st.switch_page(COMPARE_PAGE)
+        else:
+            st.button(
+                "Pin to Compare",
+                icon=":material/keep:",
+                type="tertiary",
+                help="Keep this design, to see it beside each study's best.",
+                on_click=_pin,
+                args=(study,),
+            )
 
 
 def begin(first_island: str, check: Callable[[Project], object]) -> Workspace:
@@ -28,7 +61,7 @@ def end(tab: str | None = None) -> None:
     display.refusal()
 
 
-def show_tabs(sections: Mapping[str, Section[_Result]], result: _Result) -> None:
+def show_tabs(sections: Mapping[str, Section[_Shown]], result: _Shown) -> None:
     """Only the open tab is computed."""
     names = list(sections)
     address.open_linked_tab(names)
@@ -47,19 +80,18 @@ def stuck(error: InputError, groups: Mapping[str, inputs.Group]) -> None:
 
 
 def study_page(
-    name: str,
+    study: Study[Any, _Result],
     first_island: str,
-    study: Callable[[Project], _Result],
     sliders: Section[_Result],
     answer: Section[_Result],
     tabs: Mapping[str, Section[_Result]],
     groups: Mapping[str, inputs.Group],
     has_grid: bool = True,
 ) -> None:
-    space = begin(first_island, study)
+    space = begin(first_island, partial(evaluate, study=study))
     try:
         with st.spinner("Simulating the year. The first time after installing takes some seconds."):
-            result = study(space.project)
+            result = evaluate(space.project, study)
     except InputError as error:  # a change on another study's page can leave this one stuck
         stuck(error, groups)
         return
@@ -69,11 +101,11 @@ def study_page(
         if has_grid:
             sidebar.stability_limits()
     with st.container(gap="xsmall"):
-        pinning.button(name)
+        _pin_button(study)
         answer(result)
     sections: dict[str, Section[_Result]] = {
         **tabs,
-        "Risk": lambda _: risk.show(lambda: ADAPTERS[name].plant(space.project)),
+        "Risk": lambda _: risk.show(lambda: proposal(space.project, study)),
         "All inputs": lambda _: inputs.all_inputs(groups, space.project.setting()),
     }
     show_tabs(sections, result)

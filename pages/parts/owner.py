@@ -6,14 +6,13 @@ from typing import Any, Protocol
 import streamlit as st
 
 from engine.charts import money as money_charts
-from engine.formatting import money, per_mwh, percent
-from engine.money.appraisal import Priced
-from engine.money.investor import CashFlow
+from engine.money.investor import CashFlow, Priced
 from engine.money.sensitivity import PriceCurves, price_curves
-from engine.report import tables
-from engine.studies.setting import Setting
+from engine.studies.common import tables
+from engine.studies.common.setting import Setting
+from engine.support.formatting import money, per_mwh, percent
 from pages.parts import display
-from pages.parts.display import Figure
+from pages.parts.display import Tile
 
 
 class Investment(Protocol):
@@ -27,9 +26,9 @@ class Investment(Protocol):
     def money(self) -> Mapping[str, Any]: ...
 
 
-def capital(result: Investment) -> Figure:
+def capital(result: Investment) -> Tile:
     figures, currency = result.money, result.setting.currency
-    return Figure(
+    return Tile(
         "Capital",
         money(figures["capital"], currency),
         f"{money(figures['equity'], currency)} of equity",
@@ -37,10 +36,10 @@ def capital(result: Investment) -> Figure:
     )
 
 
-def npv(result: Investment) -> Figure:
+def npv(result: Investment) -> Tile:
     figures, finance = result.money, result.setting.finance
     no_return = "no rate of return" if figures["equity"] else "with no equity"
-    return Figure(
+    return Tile(
         "Investor's NPV",
         money(figures["npv"], result.setting.currency),
         no_return if figures["irr"] is None else f"{percent(figures['irr'], 1)} return",
@@ -49,14 +48,14 @@ def npv(result: Investment) -> Figure:
     )
 
 
-def payback(result: Investment) -> Figure:
+def payback(result: Investment) -> Tile:
     figures, setting = result.money, result.setting
     years, break_even = figures["payback_years"], figures["break_even_price_per_mwh"]
     unpaid = "never" if figures["capital"] else "none"
     threshold = (
         f"NPV 0 at {per_mwh(break_even, setting.currency)}" if break_even else "pays at any price"
     )
-    return Figure(
+    return Tile(
         "Payback",
         unpaid if years is None else f"{years:.1f} years",
         "with no hydro sales" if break_even is None else threshold,

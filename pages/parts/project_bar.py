@@ -7,9 +7,8 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from engine import InputError
+from engine.project.files import open_upload, project_bytes
 from engine.project.links import uploaded_series
-from engine.project.opening import open_upload
-from engine.project.saving import project_bytes
 from engine.readers.files import DataFile
 from pages.parts import address, display
 from pages.parts.shell import ISLAND_PAGE

@@ -6,11 +6,10 @@ from html import escape
 import streamlit as st
 
 from engine import InputError
-from engine.charts import decision as charts
-from engine.decide import wording
-from engine.decide.plants import Plant
-from engine.decide.risk import Outlook, assess
-from engine.report.decision import spread_text
+from engine.compare import charts, text
+from engine.compare.options import Proposal
+from engine.compare.risk import Outlook, assess
+from engine.compare.tables import spread_text
 from pages.parts import display, widgets
 
 
@@ -34,7 +33,7 @@ def _charts(outlook: Outlook) -> None:
                 display.chart(figure, f"risk.{name}", f"The number of runs by {title}")
 
 
-def show(design: Callable[[], Plant]) -> None:
+def show(design: Callable[[], Proposal]) -> None:
     left, right = st.columns([8, 3], gap="large")
     with right, st.container(gap="xxsmall"):
         _ranges()
@@ -47,13 +46,13 @@ def show(design: Callable[[], Plant]) -> None:
             widgets.field("risk.own_years", "risk")
             return
         with st.container(gap="xsmall"):
-            display.notes([wording.risk_headline(outlook)], "info")
+            display.notes([text.risk_headline(outlook)], "info")
             display.sheet(spread_text(outlook))
     with right:
         st.caption(" ".join(["Priced as in Compare.", *outlook.plant.notes]))
-    display.notes(wording.risk_warnings(outlook), "warning")
+    display.notes(text.risk_warnings(outlook), "warning")
     _charts(outlook)
-    st.caption(wording.risk_method(outlook))
+    st.caption(text.risk_method(outlook))
     names = ("runs", "wind_variation", "sun_variation", "own_years")
     widgets.field_grid([f"risk.{name}" for name in names])
     display.download(outlook.runs, "risk-runs", "All runs as CSV")

@@ -7,19 +7,21 @@ import pandas as pd
 import streamlit as st
 
 from engine import InputError
-from engine.parameters import Declaration, Parameters, declared
+from engine.search.ranges import Axis, Range
+from engine.support.declarations import Declaration, Parameters, declared
 from pages.parts import display
 from pages.parts.state import workspace
 from pages.parts.typed import declarations, label_of, shown, stored
 
 Row = dict[str, Any]
+_FIELDS = declared(Range)
 
 
 def _column(field: Declaration, choices: Mapping[str, str] | None) -> Any:
     is_required, default = field.default is ..., ""
     if field.default not in (None, ...):
         default = f" If empty, {shown(field, field.default)}."
-    label = label_of(field, workspace().project.currency) + " *" * is_required
+    label = label_of(field, workspace().project.currency) + (" *" if is_required else "")
     titles = choices or {name: name.upper() for name in field.choices}
     if titles:
         return st.column_config.SelectboxColumn(
@@ -92,3 +94,24 @@ def row_editor(
     live_table(
         key, pd.DataFrame(cells, dtype="string"), values, num_rows="dynamic", column_config=columns
     )
+
+
+def range_table(
+    labels: Sequence[str], axes: Sequence[Axis], changes: Callable[[list[Row]], Mapping[str, Any]]
+) -> None:
+    """`changes` turns the rows into project keys, and raises if they make no sense."""
+    cells = {
+        name: [shown(field, getattr(axis, name)) for axis in axes]
+        for name, field in _FIELDS.items()
+    }
+
+    def values(edited: pd.DataFrame) -> Mapping[str, Any]:
+        empty = dict.fromkeys(_FIELDS) | {"min": 0.0}
+        return changes([empty | row for row in typed_rows(edited, _FIELDS)])
+
+    display.heading(
+        "Sizes to try", "Edit any figure. An emptied one is derived from the load again."
+    )
+    columns = {name: st.column_config.TextColumn(f.label, width=70) for name, f in _FIELDS.items()}
+    frame = pd.DataFrame({"Part": labels, **cells}, dtype="string")
+    live_table("ranges", frame, values, disabled=["Part"], column_config=columns)

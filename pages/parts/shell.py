@@ -2,35 +2,22 @@
 
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
 
 import streamlit as st
 
-from engine.decide.parameters import TITLES
-from engine.resources import ASSETS, ROOT
-
-
-class StudyPage(NamedTuple):
-    name: str
-    path: Path
-    title: str
-    question: str
-
+from engine.studies.registry import STUDIES, AnyStudy
+from engine.support.files import ASSETS, ROOT
 
 # A file's name is its address, since a server's first request is routed by that alone.
 ISLAND_PAGE = ROOT / "pages" / "island.py"
 COMPARE_PAGE = ROOT / "pages" / "compare.py"
-STUDIES = [
-    StudyPage(name, ROOT / "pages" / f"{file}.py", TITLES[name], question)
-    for name, file, question in (
-        ("wind-hydro", "wind_hydro", "How many turbines, and how large a reservoir?"),
-        ("microgrid", "microgrid", "Which mix of wind, PV and batteries costs least?"),
-        ("firm-power", "firm-power", "Does selling peak power from rejected wind pay?"),
-        ("storage", "storage", "Which technology, and for how many hours?"),
-        ("stand-alone", "stand-alone", "How reliable should one consumer's supply be?"),
-    )
-]
+_HOME = next(iter(STUDIES.values()))
 _IS_SET_UP = "shell.is_set_up"
+
+
+def page_of(study: AnyStudy) -> Path:
+    """The home page's address is `/`, so its file is free to have a module's name."""
+    return ROOT / "pages" / f"{study.key if study is _HOME else study.name}.py"
 
 
 @cache
@@ -45,7 +32,7 @@ def run() -> None:
     st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=icon)
     st.html(_styles())
     pages = [st.Page(ISLAND_PAGE, title="Your island")]
-    pages += [st.Page(s.path, title=s.title, default=s is STUDIES[0]) for s in STUDIES]
+    pages += [st.Page(page_of(s), title=s.title, default=s is _HOME) for s in STUDIES.values()]
     pages += [st.Page(COMPARE_PAGE, title="Compare")]
     pages += [st.Page(ROOT / "pages" / "validation.py", title="Validation")]
     st.session_state[_IS_SET_UP] = True

@@ -4,8 +4,8 @@ import math
 
 import streamlit as st
 
-from engine.formatting import percent
-from engine.rounding import round_up
+from engine.support.formatting import percent
+from engine.support.rounding import round_up
 from pages.parts import widgets
 from pages.parts.state import workspace
 
@@ -15,7 +15,7 @@ _USUAL_TOP_PRICE_PER_MWH = 400.0
 def subsidy_slider() -> None:
     finance = workspace().project.finance
     top_percent = math.floor(100 * (1 - finance.loan) + 1e-6)
-    note = f"loan {percent(finance.loan)}" * bool(finance.loan)  # which is why it ends below 100
+    note = f"loan {percent(finance.loan)}" if finance.loan else ""  # which is why it ends below 100
     widgets.slider("finance.subsidy", 100 * finance.subsidy, top_percent, note=note)
 
 

@@ -33,7 +33,7 @@ def new_project() -> Project:
 
 
 @dataclass
-class Island:
+class OpenIsland:
     """A project as it was opened, and as it is now."""
 
     opened: Project
@@ -51,13 +51,13 @@ class Island:
 
 @dataclass
 class Workspace:
-    islands: dict[str, Island]
+    islands: dict[str, OpenIsland]
     chosen: str
     refusal: str | None = None  # why the last change was not taken
     check: Callable[[Project], object] = Project.setting  # the open page's study
 
     @property
-    def island(self) -> Island:
+    def island(self) -> OpenIsland:
         return self.islands[self.chosen]
 
     @property
@@ -82,11 +82,11 @@ class Workspace:
 
     def add(self, project: Project) -> None:
         self.chosen = f"own-{len(self.islands)}"
-        self.islands[self.chosen] = Island(project, project)
+        self.islands[self.chosen] = OpenIsland(project, project)
 
     def reset(self) -> None:
         old = self.island
-        self.islands[self.chosen] = Island(
+        self.islands[self.chosen] = OpenIsland(
             old.opened, old.opened, {}, old.uploads, {}, old.left_behind
         )
 
@@ -100,7 +100,7 @@ class Workspace:
 def workspace(first_island: str = "") -> Workspace:
     """The page on which a window opens says which island it starts with."""
     if "workspace" not in st.session_state:
-        islands = {name: Island(preset(name), preset(name)) for name in presets()}
+        islands = {name: OpenIsland(preset(name), preset(name)) for name in presets()}
         st.session_state["workspace"] = Workspace(islands, first_island)
-    found: Workspace = st.session_state["workspace"]
-    return found
+    space: Workspace = st.session_state["workspace"]
+    return space

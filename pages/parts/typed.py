@@ -5,9 +5,9 @@ from functools import cache
 from typing import Any
 
 from engine import InputError, Project
-from engine.formatting import currency_sign
-from engine.parameters import MONEY, SHARE, Declaration, in_words, walk
 from engine.readers import numbers
+from engine.support.declarations import MONEY, SHARE, Declaration, in_words, walk
+from engine.support.formatting import currency_sign
 
 _READS_TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
@@ -77,7 +77,9 @@ def stored(declaration: Declaration, text: str, label: str) -> Any:
 
 def _number(declaration: Declaration, text: str, label: str) -> float:
     scale = scale_of(declaration)
-    value = round(number_from(text.strip().removesuffix("%" * (scale > 1)), label) / scale, 12)
+    value = round(
+        number_from(text.strip().removesuffix("%" if scale > 1 else ""), label) / scale, 12
+    )
     lowest, highest = declaration.lowest, declaration.highest
     if lowest is not None and highest is not None and not lowest <= value <= highest:
         allowed = f"from {_figure(scale * lowest)} to {_figure(scale * highest)}"

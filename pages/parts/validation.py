@@ -5,22 +5,21 @@ from html import escape
 
 import streamlit as st
 
-from engine.decide.parameters import TITLES
-from engine.search import Step
-from engine.validation.check import AGREEMENT, Check, checks
-from engine.validation.published import Case, Paper, papers
+from engine.search.threads import Step
+from engine.studies.registry import STUDIES
+from engine.validation.check import AGREEMENT, Check, Paper, PublishedCase, Verdict, checks, papers
 from pages.parts import display, layout
 
-_MARKS = {"Agrees": "good", "Differs": "doubt", "Fitted": ""}
+_MARKS = {Verdict.AGREES: "good", Verdict.DIFFERS: "doubt", Verdict.FITTED: ""}
 _COLUMNS = ("Paper", "Meltemi", "Difference")
 
 
-def _rows(case: Case, found: list[Check]) -> str:
+def _rows(case: PublishedCase, checked: list[Check]) -> str:
     rows = f'<tr class="case"><td colspan="5"><b>{escape(case.title)}</b>'
-    if not all(check.agrees for check in found):
+    if not all(check.agrees for check in checked):
         rows += f'<small class="why">{escape(case.reason)}</small>'
     rows += "</td></tr>"
-    for check in found:
+    for check in checked:
         cells = "".join(f'<td class="figure">{escape(text)}</td>' for text in check.cells())
         mark = f'<span class="mark {_MARKS[check.verdict]}">{check.verdict}</span>'
         rows += f"<tr><td>{escape(check.figure.name)}</td>{cells}<td>{mark}</td></tr>"
@@ -28,18 +27,18 @@ def _rows(case: Case, found: list[Check]) -> str:
 
 
 def _paper(paper: Paper, _: None) -> None:
-    found: list[list[Check]] = []
+    checked: list[list[Check]] = []
     with display.search_progress() as progress:
         for case in paper.cases:
-            progress(Step(len(found), len(paper.cases), noun="cases"))
-            found.append(checks(paper.study, case))
-    verdicts = [check.verdict for case in found for check in case]
+            progress(Step(len(checked), len(paper.cases), noun="cases"))
+            checked.append(checks(paper.study, case))
+    verdicts = [check.verdict for case in checked for check in case]
     agree, differ, fitted = (verdicts.count(verdict) for verdict in _MARKS)
     tally = f"Of {len(verdicts)} figures, {agree} agree and {differ} differ"
     tally += f"; {fitted} are fitted, so they prove nothing." if fitted else "."
     display.notes([f"{paper.source}. {paper.about}", tally], "info")
     header = "".join(f'<th class="figure">{name}</th>' for name in _COLUMNS)
-    body = "".join(map(_rows, paper.cases, found))
+    body = "".join(map(_rows, paper.cases, checked))
     st.html(
         f'<div class="wide-sheet"><table class="sheet"><thead><tr><th>Figure</th>{header}<th></th>'
         f"</tr></thead>{body}</table></div>"
@@ -57,5 +56,5 @@ def show() -> None:
         '<h1 class="answer">Each paper\'s published figures beside ours, misses included.</h1>'
         f"<p>Ours agrees if it is within {AGREEMENT:.0%} of a value, or inside a range.</p>"
     )
-    tabs = {TITLES[study]: partial(_paper, paper) for study, paper in papers().items()}
+    tabs = {STUDIES[study].title: partial(_paper, paper) for study, paper in papers().items()}
     layout.show_tabs(tabs, None)

@@ -137,7 +137,7 @@ def field(key: str, scope: str = "input") -> None:
         options = bound(key, shown(declaration, value), scope, parse)
         if declaration.is_list:
             options["help"] += "\n\nPut a comma and a space between values: `1500, 500`."
-        empty = "no limit" if "no limit" in declaration.help else "automatic"
+        empty = "no limit" if declaration.is_limit else "automatic"
         st.text_input(placeholder=empty, autocomplete="off", **options)
 
 

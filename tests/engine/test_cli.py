@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from engine.cli import main
-from engine.resources import ROOT
+from engine.support.files import ROOT
 
 HOURLY = (
     "time load_kw wind_kw pv_kw diesel_kw discharge_kw unmet_kw charge_kw desalination_kw "

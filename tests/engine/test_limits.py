@@ -9,9 +9,12 @@ import zipfile
 import openpyxl
 import pytest
 
-from engine.resources import ROOT
+from engine.support.files import ROOT
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the memory cap needs Linux")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="the memory cap needs Linux"),
+]
 
 # Libraries reserve much address space as they load, so the cap is on what comes after them.
 CAPPED = """

@@ -12,15 +12,14 @@ from hypothesis import strategies as st
 
 from engine import InputError, Project, open_project, presets, save_project, simulate
 from engine.equipment.turbines import catalogue
-from engine.parameters import walk
-from engine.project import preset_files, saving
+from engine.project import files, preset_files
+from engine.project.files import open_upload, project_bytes
 from engine.project.links import from_link, link_query
-from engine.project.opening import open_upload
-from engine.project.saving import project_bytes
 from engine.project.series import with_file, with_preset_series
 from engine.readers.files import DataFile
-from engine.runs import STUDIES
 from engine.site.sun import sun_year
+from engine.studies.registry import STUDIES
+from engine.support.declarations import walk
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 NAME = '<b>Île</b> **x** "q" \\ =1+1 $a$\n[load]'
@@ -72,7 +71,7 @@ def test_later_presets_and_catalogues_change_nothing(monkeypatch):
     content = project_bytes(project)
     monkeypatch.setattr(preset_files, "_preset_table", lambda _: {"grid": {"must_run_kw": 900}})
     revised = tuple(model.model_copy(update={"hub_height_m": 9.0}) for model in catalogue())
-    for module in ("engine.equipment.turbines", saving.__name__):
+    for module in ("engine.equipment.turbines", files.__name__):
         monkeypatch.setattr(f"{module}.catalogue", lambda: revised)
     later = simulate("wind-hydro", open_upload(DataFile("saved.toml", content))).summary
     monkeypatch.undo()

@@ -6,7 +6,7 @@ from benchmarks.browser import ROOT, open_page, serve, streamlit_command
 expect.set_options(timeout=30_000)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def server(browser):
     with serve(streamlit_command(ROOT / "app.py")) as running:
         yield running

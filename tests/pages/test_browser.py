@@ -14,6 +14,7 @@ def figure(page, label):
 
 
 def test_each_main_slider_changes_the_figures(page):
+    assert_no_figure_is_clipped(page)
     expect(page.locator("h1.answer")).to_contain_text("20 turbines and 48 hours")
     for label, key, changed in [
         ("Wind turbines", "ArrowRight", "Capital"),
@@ -28,12 +29,9 @@ def test_each_main_slider_changes_the_figures(page):
         wait_until_idle(page)
 
 
-@pytest.mark.parametrize("path", ["", "microgrid", "firm-power", "storage", "stand-alone"])
-def test_no_figure_is_clipped_on_a_projector(browser, server, path):
-    page = open_page(browser, f"{server.url}/{path}")
+def assert_no_figure_is_clipped(page):
     texts = page.get_by_test_id("stMetric").locator("p")
     widths = texts.evaluate_all("all => all.map(e => [e.innerText, e.scrollWidth - e.clientWidth])")
-    page.close()
     assert len(widths) >= 12
     assert [text for text, hidden_px in widths if hidden_px > 0] == []
 
@@ -97,15 +95,25 @@ def microgrid(browser, server):
     opened.close()
 
 
-def click_cell(page, table, x, row):
-    """Tables are drawn on a canvas, in rows of 35 pixels under the header."""
-    table.scroll_into_view_if_needed()
-    page.wait_for_timeout(500)
-    box = table.bounding_box()
-    page.mouse.click(box["x"] + x, box["y"] + 35 * row + 52)
+def click_cell(page, table, x, row, clicks=1):
+    """Tables are drawn on a canvas, in rows of 35 pixels under the header; a negative `x` counts
+    from the right. A click is lost until the canvas has laid out its cells for screen readers.
+    """
+    table.locator(f'canvas [data-testid$="-{row}"]').first.wait_for(state="attached")
+    wait_until_idle(page)
+    surface = table.locator(".dvn-scroller")
+    place = {"x": x % surface.bounding_box()["width"], "y": 35 * row + 52}
+    surface.click(position=place, click_count=clicks)
+
+
+def type_in_cell(page, table, x, row, text):
+    click_cell(page, table, x, row, clicks=2)
+    page.locator("#portal textarea").fill(text)
+    page.keyboard.press("Enter")
 
 
 def test_each_microgrid_slider_changes_the_cost(microgrid):
+    assert_no_figure_is_clipped(microgrid)
     for label in ("95 kW each", "10 kW each", "PV", "Batteries", "Converter", "Fuel price"):
         before = figure(microgrid, "Life-cycle cost").inner_text()
         slider(microgrid, label).press("End")
@@ -148,7 +156,9 @@ def test_a_click_on_a_row_or_a_point_adopts_its_design(microgrid):
     point.scroll_into_view_if_needed()
     wait_until_idle(microgrid)
     point.hover(force=True)
-    microgrid.wait_for_timeout(300)
+    expect(
+        microgrid.locator(".hoverlayer .hovertext")
+    ).to_be_visible()  # Plotly clicks what it shows
     point.click(force=True)
     greenest = designs[designs.on_front].iloc[-1]
     expect(figure(microgrid, "Renewable")).to_have_text(f"{greenest.renewable_share:.1%}")
@@ -158,11 +168,7 @@ def test_a_range_typed_into_the_table_changes_the_count(microgrid):
     microgrid.get_by_role("tab", name="Search").click()
     table = microgrid.get_by_test_id("stDataFrame")
     for text, outcome in (("lots", "'lots' is not a number"), ("4", "Search 3,993,600 designs")):
-        click_cell(microgrid, table, table.bounding_box()["width"] - 95, 0)
-        if not microgrid.locator("#portal textarea").count():
-            microgrid.keyboard.press("Enter")
-        microgrid.locator("#portal textarea").fill(text)
-        microgrid.keyboard.press("Enter")
+        type_in_cell(microgrid, table, -95, 0, text)
         expect(microgrid.get_by_text(outcome)).to_be_visible()
 
 
@@ -175,6 +181,7 @@ def firm_power(browser, server):
 
 
 def test_each_firm_power_slider_changes_the_npv(firm_power):
+    assert_no_figure_is_clipped(firm_power)
     for label in ("New wind", "Hydro", "Reservoir", "Subsidy", "selling price", "Surplus price"):
         before = figure(firm_power, "Investor's NPV").inner_text()
         slider(firm_power, label).press("End")
@@ -187,13 +194,8 @@ def test_each_firm_power_slider_changes_the_npv(firm_power):
 def test_a_click_on_a_money_case_adopts_its_design_and_prices(firm_power):
     case = optimize("firm-power", "lesbos-2007").summary["cases"][4]
     firm_power.get_by_role("tab", name="Best design").click()
-    for _ in range(2):  # the same cell works again after a change
-        for _attempt in range(6):  # a click is lost while the table's canvas is still being set up
-            wait_until_idle(firm_power)
-            click_cell(firm_power, firm_power.locator('[class*="st-key-table-money-cases"]'), 80, 4)
-            firm_power.wait_for_timeout(2000)
-            if figure(firm_power, "NPV index").inner_text() != "3.24":
-                break
+    for number in range(2):  # the same cell works again after a change, in a table that is new
+        click_cell(firm_power, firm_power.locator(f".st-key-table-money-cases-{number}"), 80, 4)
         expect(figure(firm_power, "NPV index")).to_have_text(f"{case['money']['npv_index']:.3f}")
         expect(firm_power.get_by_role("button", name="This is your design")).to_be_disabled()
         firm_power.get_by_role("button", name="Reset").click()
@@ -213,6 +215,7 @@ def test_a_click_on_a_money_case_adopts_its_design_and_prices(firm_power):
 )
 def test_sliders_of_the_screening_studies(browser, server, path, moves):
     page = open_page(browser, f"{server.url}/{path}")
+    assert_no_figure_is_clipped(page)
     for label, changed in moves.items():
         before = figure(page, changed).first.inner_text()
         slider(page, label).press("End")
@@ -236,11 +239,7 @@ def test_a_price_typed_into_the_technology_table_changes_the_winner(browser, ser
     page = open_page(browser, f"{server.url}/storage")
     page.get_by_role("tab", name="Technology table").click()
     table = page.get_by_test_id("stDataFrame")
-    click_cell(page, table, table.bounding_box()["width"] - 180, 0)
-    if not page.locator("#portal textarea").count():
-        page.keyboard.press("Enter")
-    page.locator("#portal textarea").fill("4000-6000")
-    page.keyboard.press("Enter")
+    type_in_cell(page, table, -180, 0, "4000-6000")
     expect(page.locator("h1.answer")).to_contain_text("24 hours of flow battery")
     page.close()
 

@@ -6,8 +6,8 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import open_page, slider, wait_until_idle
 from engine import compare, open_project, risk
-from engine.decide.price_basis import at_present_prices
-from engine.validation.published import papers
+from engine.project.prices import at_present_prices
+from engine.validation.check import papers
 
 NAME = "<b>x</b> **y** $z$ =1+1"
 

@@ -1,22 +1,16 @@
 """The island page's logic, without a browser."""
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from engine import InputError, presets
 from engine.project.preset_files import preset
-from engine.resources import ROOT
-from pages.parts.island import intake
+from pages.parts import island_data
+from tests.pages.app import open_app, project
 
 
 @pytest.fixture
 def app():
-    started = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120).run()
-    return started.switch_page("pages/island.py").run()
-
-
-def project(app):
-    return app.session_state["workspace"].project
+    return open_app("island")
 
 
 def press(app, label):
@@ -53,7 +47,7 @@ def test_weather_is_fetched_on_a_click_alone(app, monkeypatch):
             raise InputError("NASA POWER could not be reached.")
         return preset("sand-point").files[0]
 
-    monkeypatch.setattr(intake, "fetch_weather", fetch)
+    monkeypatch.setattr(island_data, "fetch_weather", fetch)
     app.text_input("input.island.latitude").set_value("55").run()
     assert asked == []
     assert "could not be reached" in press(app, "Fetch weather")

@@ -5,21 +5,17 @@ import re
 from html import escape
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from engine import InputError, Project, presets, simulate
-from engine.parameters import declared, walk
-from engine.resources import ROOT
 from engine.site.parameters import FILE_KEYS
 from engine.studies.storage.parameters import Technology
 from engine.studies.storage.technologies import built_in
-from pages.parts.compare import controls as compare
-from pages.parts.firm_power import controls as firm_power
-from pages.parts.microgrid import controls as microgrid
-from pages.parts.stand_alone import controls as stand_alone
-from pages.parts.storage import controls as storage
+from engine.support.declarations import declared, walk
+from engine.validation.check import papers
+from pages.parts import compare, firm_power, microgrid, stand_alone, storage, wind_hydro
 from pages.parts.typed import stored
-from pages.parts.wind_hydro import controls as wind_hydro
+from tests.pages.app import html, open_app, project, show
+from tests.small import small
 
 TABS = {
     "wind_hydro": [
@@ -54,31 +50,9 @@ OWN_PRESET = {
 }
 
 
-def open_app(page):
-    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120).run()
-    return app.switch_page(f"pages/{page}.py").run()
-
-
 @pytest.fixture
 def app():
     return open_app("wind_hydro")
-
-
-def show(app, tab, group=None):
-    app.session_state["tab"] = tab
-    if group:
-        app.session_state["inputs.group"] = group
-    app.run()
-    assert not app.exception
-    return app
-
-
-def project(app):
-    return app.session_state["workspace"].project
-
-
-def html(app):
-    return " ".join(e.proto.body for e in app.get("html") if "<style>" not in e.proto.body)
 
 
 def assert_sound(app, page):
@@ -89,17 +63,25 @@ def assert_sound(app, page):
         assert not any(table.value.isna().any(axis=None) for table in app.dataframe)
 
 
+@pytest.mark.parametrize("page", TABS)
+def test_every_tab_shows_on_the_pages_own_island(page):
+    assert_sound(open_app(page, OWN_PRESET[page]), page)
+
+
+def test_validation_shows_a_papers_every_figure():
+    marks = html(open_app("validation")).count('<span class="mark ')
+    assert marks == sum(len(case.figures) for case in papers()["wind-hydro"].cases)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("end", ["min", "max"])
 @pytest.mark.parametrize("preset", presets())
 @pytest.mark.parametrize("page", TABS)
 def test_sliders_at_their_ends(page, preset, end):
     app = open_app(page)
-    if page == "compare" and preset.startswith(
-        "agios"
-    ):  # the paper's millions of designs take long
-        island = app.session_state["workspace"].islands[preset]
-        coarse = {"pv_kw": {"step": 300}, "converter_kw": {"step": 105}}
-        island.project = island.project.with_values({"microgrid.search": coarse})
+    island = app.session_state["workspace"].islands[preset]
+    own = island.project.with_values({"risk.runs": 10})
+    island.project = own if preset == OWN_PRESET[page] else small(own)
     app.sidebar.selectbox[0].set_value(preset).run()
     for pumps in app.sidebar.select_slider:
         pumps.set_value(float(pumps.options[0 if end == "min" else -1].replace(",", ""))).run()
@@ -123,6 +105,7 @@ def test_sliders_at_their_ends(page, preset, end):
     assert not re.search(r"\b(nan|inf|None)\b", html(app))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", TABS)
 @pytest.mark.parametrize(
     "values",
@@ -145,12 +128,13 @@ def test_sliders_at_their_ends(page, preset, end):
 def test_odd_projects_show_on_every_tab(page, values):
     app = open_app(page)
     space = app.session_state["workspace"]
-    space.island.project = space.project.with_values(values)  # as another page may leave it
+    space.island.project = small(space.project, values)  # as another page may leave it
     assert_sound(app, page)
     assert ("<h1" in html(app)) != ("Mend it below" in html(app))
     assert "Mend it below" not in html(app) or "next to no wind" in html(app)
 
 
+@pytest.mark.slow
 def test_every_parameter_is_reachable_and_explained():
     helps = []
     for page, groups, tab in (

@@ -1,7 +1,11 @@
 """A short workshop; `python -m benchmarks.workshop` is the long one, with times and memory."""
 
+import pytest
+
 from benchmarks.browser import ROOT, serve, streamlit_command
 from benchmarks.workshop import hold_workshop
+
+pytestmark = pytest.mark.slow
 
 
 def test_thirty_users_beside_a_search_each_see_their_own_figures():

@@ -5,18 +5,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats
-from engine.compiled import compiled, inlined
 from engine.equipment.gensets import FleetTable, run_gensets
-from engine.equipment.hydraulics import KWH_PER_M3_M, pipe_loss_m
 from engine.equipment.pumped_storage import (
+    KWH_PER_M3_M,
     StoreTable,
     efficiency,
     move_water,
+    pipe_loss_m,
     pump_intake,
     turbine_draw,
 )
 from engine.equipment.units import most_within
+from engine.support.arrays import Floats
+from engine.support.compiled import compiled, inlined
 
 # Rows of the table that `run_hours` fills. Powers are hourly means in kW, and none is negative.
 (
@@ -46,7 +47,7 @@ ORDINARY, GUARANTEE, NIGHT = range(3)
 MARGIN = 1 + 1e-6  # on the water that a guarantee takes, so that rounding leaves no shortfall
 
 
-class Rules(NamedTuple):
+class GuaranteeRules(NamedTuple):
     must_run_kw: float
     direct_wind_limit: float
     priority_kw: float
@@ -58,7 +59,7 @@ class Rules(NamedTuple):
 
 
 @inlined
-def _planned_hydro(store: StoreTable, rules: Rules, room_kw: float) -> tuple[float, float]:
+def _planned_hydro(store: StoreTable, rules: GuaranteeRules, room_kw: float) -> tuple[float, float]:
     """The output in a guarantee hour, and the power that it takes from the water."""
     wanted_kw = min(rules.hydro_kw, room_kw)
     output_kw, units = most_within(store.hydro_capacities_kw, store.hydro_min_load, wanted_kw)
@@ -78,7 +79,11 @@ def _pump(store: StoreTable, water_m3: float, offered_kw: float) -> tuple[float,
 
 @compiled
 def least_levels(
-    load_kw: Floats, kinds: NDArray[np.int64], rules: Rules, store: StoreTable, fleet: FleetTable
+    load_kw: Floats,
+    kinds: NDArray[np.int64],
+    rules: GuaranteeRules,
+    store: StoreTable,
+    fleet: FleetTable,
 ) -> Floats:
     """The water that each hour must end with, for the guarantee to hold if no more wind comes.
 
@@ -111,7 +116,7 @@ def run_hours(
     wind_per_kw: Floats,
     kinds: NDArray[np.int64],
     least_m3: Floats,
-    rules: Rules,
+    rules: GuaranteeRules,
     store: StoreTable,
     fleet: FleetTable,
     water_m3: float,

@@ -1,20 +1,47 @@
-"""The `[firm_power]` table."""
+"""The `[firm_power]` table, and hours of the day as a planner writes them."""
 
+import re
 from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from engine.parameters import MONEY, SHARE, Parameters, parameter
-from engine.studies.firm_power.schedule import hours_of, spans_of
-from engine.studies.pumped.parameters import PumpedPlant, lake_exists
-from engine.studies.ranges import Range
+from engine.search.ranges import Range
+from engine.studies.common.parameters import PumpedPlant, lake_exists
+from engine.support.declarations import MONEY, SHARE, Parameters, parameter
 
+NEVER = "never"
+_SPAN = re.compile(r"(\d\d?)(?:[:.]00)?\s*(?:-|–|to)\s*(\d\d?)(?:[:.]00)?")
 LEAST_HYDRO_KW = 0.001
 _Multiple = Annotated[float, Field(ge=1, le=60)]
 _Price = Annotated[float, Field(ge=0, le=1e9)]
 
 
-class Conditions(Parameters):
+
+
+def hours_of(text: str) -> tuple[int, ...]:
+    """`12-14, 23-1` is the hours that begin at 0, 12, 13 and 23."""
+    if text.strip().lower() == NEVER:
+        return ()
+    hours: set[int] = set()
+    for span in re.split(r",|;|\band\b", text):
+        match = _SPAN.fullmatch(span.strip())
+        start, end = map(int, match.groups()) if match else (0, 0)
+        if start == end or max(start, end) > 24 or (start, end) == (24, 0):
+            raise ValueError("must be spans of whole hours from 0 to 24, such as 12-14, 20-22")
+        hours.update(hour % 24 for hour in range(start, end + 24 if end < start else end))
+    return tuple(sorted(hours))
+
+
+def spans_of(hours: tuple[int, ...]) -> str:
+    starts = [hour for hour in hours if hour - 1 not in hours]
+    ends = [hour + 1 for hour in hours if hour + 1 not in hours]
+    spans = (f"{start}:00–{end}:00" for start, end in zip(starts, ends, strict=True))
+    return ", ".join(spans) or NEVER
+
+
+
+
+class ConditionLimits(Parameters):
     max_grid_share: float = parameter(
         0.3, "Most pumping from the grid", SHARE, "Condition A, as in Greek law 3468/2006.",
         ge=0, le=1,
@@ -38,7 +65,7 @@ class Conditions(Parameters):
     )
 
 
-class Search(Parameters):
+class FirmPowerSearch(Parameters):
     new_wind_kw: Range = Range()
     hydro_kw: Range = Range()
     reservoir_multiples: tuple[_Multiple, ...] = parameter(
@@ -67,7 +94,7 @@ class Search(Parameters):
     )
 
 
-class Plant(PumpedPlant):
+class FirmPowerPlant(PumpedPlant):
     """The keys that change what happens hour by hour."""
 
     table: ClassVar = "firm_power"
@@ -149,11 +176,11 @@ class Plant(PumpedPlant):
         return self
 
 
-class FirmPower(Plant):
+class FirmPower(FirmPowerPlant):
     lower_reservoir_exists: bool = lake_exists()
-    conditions: Conditions = Conditions()
-    search: Search = Search()
+    conditions: ConditionLimits = ConditionLimits()
+    search: FirmPowerSearch = FirmPowerSearch()
 
     @property
-    def plant(self) -> Plant:
-        return self.part(Plant)
+    def plant(self) -> FirmPowerPlant:
+        return self.part(FirmPowerPlant)

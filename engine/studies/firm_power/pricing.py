@@ -1,4 +1,4 @@
-"""A design's figures as money, and conditions A to E: for one design, or arrays of many."""
+"""Sizes and years as money, and conditions A to E: for one design, or arrays of many."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -6,17 +6,29 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Amount, Floats
 from engine.money import prices
-from engine.money.assets import Asset
-from engine.money.investor import CashFlow, Sales, cash_flow, production_cost_per_mwh
-from engine.money.life_cycle import LifeCycleCost, life_cycle_cost
+from engine.money.investor import (
+    CashFlow,
+    Sales,
+    cash_flow,
+    production_cost_per_mwh,
+)
+from engine.money.life_cycle import (
+    Asset,
+    LifeCycleCost,
+    life_cycle_cost,
+)
 from engine.money.parameters import Finance
-from engine.studies.firm_power.operation import Figures, System, build_system
+from engine.studies.common.pumped import nominal_kwh_per_m3
+from engine.studies.common.setting import Setting
+from engine.studies.firm_power.model import (
+    FirmPowerMetrics,
+    FirmPowerSystem,
+    build_system,
+    wind_alone,
+)
 from engine.studies.firm_power.parameters import FirmPower
-from engine.studies.firm_power.sizing import wind_alone
-from engine.studies.pumped.building import nominal_kwh_per_m3
-from engine.studies.setting import Setting
+from engine.support.arrays import Amount, Floats
 
 TYPICAL_PIPE_PER_M2 = 322.0  # fitted to Lesbos; for a second pipe where the first has no price
 _PEAK_OVER_FUEL = 250 / 120  # on Lesbos
@@ -40,15 +52,15 @@ class Appraisal:
 
 
 @dataclass(frozen=True)
-class Pricing:
+class FirmPowerPricing:
     setting: Setting
     study: FirmPower
-    system: System
+    system: FirmPowerSystem
 
     @cached_property
-    def before(self) -> Figures:
+    def before(self) -> FirmPowerMetrics:
         """The island as it is, with its existing farms."""
-        return wind_alone(self.system, 0.0).figures
+        return wind_alone(self.system, 0.0).metrics
 
     @cached_property
     def avoided_fuel_per_mwh(self) -> float:
@@ -69,15 +81,17 @@ class Pricing:
     def least_price_per_mwh(self, finance: Finance) -> float:
         return round(self.study.conditions.min_price_ratio * finance.night_price_per_mwh, 9)
 
-    def assets(self, figures: Figures) -> list[Asset]:
+    def assets(self, metrics: FirmPowerMetrics) -> list[Asset]:
         costs, study, turbine = self.setting.costs, self.study, self.system.turbine
-        made_kwh = figures.new_wind_kw * float(self.system.wind_per_kw.sum())
-        farm = prices.wind_by_rating(figures.new_wind_kw, turbine, made_kwh, costs)
-        built_m3 = [figures.upper_m3] + [figures.lower_m3] * (not study.lower_reservoir_exists)
+        made_kwh = metrics.new_wind_kw * float(self.system.wind_per_kw.sum())
+        farm = prices.wind_by_rating(metrics.new_wind_kw, turbine, made_kwh, costs)
+        built_m3 = [metrics.upper_m3]
+        if not study.lower_reservoir_exists:
+            built_m3.append(metrics.lower_m3)
         reservoirs = prices.reservoirs_price(
             built_m3, nominal_kwh_per_m3(study), self.setting.site.mean_kw, costs
         )
-        sizes = figures.hydro_kw, figures.pump_kw, reservoirs, figures.pipe_m2
+        sizes = metrics.hydro_kw, metrics.pump_kw, reservoirs, metrics.pipe_m2
         parts = [farm, *prices.hydro_plant(*sizes, costs)]
         if study.double_pipe:
             price = {"pipe_per_m2": costs.pipe_per_m2 or TYPICAL_PIPE_PER_M2}
@@ -85,27 +99,31 @@ class Pricing:
             parts.append(replace(pipe, name="Second pipe"))
         return prices.with_other_costs(parts, costs)
 
-    def life_cycle(self, figures: Figures) -> list[LifeCycleCost]:
+    def life_cycle(self, metrics: FirmPowerMetrics) -> list[LifeCycleCost]:
         """The new plant and the diesel that remains. Existing farms cost the same either way."""
-        setting, year = self.setting, (figures.genset_hours, figures.diesel_kwh, figures.fuel_l)
-        diesel = prices.genset_cost(setting.fleet.units_kw, *year, setting.diesel, setting.finance)
-        return [*(life_cycle_cost(a, setting.finance) for a in self.assets(figures)), diesel]
+        setting = self.setting
+        diesel = prices.genset_cost(
+            metrics.genset_year(setting.fleet), setting.diesel, setting.finance
+        )
+        return [*(life_cycle_cost(a, setting.finance) for a in self.assets(metrics)), diesel]
 
-    def appraise(self, figures: Figures, assets: list[Asset], finance: Finance) -> Appraisal:
+    def appraise(
+        self, metrics: FirmPowerMetrics, assets: list[Asset], finance: Finance
+    ) -> Appraisal:
         if finance.surplus_price_per_mwh == "adapted":
-            lost_kwh = np.maximum(self.before.old_direct_kwh - figures.old_direct_kwh, 0.0)
+            lost_kwh = np.maximum(self.before.old_direct_kwh - metrics.old_direct_kwh, 0.0)
             surplus_bill: Amount = lost_kwh / 1000 * finance.wind_price_per_mwh
         else:
-            surplus_bill = figures.old_pumped_kwh / 1000 * finance.surplus_price_per_mwh
+            surplus_bill = metrics.old_pumped_kwh / 1000 * finance.surplus_price_per_mwh
         sales = Sales(
-            stored_mwh=figures.hydro_kwh / 1000,
-            direct_wind_mwh=figures.new_direct_kwh / 1000,
-            energy_bill=figures.bought_kwh / 1000 * finance.night_price_per_mwh + surplus_bill,
+            stored_mwh=metrics.hydro_kwh / 1000,
+            direct_wind_mwh=metrics.new_direct_kwh / 1000,
+            energy_bill=metrics.bought_kwh / 1000 * finance.night_price_per_mwh + surplus_bill,
         )
         flow, most = cash_flow(assets, sales, finance), self.most_cost_per_mwh
         cost = production_cost_per_mwh(flow, sales, finance)
         conditions = {
-            "A": figures.grid_share <= self.study.conditions.max_grid_share,
+            "A": metrics.grid_share <= self.study.conditions.max_grid_share,
             "B": np.full(
                 cost.shape, finance.selling_price_per_mwh >= self.least_price_per_mwh(finance)
             ),
@@ -116,5 +134,5 @@ class Pricing:
         return Appraisal(sales, flow, cost, surplus_bill, conditions)
 
 
-def pricing_of(setting: Setting, study: FirmPower) -> Pricing:
-    return Pricing(setting, study, build_system(setting, study.plant))
+def pricing_of(setting: Setting, study: FirmPower) -> FirmPowerPricing:
+    return FirmPowerPricing(setting, study, build_system(setting, study.plant))

@@ -1,28 +1,134 @@
-"""One design, simulated and priced beside the island as it is."""
+"""One design beside the island as it is, with its warnings and assumptions."""
 
 from dataclasses import asdict, dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
-from engine.arrays import known
-from engine.balance import YEARS_KEPT
+import numpy as np
+
 from engine.equipment.gensets import emissions_kg
-from engine.formatting import money
-from engine.money.appraisal import Priced, money_figures
-from engine.money.investor import CashFlow
-from engine.money.life_cycle import levelised_cost_per_kwh, total_npc
-from engine.studies.firm_power import checks, dispatch
-from engine.studies.firm_power.operation import Design, Operation, System, operate
+from engine.equipment.turbines import turbine_title
+from engine.money.investor import (
+    CashFlow,
+    Priced,
+    money_summary,
+)
+from engine.money.life_cycle import (
+    levelised_cost_per_kwh,
+    total_npc,
+)
+from engine.money.parameters import Finance
+from engine.studies.common import pumped
+from engine.studies.common.balance import YEARS_KEPT
+from engine.studies.common.checks import unmet_warnings
+from engine.studies.common.setting import Setting
+from engine.studies.firm_power import dispatch
+from engine.studies.firm_power.model import (
+    FirmPowerDesign,
+    FirmPowerOperation,
+    FirmPowerSystem,
+    operate,
+    refill_kw,
+    size_plant,
+    wind_alone,
+)
 from engine.studies.firm_power.parameters import FirmPower
-from engine.studies.firm_power.pricing import Appraisal, Pricing, pricing_of
-from engine.studies.firm_power.sizing import refill_kw, size_plant, wind_alone
-from engine.studies.setting import Setting
+from engine.studies.firm_power.pricing import (
+    TYPICAL_PIPE_PER_M2,
+    Appraisal,
+    FirmPowerPricing,
+    pricing_of,
+)
+from engine.support.arrays import known
+from engine.support.formatting import counted, energy, money, percent, rating
+
+
+def _why_no_water(operation: FirmPowerOperation) -> str:
+    system, design = operation.system, operation.design
+    if design.store.swing_m3 < design.day_m3:
+        return "the lower reservoir holds less than one day's guarantee"
+    if not system.night_hours:
+        return "the reservoir runs dry, and no night energy is bought"
+    is_short = operation.rows[dispatch.SHORT_OF_WATER] > 0
+    if system.plant.initial_level is not None and not is_short[24:].any():
+        return "the reservoir starts the year too low"
+    return "the gensets have too little to spare for pumping at night"
+
+
+def _shortfall_warnings(operation: FirmPowerOperation) -> list[str]:
+    store = operation.design.store
+    water_kw = operation.design.hydro_kw / store.machines.generating_efficiency
+    no_room = "the load is too low to take it"
+    causes = {
+        dispatch.SHORT_OF_WATER: _why_no_water(operation),
+        dispatch.SHORT_OF_ROOM: "the pipe is too narrow"
+        if water_kw > store.pipe_limit_kw
+        else no_room,
+    }
+    return [
+        f"Shortfall: the guarantee is missed by {energy(operation.totals[row])} in "
+        f"{counted(int(np.count_nonzero(operation.rows[row])), 'hour')}, because {cause}. "
+        "That energy is not paid for."
+        for row, cause in causes.items()
+        if operation.totals[row] > 0
+    ]
+
+
+def warnings(setting: Setting, operation: FirmPowerOperation) -> list[str]:
+    system, design = operation.system, operation.design
+    notes = _shortfall_warnings(operation) + unmet_warnings(operation.balance, setting)
+    if design.new_wind_kw + system.old_wind_kw:
+        notes += pumped.wind_warnings(system.wind_per_kw)
+    if design.hydro_kw:
+        notes += pumped.store_warnings(design.store, operation.gain_kwh, system.site.demand_kwh)
+    return notes
+
+
+def assumptions(pricing: FirmPowerPricing, design: FirmPowerDesign) -> list[str]:
+    study, system, finance = pricing.study, pricing.system, pricing.setting.finance
+    limits, coverage = study.conditions, percent(study.pump_coverage)
+    derived: list[tuple[object, str]] = [
+        (study.turbine, f"Turbine: {turbine_title(system.turbine)}, from the peak load."),
+        (study.new_wind_kw, f"New wind: {rating(design.new_wind_kw)}, to feed a typical plant."),
+        (study.hydro_kw, f"Hydro rating: {rating(design.hydro_kw)}, from the load."),
+        (
+            study.pump_kw if design.hydro_kw else 0,
+            f"Pumps: {rating(design.pump_kw)}, for {coverage} of the hours with rejected wind, "
+            "and at least for the night's refill.",
+        ),
+        (
+            limits.avoided_fuel_per_mwh,
+            f"Avoided fuel: {pricing.avoided_fuel_per_mwh:,.0f} per MWh, from the gensets' use.",
+        ),
+        (
+            limits.peak_thermal_per_mwh,
+            f"Thermal cost at the peak: {pricing.peak_thermal_per_mwh:,.0f} per MWh, "
+            "in the same ratio to fuel as on Lesbos.",
+        ),
+    ]
+    notes = [note for given, note in derived if given is None]
+    if not system.old_wind_kw:
+        notes.append("Existing wind farms: none, so the new ones have the grid to themselves.")
+    if not system.must_run_kw and system.direct_wind_limit == 1:
+        notes.append("The grid has no stability limit, so it rejects only wind that it cannot use.")
+    if design.hydro_kw:
+        notes += pumped.store_assumptions(study, design.store)
+        if study.double_pipe and not pricing.setting.costs.pipe_per_m2:
+            notes.append(
+                f"Second pipe: {TYPICAL_PIPE_PER_M2:g} per metre of length and of diameter."
+            )
+    if finance.night_price_per_mwh == Finance().night_price_per_mwh:
+        notes.append(
+            f"Night energy costs {finance.night_price_per_mwh:g} per MWh, as on Lesbos; "
+            f"avoided fuel here is {pricing.avoided_fuel_per_mwh:,.0f}."
+        )
+    return notes + pumped.price_assumptions(finance)
 
 
 @dataclass(frozen=True, eq=False)
 class FirmPowerResult:
-    pricing: Pricing
-    operation: Operation
+    pricing: FirmPowerPricing
+    operation: FirmPowerOperation
     priced: Priced
     appraisal: Appraisal
 
@@ -35,11 +141,11 @@ class FirmPowerResult:
         return self.pricing.study
 
     @property
-    def system(self) -> System:
+    def system(self) -> FirmPowerSystem:
         return self.pricing.system
 
     @property
-    def design(self) -> Design:
+    def design(self) -> FirmPowerDesign:
         return self.operation.design
 
     @property
@@ -55,7 +161,7 @@ class FirmPowerResult:
         return {letter: bool(is_met) for letter, is_met in self.appraisal.conditions.items()}
 
     @cached_property
-    def stages(self) -> dict[str, Operation]:
+    def stages(self) -> dict[str, FirmPowerOperation]:
         """The island as it is, with the new farms alone, and with the whole plant."""
         before, alone = (wind_alone(self.system, kw) for kw in (0.0, self.design.new_wind_kw))
         return {"before": before, "wind_alone": alone, "after": self.operation}
@@ -63,7 +169,7 @@ class FirmPowerResult:
     def supply(self, stage: str) -> dict[str, Any]:
         operation = self.stages[stage]
         npc, balance = (
-            float(total_npc(self.pricing.life_cycle(operation.figures))),
+            float(total_npc(self.pricing.life_cycle(operation.metrics))),
             operation.balance,
         )
         return {
@@ -77,22 +183,22 @@ class FirmPowerResult:
 
     @cached_property
     def energy(self) -> dict[str, Any]:
-        operation, figures = self.operation, self.operation.figures
+        operation, metrics = self.operation, self.operation.metrics
         balance, totals = operation.balance, operation.totals
         pumped_kwh = balance.totals_kwh["charge_kwh"]
         return {
             **balance.energy(),
             **emissions_kg(self.setting.diesel, balance.fuel_l),
             "guaranteed_kwh": 365 * len(self.system.guarantee_hours) * self.design.hydro_kw,
-            "shortfall_kwh": figures.shortfall_kwh,
+            "shortfall_kwh": metrics.shortfall_kwh,
             "direct_wind_kwh": totals[dispatch.DIRECT_WIND],
-            "new_direct_wind_kwh": figures.new_direct_kwh,
+            "new_direct_wind_kwh": metrics.new_direct_kwh,
             "rejected_kwh": totals[dispatch.REJECTED],
             "wind_pumped_kwh": totals[dispatch.PUMPED_WIND],
-            "existing_wind_pumped_kwh": figures.old_pumped_kwh,
-            "grid_pumped_kwh": figures.bought_kwh,
-            "grid_share_of_pumping": float(figures.grid_share) if pumped_kwh else None,
-            "storage_loss_kwh": max(pumped_kwh - figures.hydro_kwh - operation.gain_kwh, 0.0),
+            "existing_wind_pumped_kwh": metrics.old_pumped_kwh,
+            "grid_pumped_kwh": metrics.bought_kwh,
+            "grid_share_of_pumping": float(metrics.grid_share) if pumped_kwh else None,
+            "storage_loss_kwh": max(pumped_kwh - metrics.hydro_kwh - operation.gain_kwh, 0.0),
             **{f"spilled_{cause}_kwh": kwh for cause, kwh in operation.spill_kwh.items()},
             "spilled_diesel_kwh": balance.diesel_spilled_kwh,
             "fuel_saved_l": self.pricing.before.fuel_l - balance.fuel_l,
@@ -103,11 +209,11 @@ class FirmPowerResult:
         finance, served_kwh = self.setting.finance, self.operation.balance.served_kwh
         surplus_price: Any = finance.surplus_price_per_mwh
         if surplus_price == "adapted":
-            pumped_mwh = self.operation.figures.old_pumped_kwh / 1000
+            pumped_mwh = self.operation.metrics.old_pumped_kwh / 1000
             is_any = pumped_mwh > 1e-9
             surplus_price = float(self.appraisal.surplus_bill / pumped_mwh) if is_any else None
         return {
-            **money_figures(self.priced, self.cash_flow, served_kwh, finance),
+            **money_summary(self.priced, self.cash_flow, served_kwh, finance),
             "production_cost_per_mwh": known(self.appraisal.production_cost_per_mwh),
             "surplus_price_per_mwh": surplus_price,
             "wind_alone_npv": self.wind_alone_npv,
@@ -118,9 +224,9 @@ class FirmPowerResult:
 
     @cached_property
     def wind_alone_npv(self) -> float:
-        figures, pricing = self.stages["wind_alone"].figures, self.pricing
+        metrics, pricing = self.stages["wind_alone"].metrics, self.pricing
         return float(
-            pricing.appraise(figures, pricing.assets(figures), self.setting.finance).flow.npv
+            pricing.appraise(metrics, pricing.assets(metrics), self.setting.finance).flow.npv
         )
 
     @property
@@ -142,7 +248,7 @@ class FirmPowerResult:
         return {
             "wind_kw": self.system.old_wind_kw + design.new_wind_kw,
             "upper_reservoir_m3": store.upper.usable_m3,
-            "lower_reservoir_m3": self.operation.figures.lower_m3,
+            "lower_reservoir_m3": self.operation.metrics.lower_m3,
             "full_output_hours": hours,
             "autonomy_hours": hours * design.hydro_kw / self.setting.site.mean_kw,
             "least_pump_kw": refill_kw(self.system, design),
@@ -156,11 +262,11 @@ class FirmPowerResult:
 
     @cached_property
     def design_warnings(self) -> list[str]:
-        return checks.warnings(self.setting, self.operation) + self.store_loss
+        return warnings(self.setting, self.operation) + self.store_loss
 
     @property
     def assumptions(self) -> list[str]:
-        return self.setting.assumptions + checks.assumptions(self.pricing, self.design)
+        return self.setting.assumptions + assumptions(self.pricing, self.design)
 
     def summary(self) -> dict[str, Any]:
         return {
@@ -180,8 +286,8 @@ class FirmPowerResult:
 def evaluate(setting: Setting, study: FirmPower) -> FirmPowerResult:
     pricing = pricing_of(setting, study)
     operation = operate(pricing.system, size_plant(pricing.system, study.plant))
-    figures = operation.figures
-    assets = pricing.assets(figures)
-    appraisal = pricing.appraise(figures, assets, setting.finance)
-    priced = Priced(assets, appraisal.sales, pricing.life_cycle(figures))
+    metrics = operation.metrics
+    assets = pricing.assets(metrics)
+    appraisal = pricing.appraise(metrics, assets, setting.finance)
+    priced = Priced(assets, appraisal.sales, pricing.life_cycle(metrics))
     return FirmPowerResult(pricing, operation, priced, appraisal)

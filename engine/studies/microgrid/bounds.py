@@ -8,18 +8,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import HOURS, Amount, Floats
-from engine.compiled import compiled
 from engine.money import prices
-from engine.money.assets import Asset
 from engine.money.discounting import present_value_factor, real_rate
-from engine.money.life_cycle import life_cycle_cost
+from engine.money.life_cycle import Asset, life_cycle_cost
 from engine.studies.microgrid.dispatch import LANES
-from engine.studies.microgrid.limits import TOLERANCE, capital_miss, fuel_scale_l
-from engine.studies.microgrid.operation import in_lanes
-from engine.studies.microgrid.pricing import Pricing
-from engine.studies.microgrid.space import BATTERY, Positions, Space
+from engine.studies.microgrid.model import (
+    TOLERANCE,
+    MicrogridPricing,
+    capital_miss,
+    fuel_scale_l,
+    in_lanes,
+)
+from engine.studies.microgrid.space import BATTERY, MicrogridSpace, Positions
 from engine.studies.microgrid.step import higher, lower
+from engine.support.arrays import HOURS, Amount, Floats
+from engine.support.compiled import compiled
 
 _SOURCES = 5  # PV and four turbine types
 _USABLE, _MOST_IN, _MOST_OUT, _ETA_IN, _ETA_OUT, _STORED, _PER_ETA_OUT, _BACKUP = range(
@@ -52,7 +55,7 @@ class Floors:
 
 
 class Bounds:
-    def __init__(self, pricing: Pricing, space: Space) -> None:
+    def __init__(self, pricing: MicrogridPricing, space: MicrogridSpace) -> None:
         self.pricing, self.space = pricing, space
         system, setting = pricing.system, pricing.setting
         finance, diesel = setting.finance, setting.diesel

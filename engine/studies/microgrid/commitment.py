@@ -5,11 +5,11 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from engine.arrays import Floats, read_only
-from engine.compiled import inlined
 from engine.equipment.gensets import Fleet, build_fleet
 from engine.equipment.parameters import Diesel, Genset
-from engine.studies.microgrid.step import TINY_KW, Rules, deliverable_kw, higher, lower
+from engine.studies.microgrid.step import TINY_KW, DispatchRules, deliverable_kw, higher, lower
+from engine.support.arrays import Floats, read_only
+from engine.support.compiled import inlined
 
 # Columns of the table. The four of the DC bus follow those of the AC bus.
 MOST, LEAST, IDLE_L, L_PER_KWH = range(4)
@@ -95,7 +95,7 @@ def commitment(kinds: tuple[Genset, ...], diesel: Diesel) -> Commitment:
 @inlined
 def cheapest(
     table: Floats,
-    rules: Rules,
+    rules: DispatchRules,
     lacking: float,
     net: float,
     dc: float,

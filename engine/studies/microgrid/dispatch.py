@@ -5,14 +5,12 @@ nothing depends, and the compiler turns each pass over the lanes into vector ins
 lanes live in one flat array at fixed offsets, which proves to it that no two rows overlap.
 """
 
-from engine.arrays import HOURS, Floats
-from engine.compiled import compiled, inlined, multiply_add
 from engine.studies.microgrid import commitment as table
 from engine.studies.microgrid.commitment import BLOCK, cheapest
 from engine.studies.microgrid.step import (
     TINY_KW,
+    DispatchRules,
     Flows,
-    Rules,
     boiler_kw,
     deliverable_kw,
     genset_kw,
@@ -21,6 +19,8 @@ from engine.studies.microgrid.step import (
     required_kw,
     settle,
 )
+from engine.support.arrays import HOURS, Floats
+from engine.support.compiled import compiled, inlined, multiply_add
 
 LANES = 64
 
@@ -85,7 +85,7 @@ def _add_further_turbines(s: Floats, weather: Floats, hour: int) -> None:
 
 
 @inlined
-def _open_hour(s: Floats, weather: Floats, hour: int, rules: Rules) -> int:
+def _open_hour(s: Floats, weather: Floats, hour: int, rules: DispatchRules) -> int:
     """What renewables and battery can do. Returns how many lanes need a genset."""
     load, sun = weather[hour, LOAD], weather[hour, SUN]
     ac1, dc1 = weather[hour, WIND], weather[hour, WIND + 1]
@@ -159,7 +159,7 @@ def _commit_block(s: Floats, rows: Floats, first: int, at_least: Floats, is_firs
 
 
 @inlined
-def _commit_lane(s: Floats, i: int, rows: Floats, rules: Rules) -> int:
+def _commit_lane(s: Floats, i: int, rows: Floats, rules: DispatchRules) -> int:
     """For a fleet with unlike costs or DC units. DC output joins that bus's generation."""
     net, dc, converter = s[_NET + i], s[_DC + i], s[CONVERTER + i]
     most_out = lower(s[MOST_OUT + i], s[STORED + i] * s[ETA_OUT + i])
@@ -188,7 +188,7 @@ def _commit_lane(s: Floats, i: int, rows: Floats, rules: Rules) -> int:
 
 @inlined
 def _close_lane(
-    s: Floats, i: int, load: float, rules: Rules, has_gensets: bool
+    s: Floats, i: int, load: float, rules: DispatchRules, has_gensets: bool
 ) -> tuple[Flows, float, float]:
     """Run the hour and add it to the totals. Returns its flows, shortage and boiler heat."""
     net, spare, dc, room = s[_NET + i], s[_SPARE + i], s[_DC + i], s[_ROOM + i]
@@ -224,7 +224,7 @@ def _close_lane(
 def run_lanes(
     s: Floats,
     weather: Floats,
-    rules: Rules,
+    rules: DispatchRules,
     rows: Floats,
     is_ordered: bool,
     warm_up_hours: int,

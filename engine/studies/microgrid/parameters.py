@@ -5,8 +5,8 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from engine.equipment.parameters import BatteryModel, Bus
-from engine.parameters import MONEY, SHARE, Parameters, parameter
-from engine.studies.ranges import Range
+from engine.search.ranges import Range
+from engine.support.declarations import MONEY, SHARE, Parameters, parameter
 
 MAX_TURBINE_TYPES = 4
 
@@ -79,14 +79,15 @@ class Limits(Parameters):
         0.0, "Least renewable share", SHARE, "Of the load that is served.", ge=0, le=1
     )
     max_fuel_l: float | None = parameter(
-        None, "Most fuel", "L", "A year, boiler included. If empty, no limit.", ge=0, le=1e12
+        None, "Most fuel", "L", "A year, boiler included. If empty, no limit.", is_limit=True,
+        ge=0, le=1e12,
     )
     max_capital: float | None = parameter(
-        None, "Most capital", MONEY, "If empty, no limit.", ge=0, le=1e15
+        None, "Most capital", MONEY, "If empty, no limit.", is_limit=True, ge=0, le=1e15
     )
 
 
-class Search(Parameters):
+class MicrogridSearch(Parameters):
     pv_kw: Range = Range()
     converter_kw: Range = Range()
     turbines: tuple[Range, ...] = parameter(
@@ -167,7 +168,7 @@ class Microgrid(Parameters):
     reserve: Reserve = Reserve()
     heat: Heat = Heat()
     limits: Limits = Limits()
-    search: Search = Search()
+    search: MicrogridSearch = MicrogridSearch()
 
     @field_validator("turbines", mode="before")
     @classmethod

@@ -1,26 +1,32 @@
-"""One design, simulated and priced beside diesel alone."""
+"""One design beside diesel alone, and its cost at other fuel prices and discount rates."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
-from engine.arrays import HOURS, Floats
-from engine.balance import YEARS_KEPT
 from engine.equipment.gensets import emissions_kg
-from engine.formatting import power
-from engine.money.life_cycle import LifeCycleCost, combined, levelised_cost_per_kwh
+from engine.money.life_cycle import KINDS, LifeCycleCost, combined, levelised_cost_per_kwh
 from engine.money.prices import battery_life_years
-from engine.studies.checks import closure_warnings
-from engine.studies.microgrid import limits
+from engine.studies.common.balance import YEARS_KEPT
+from engine.studies.common.checks import closure_warnings
+from engine.studies.common.setting import Setting
 from engine.studies.microgrid.commitment import commitment
-from engine.studies.microgrid.operation import Operation, Sizes, operate
+from engine.studies.microgrid.model import (
+    Batch,
+    MicrogridOperation,
+    MicrogridPricing,
+    broken_limits,
+    measures,
+    operate,
+    single,
+)
 from engine.studies.microgrid.parameters import Microgrid
-from engine.studies.microgrid.pricing import Pricing, single
 from engine.studies.microgrid.system import (
-    Design,
-    System,
+    MicrogridDesign,
+    MicrogridSystem,
     build_system,
     checked_units,
     chosen_gensets,
@@ -28,20 +34,22 @@ from engine.studies.microgrid.system import (
     own_design,
     turbine_names,
 )
-from engine.studies.setting import Setting
+from engine.support.arrays import HOURS, Floats
+from engine.support.formatting import power
+from engine.support.rounding import round_up
 
 
 @dataclass(frozen=True, eq=False)
-class Costed:
+class CostedYear:
     """A year and what it costs."""
 
-    pricing: Pricing
-    operation: Operation
+    pricing: MicrogridPricing
+    operation: MicrogridOperation
 
     @cached_property
     def parts(self) -> list[LifeCycleCost]:
         year = self.operation
-        return single(self.pricing.life_cycle(Sizes.of(year.design), year.gensets, year.totals))
+        return single(self.pricing.life_cycle(Batch.of(year.design), year.gensets, year.totals))
 
     @cached_property
     def total(self) -> LifeCycleCost:
@@ -56,40 +64,41 @@ class Costed:
         served_kwh = self.operation.balance.served_kwh
         return levelised_cost_per_kwh(npc, served_kwh, self.pricing.setting.finance)
 
-    def repriced(self, setting: Setting) -> "Costed":
-        return Costed(replace(self.pricing, setting=setting), self.operation)
+    def repriced(self, setting: Setting) -> "CostedYear":
+        return CostedYear(replace(self.pricing, setting=setting), self.operation)
 
 
 @dataclass(frozen=True, eq=False)
 class MicrogridResult:
     setting: Setting
     study: Microgrid
-    system: System
-    design: Design
-    hybrid: Costed
-    diesel_alone: Costed | None  # on the whole fleet, if the island has one
+    system: MicrogridSystem
+    design: MicrogridDesign
+    hybrid: CostedYear
+    diesel_alone: CostedYear | None  # on the whole fleet, if the island has one
 
     @property
-    def operation(self) -> Operation:
+    def operation(self) -> MicrogridOperation:
         return self.hybrid.operation
 
     @property
     def synthetic(self) -> tuple[str, ...]:
-        return self.setting.site.synthetic + ("sun",) * self.system.sun.is_synthetic
+        series = self.setting.site.synthetic
+        return (*series, "sun") if self.system.sun.is_synthetic else series
 
     @cached_property
     def measures(self) -> dict[str, Floats]:
         capital, demand_kwh = self.hybrid.total.capital, self.setting.site.demand_kwh
-        return limits.measures(self.operation.totals, capital, demand_kwh)
+        return measures(self.operation.totals, capital, demand_kwh)
 
     @cached_property
     def broken_limits(self) -> list[str]:
         demand_kwh, currency = self.setting.site.demand_kwh, self.setting.currency
-        return limits.broken_limits(self.measures, self.study.limits, demand_kwh, currency)
+        return broken_limits(self.measures, self.study.limits, demand_kwh, currency)
 
     @cached_property
     def energy(self) -> dict[str, Any]:
-        balance, year, before = self.operation.balance, self.operation.totals, self.diesel_alone
+        balance, year, alone = self.operation.balance, self.operation.totals, self.diesel_alone
         totals, demand_kwh = balance.totals_kwh, self.setting.site.demand_kwh
         made_kwh = totals["wind_kwh"] + totals["pv_kwh"] + totals["diesel_kwh"]
         genset_l, boiler_l = float(year.genset_fuel_l[0]), float(year.boiler_fuel_l[0])
@@ -98,7 +107,9 @@ class MicrogridResult:
             **emissions_kg(self.setting.diesel, genset_l, boiler_l),
             "genset_fuel_l": genset_l,
             "boiler_fuel_l": boiler_l,
-            "fuel_saved_l": before and before.operation.balance.fuel_l - balance.fuel_l,
+            "fuel_saved_l": None
+            if alone is None
+            else alone.operation.balance.fuel_l - balance.fuel_l,
             "heat_load_kwh": self.system.rules.heat_share * demand_kwh,
             "diesel_off_share": balance.diesel_off_hours / HOURS,
             "excess_share": totals["spilled_kwh"] / made_kwh if made_kwh else 0.0,
@@ -110,7 +121,7 @@ class MicrogridResult:
 
     @cached_property
     def money(self) -> dict[str, Any]:
-        total, before = self.hybrid.total, self.diesel_alone
+        total, alone = self.hybrid.total, self.diesel_alone
         return {
             "capital": total.capital,
             "npc": total.npc,
@@ -121,8 +132,8 @@ class MicrogridResult:
             "om": total.om,
             "fuel": total.fuel,
             "salvage": total.salvage,
-            "diesel_alone_npc": before and before.total.npc,
-            "diesel_alone_lcoe_per_kwh": before and before.lcoe_per_kwh,
+            "diesel_alone_npc": None if alone is None else alone.total.npc,
+            "diesel_alone_lcoe_per_kwh": None if alone is None else alone.lcoe_per_kwh,
         }
 
     @cached_property
@@ -183,19 +194,87 @@ class MicrogridResult:
         }
 
 
-def _costed(pricing: Pricing, design: Design) -> Costed:
+def _costed(pricing: MicrogridPricing, design: MicrogridDesign) -> CostedYear:
     gensets = commitment(
         chosen_gensets(design.genset_units, pricing.setting), pricing.setting.diesel
     )
-    return Costed(pricing, operate(pricing.system, gensets, design))
+    return CostedYear(pricing, operate(pricing.system, gensets, design))
 
 
 @lru_cache(maxsize=YEARS_KEPT)
 def evaluate(setting: Setting, study: Microgrid) -> MicrogridResult:
     system = build_system(setting, study)
-    design, pricing = own_design(system, setting, study), Pricing(setting, study, system)
+    design, pricing = own_design(system, setting, study), MicrogridPricing(setting, study, system)
     units = checked_units(None, setting, "diesel.units")
     on_dc_kw = sum(kind.rated_kw * kind.count for kind in setting.fleet.kinds if kind.bus == "dc")
-    bare = Design(0.0, (0,) * len(system.turbines), 0, 0, on_dc_kw, units, "load-following")
-    before = _costed(pricing, bare) if units else None
-    return MicrogridResult(setting, study, system, design, _costed(pricing, design), before)
+    bare = MicrogridDesign(
+        0.0, (0,) * len(system.turbines), 0, 0, on_dc_kw, units, "load-following"
+    )
+    alone = _costed(pricing, bare) if units else None
+    return MicrogridResult(setting, study, system, design, _costed(pricing, design), alone)
+
+
+def priced_from(result: MicrogridResult, given: dict[str, Any]) -> dict[str, Any]:
+    """The JSON's money and emissions for a paper's hours and fuel, with the whole load served."""
+    ours, diesel = result.operation, result.setting.diesel
+    totals = ours.totals._replace(**{key: np.array([v], dtype=float) for key, v in given.items()})
+    year = replace(ours, totals=totals, record=np.zeros_like(ours.record))
+    theirs = replace(result.hybrid, operation=year)
+    money = dict(zip(KINDS, theirs.total.amounts, strict=True))
+    return {
+        "money": money | {"npc": theirs.total.npc, "lcoe_per_kwh": theirs.lcoe_per_kwh},
+        "energy": emissions_kg(diesel, given["genset_fuel_l"], given["boiler_fuel_l"]),
+    }
+
+
+@dataclass(frozen=True, eq=False)
+class CostCurves:
+    values: Floats
+    present: float
+    hybrid: Floats
+    diesel_alone: Floats | None
+
+
+def _curves(
+    result: MicrogridResult, values: Floats, present: float, vary: Callable[[float], Setting]
+) -> CostCurves:
+    values = np.union1d(values, [present])
+
+    def npc(costed: CostedYear) -> Floats:
+        return np.array([costed.repriced(vary(value)).total.npc for value in values])
+
+    before = result.diesel_alone
+    return CostCurves(values, present, npc(result.hybrid), npc(before) if before else None)
+
+
+def against_fuel_price(result: MicrogridResult) -> CostCurves:
+    setting, price = result.setting, result.setting.diesel.fuel_price_per_l
+
+    def vary(value: float) -> Setting:
+        return replace(
+            setting, diesel=setting.diesel.model_copy(update={"fuel_price_per_l": value})
+        )
+
+    return _curves(result, np.linspace(0, round_up(max(2 * price, 2.0)), 5), price, vary)
+
+
+def against_discount_rate(result: MicrogridResult) -> CostCurves:
+    setting, rate = result.setting, result.setting.finance.discount_rate
+
+    def vary(value: float) -> Setting:
+        return replace(setting, finance=setting.finance.model_copy(update={"discount_rate": value}))
+
+    return _curves(result, np.linspace(0, max(0.2, rate), 11), rate, vary)
+
+
+def break_even(curves: CostCurves) -> float | None:
+    """Where the two cost the same, if they do within the curves."""
+    if curves.diesel_alone is None:
+        return None
+    gap = curves.hybrid - curves.diesel_alone
+    crossings = np.flatnonzero(gap[:-1] * gap[1:] < 0)
+    if not crossings.size:
+        return None
+    at = crossings[0]
+    low, high = curves.values[at : at + 2]
+    return float(low + (high - low) * gap[at] / (gap[at] - gap[at + 1]))

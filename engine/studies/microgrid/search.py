@@ -11,20 +11,29 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats
 from engine.money.life_cycle import combined
-from engine.search import run_chunks
-from engine.studies.microgrid import limits
+from engine.search.threads import run_chunks
+from engine.studies.common.setting import Setting
+from engine.studies.microgrid import model
 from engine.studies.microgrid.bounds import Bounds, Floors
 from engine.studies.microgrid.commitment import Commitment, commitment
 from engine.studies.microgrid.dispatch import LANES
-from engine.studies.microgrid.leaderboard import ROW, Leaderboard, Rows, share_step
-from engine.studies.microgrid.operation import run_years
+from engine.studies.microgrid.model import MicrogridPricing, run_years
 from engine.studies.microgrid.parameters import Microgrid
-from engine.studies.microgrid.pricing import Pricing
-from engine.studies.microgrid.space import BATTERY, CONVERTER, FLEET, Positions, Space, design_space
-from engine.studies.microgrid.system import Design, build_system
-from engine.studies.setting import Setting
+from engine.studies.microgrid.space import (
+    BATTERY,
+    CONVERTER,
+    FLEET,
+    ROW,
+    Leaderboard,
+    MicrogridSpace,
+    Positions,
+    Rows,
+    design_space,
+    share_step,
+)
+from engine.studies.microgrid.system import MicrogridDesign, build_system
+from engine.support.arrays import Floats
 
 _FIRST_LATTICE = 6000  # designs, at most
 _SCREENED = 200_000  # designs whose bounds are in memory at a time
@@ -35,8 +44,8 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    pricing: Pricing
-    space: Space
+    pricing: MicrogridPricing
+    space: MicrogridSpace
     board: Leaderboard
     decided: int  # simulated, ruled out, or the same as another
     simulated: int
@@ -48,18 +57,18 @@ class Findings:
         return len(self.board.ranked) > 0
 
     @property
-    def best(self) -> Design | None:
+    def best(self) -> MicrogridDesign | None:
         """The cheapest feasible design, or else the nearest."""
         nearest = self.board.nearest
         return self.space.design(int(nearest["index"][0])) if len(nearest) else None
 
 
-def _lattice(space: Space, stride: int) -> list[Positions]:
+def _lattice(space: MicrogridSpace, stride: int) -> list[Positions]:
     """Every `stride`-th size and the largest, on each axis up to the converter."""
     return [np.union1d(np.arange(0, count, stride), [count - 1]) for count in space.shape[:FLEET]]
 
 
-def _strides(space: Space) -> list[int]:
+def _strides(space: MicrogridSpace) -> list[int]:
     strides, choices = [1], math.prod(space.shape[FLEET:])
     while (
         strides[0] < max(space.shape)
@@ -76,7 +85,7 @@ def _batch_size(gensets: Commitment) -> int:
 
 
 class Searcher:
-    def __init__(self, pricing: Pricing, space: Space, may_skip: bool) -> None:
+    def __init__(self, pricing: MicrogridPricing, space: MicrogridSpace, may_skip: bool) -> None:
         self.pricing, self.space, self.may_skip = pricing, space, may_skip
         self.bounds, self.board = Bounds(pricing, space), Leaderboard()
         self.gensets = [commitment(kinds, pricing.setting.diesel) for kinds in space.gensets]
@@ -195,20 +204,20 @@ class Searcher:
         sizes, demand_kwh = self.space.sizes(at), pricing.setting.site.demand_kwh
         year = run_years(pricing.system, self.gensets[fleet], sizes)
         total = combined("", pricing.life_cycle(sizes, self.gensets[fleet], year))
-        found = limits.measures(year, total.capital, demand_kwh)
-        for name, values in found.items():
+        measured = model.measures(year, total.capital, demand_kwh)
+        for name, values in measured.items():
             rows[name] = values
         rows["index"] = np.ravel_multi_index(tuple(at.T), self.space.shape)
         rows["architecture"] = self._parts(at)[0] + 8 * self.has_diesel[fleet]
         rows["npc"] = total.npc
-        rows["miss"] = sum(limits.misses(found, pricing.study.limits, demand_kwh).values())
+        rows["miss"] = sum(model.misses(measured, pricing.study.limits, demand_kwh).values())
         return ruled_out, rows
 
 
 def search(setting: Setting, study: Microgrid, may_skip: bool = True) -> Iterator[Findings]:
     """What is known so far, many times a second, until finished. To cancel, stop iterating."""
     system = build_system(setting, study)
-    pricing, space = Pricing(setting, study, system), design_space(system, setting, study)
+    pricing, space = MicrogridPricing(setting, study, system), design_space(system, setting, study)
     started, run = time.perf_counter(), Searcher(pricing, space, may_skip)
     decided = simulated = 0
 

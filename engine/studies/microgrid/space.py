@@ -1,29 +1,29 @@
-"""The designs that a search covers. A design is a row of positions, one on each axis."""
+"""The designs that a search covers, as positions on its axes, and those worth keeping."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress, product
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats
 from engine.equipment.parameters import Genset
-from engine.errors import InputError
-from engine.formatting import counted
-from engine.studies.microgrid.operation import Sizes
-from engine.studies.microgrid.parameters import Microgrid, Search, Strategy
+from engine.search.ranges import Axis, Range, build_axis, refuse_too_many
+from engine.studies.common.setting import Setting
+from engine.studies.microgrid.model import Batch
+from engine.studies.microgrid.parameters import Microgrid, MicrogridSearch, Strategy
 from engine.studies.microgrid.system import (
-    Design,
-    System,
+    MicrogridDesign,
+    MicrogridSystem,
     ac_capacity_kw,
     checked_units,
     chosen_gensets,
     turbine_names,
 )
-from engine.studies.ranges import Axis, Range, build_axis, refuse_too_many
-from engine.studies.setting import Setting
+from engine.support.arrays import Floats
+from engine.support.errors import InputError
+from engine.support.formatting import counted
 
 MAX_DESIGNS = 1_000_000_000
 
@@ -31,10 +31,18 @@ Positions = NDArray[np.int64]  # design × axis
 # The axes: PV, each turbine type, and then these four.
 BATTERY, CONVERTER, FLEET, STRATEGY = range(-4, 0)
 PARTS = ("Wind", "PV", "Battery", "Diesel")  # the bits of an architecture, lowest first
+RANKED = 100
+FRONT_STEPS = 1000  # of renewable share
+
+FIGURES = ("npc", "capital", "renewable_share", "fuel_l", "unmet_share", "shortage_share", "miss")
+ROW = np.dtype(
+    [("index", np.int64), ("architecture", np.int64), *((name, float) for name in FIGURES)]
+)
+Rows = NDArray[np.void]
 
 
 @dataclass(frozen=True)
-class Space:
+class MicrogridSpace:
     pv: Axis
     turbines: tuple[Axis, ...]
     batteries: tuple[Axis, ...]
@@ -49,7 +57,7 @@ class Space:
     def banks(self) -> Positions:
         """Each battery type and count. Having none is one choice, whatever the type."""
         pairs = (
-            (kind * bool(n), n) for kind, axis in enumerate(self.batteries) for n in axis.values
+            (kind if n else 0, n) for kind, axis in enumerate(self.batteries) for n in axis.values
         )
         return np.array(list(dict.fromkeys(pairs)), dtype=np.int64)
 
@@ -67,11 +75,11 @@ class Space:
         counts = [axis.values[at[:, 1 + kind]] for kind, axis in enumerate(self.turbines)]
         return np.reshape(counts, (len(counts), len(at))).T
 
-    def sizes(self, at: Positions) -> Sizes:
+    def sizes(self, at: Positions) -> Batch:
         """The designs must share their battery type."""
         kinds, counts = self.banks[at[:, BATTERY]].T
         cycles = np.array([name == "cycle-charging" for name in self.strategies], dtype=float)
-        return Sizes(
+        return Batch(
             battery=int(kinds[0]),
             pv_kw=self.pv.values[at[:, 0]],
             turbines=self.turbine_counts(at),
@@ -80,10 +88,10 @@ class Space:
             is_cycling=cycles[at[:, STRATEGY]],
         )
 
-    def design(self, index: int) -> Design:
+    def design(self, index: int) -> MicrogridDesign:
         at = np.array([np.unravel_index(index, self.shape)])
         sizes = self.sizes(at)
-        return Design(
+        return MicrogridDesign(
             pv_kw=float(sizes.pv_kw[0]),
             turbines=tuple(map(int, sizes.turbines[0])),
             battery=sizes.battery,
@@ -119,7 +127,7 @@ def _count_axes(
 
 
 def search_axes(
-    system: System, study: Microgrid
+    system: MicrogridSystem, study: Microgrid
 ) -> tuple[Axis, tuple[Axis, ...], tuple[Axis, ...], Axis]:
     """PV, turbines, batteries and converter. What is left out follows from the load."""
     search, names = study.search, [model.name for model in system.batteries]
@@ -133,16 +141,16 @@ def search_axes(
 
 
 def usable_axes(
-    system: System, study: Microgrid
+    system: MicrogridSystem, study: Microgrid
 ) -> tuple[Axis, tuple[Axis, ...], tuple[Axis, ...], Axis]:
     """The usual ranges stand in while the project's own need mending."""
     try:
         return search_axes(system, study)
     except InputError:
-        return search_axes(system, study.model_copy(update={"search": Search()}))
+        return search_axes(system, study.model_copy(update={"search": MicrogridSearch()}))
 
 
-def design_space(system: System, setting: Setting, study: Microgrid) -> Space:
+def design_space(system: MicrogridSystem, setting: Setting, study: Microgrid) -> MicrogridSpace:
     search = study.search
     pv, turbines, batteries, converter = search_axes(system, study)
     if search.genset_units is None:
@@ -162,7 +170,8 @@ def design_space(system: System, setting: Setting, study: Microgrid) -> Space:
     on_dc = [
         axis.label for axis in (pv, *compress(turbines, dc_turbines), *batteries) if axis.values[-1]
     ]
-    on_dc += ["the DC gensets"] * any(kind.bus == "dc" for kinds in fleets for kind in kinds)
+    if any(kind.bus == "dc" for kinds in fleets for kind in kinds):
+        on_dc += ["the DC gensets"]
     if on_dc and not converter.values[-1]:
         raise InputError(
             f"The search has no converter to link {on_dc[0]} to the load. "
@@ -171,7 +180,7 @@ def design_space(system: System, setting: Setting, study: Microgrid) -> Space:
     strategies: tuple[Strategy, ...] = ("load-following", "cycle-charging")
     if search.strategy != "both":
         strategies = (search.strategy,)
-    space = Space(
+    space = MicrogridSpace(
         pv,
         turbines,
         batteries,
@@ -184,3 +193,57 @@ def design_space(system: System, setting: Setting, study: Microgrid) -> Space:
     )
     refuse_too_many(space.designs, MAX_DESIGNS)
     return space
+
+
+def _no_rows() -> Rows:
+    return np.empty(0, ROW)
+
+
+def share_step(share: Floats) -> NDArray[np.intp]:
+    return np.clip(share * FRONT_STEPS + 1e-6, 0, FRONT_STEPS).astype(np.intp)
+
+
+def _cheapest_first(*groups: Rows) -> Rows:
+    rows = np.concatenate(groups)
+    return rows[np.lexsort((rows["index"], rows["npc"]))]
+
+
+@dataclass(frozen=True, eq=False)
+class Leaderboard:
+    """Feasible designs, cheapest first. Ties go to the lower index, whenever it came."""
+
+    ranked: Rows = field(default_factory=_no_rows)
+    by_architecture: Rows = field(default_factory=_no_rows)
+    front: Rows = field(default_factory=_no_rows)
+    nearest: Rows = field(default_factory=_no_rows)  # the one design that misses the limits least
+
+    def including(self, rows: Rows) -> "Leaderboard":
+        feasible = rows[rows["miss"] == 0]
+        architectures = _cheapest_first(self.by_architecture, feasible)
+        firsts = np.unique(architectures["architecture"], return_index=True)[1]
+        front = _cheapest_first(self.front, feasible)
+        greenest = np.maximum.accumulate(share_step(front["renewable_share"]))
+        near = np.concatenate([self.nearest, rows])
+        return Leaderboard(
+            ranked=_cheapest_first(self.ranked, feasible)[:RANKED],
+            by_architecture=architectures[np.sort(firsts)],
+            front=front[np.diff(greenest, prepend=-1) > 0],
+            nearest=near[np.lexsort((near["index"], near["npc"], near["miss"]))[:1]],
+        )
+
+    @property
+    def least_miss(self) -> float:
+        return float(self.nearest["miss"][0]) if len(self.nearest) else np.inf
+
+    def npc_to_beat(self) -> Floats:
+        """By architecture: a dearer design is neither ranked nor the best of its kind."""
+        best = np.full(2 ** len(PARTS), np.inf)
+        best[self.by_architecture["architecture"]] = self.by_architecture["npc"]
+        return np.maximum(best, self.ranked["npc"][-1] if len(self.ranked) == RANKED else np.inf)
+
+    def front_to_beat(self) -> Floats:
+        """By step of renewable share: the cheapest design that is at least as green."""
+        steps = np.searchsorted(
+            share_step(self.front["renewable_share"]), np.arange(FRONT_STEPS + 1)
+        )
+        return np.append(self.front["npc"], np.inf)[steps]

@@ -5,13 +5,13 @@ Power is in kW. The converter's rating and flow are on its AC side, positive tow
 
 from typing import NamedTuple
 
-from engine.compiled import inlined, multiply_add
+from engine.support.compiled import inlined, multiply_add
 
 TINY_KW = 1e-9  # rounding must not start a genset
 FUEL_KWH_PER_L = 9.84  # diesel's lower heating value
 
 
-class Rules(NamedTuple):
+class DispatchRules(NamedTuple):
     converter_efficiency: float
     reserve_load: float
     reserve_pv: float
@@ -44,12 +44,12 @@ def higher(a: float, b: float) -> float:
 
 
 @inlined
-def deliverable_kw(rules: Rules, converter: float, dc: float) -> float:
+def deliverable_kw(rules: DispatchRules, converter: float, dc: float) -> float:
     return lower(converter, rules.converter_efficiency * dc)
 
 
 @inlined
-def required_kw(rules: Rules, load: float, pv: float, wind: float) -> float:
+def required_kw(rules: DispatchRules, load: float, pv: float, wind: float) -> float:
     """Load and operating reserve."""
     with_pv = multiply_add(rules.reserve_pv, pv, load * (1 + rules.reserve_load))
     return multiply_add(rules.reserve_wind, wind, with_pv)
@@ -57,7 +57,7 @@ def required_kw(rules: Rules, load: float, pv: float, wind: float) -> float:
 
 @inlined
 def genset_kw(
-    rules: Rules,
+    rules: DispatchRules,
     net: float,
     spare: float,
     dc: float,
@@ -78,7 +78,7 @@ def genset_kw(
 
 @inlined
 def settle(
-    rules: Rules,
+    rules: DispatchRules,
     net: float,
     spare: float,
     dc: float,
@@ -114,7 +114,9 @@ def settle(
 
 
 @inlined
-def boiler_kw(rules: Rules, load: float, fuel_l: float, diesel: float, spilled: float) -> float:
+def boiler_kw(
+    rules: DispatchRules, load: float, fuel_l: float, diesel: float, spilled: float
+) -> float:
     waste = higher(multiply_add(FUEL_KWH_PER_L, fuel_l, -diesel), 0.0)
     unrecovered = multiply_add(-rules.heat_recovery, waste, rules.heat_share * load)
     return higher(unrecovered - lower(spilled, rules.dump_load_kw), 0.0)

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import HOURS, Floats, read_only
 from engine.equipment.parameters import BatteryModel, Bus, Genset, PvArray, TurbineModel
 from engine.equipment.pv import pv_output_per_kw
 from engine.equipment.turbines import (
@@ -16,15 +15,16 @@ from engine.equipment.turbines import (
     turbine_title,
     typical_turbine,
 )
-from engine.errors import InputError, suggestion
-from engine.formatting import counted, power
-from engine.rounding import nearest_size, round_up
+from engine.search.ranges import Range, build_axis
 from engine.site.site import Site
 from engine.site.sun import SunYear, sun_year
+from engine.studies.common.setting import Setting
 from engine.studies.microgrid.parameters import Microgrid, Strategy, TurbineType
-from engine.studies.microgrid.step import Rules
-from engine.studies.ranges import Range, build_axis
-from engine.studies.setting import Setting
+from engine.studies.microgrid.step import DispatchRules
+from engine.support.arrays import HOURS, Floats, read_only
+from engine.support.errors import InputError, suggestion
+from engine.support.formatting import counted, power
+from engine.support.rounding import nearest_size, round_up
 
 _USUAL_MOST_HOURS, _USUAL_MOST_UNITS = 16.0, 50_000
 TYPICAL_AUTONOMY_HOURS = 4.0
@@ -40,7 +40,7 @@ class Turbine:
 
 
 @dataclass(frozen=True)
-class Design:
+class MicrogridDesign:
     pv_kw: float
     turbines: tuple[int, ...]
     battery: int  # a position among the battery types
@@ -51,7 +51,7 @@ class Design:
 
 
 @dataclass(frozen=True)
-class System:
+class MicrogridSystem:
     """All that a year depends on besides a design and its gensets. It holds no price."""
 
     site: Site
@@ -59,7 +59,7 @@ class System:
     pv: PvArray
     turbines: tuple[Turbine, ...]
     batteries: tuple[BatteryModel, ...]
-    rules: Rules
+    rules: DispatchRules
     set_point: float
     initial_charge: float | None
     boiler_kwh_per_l: float
@@ -121,17 +121,19 @@ class System:
 
 
 def turbine_types(setting: Setting, study: Microgrid) -> tuple[TurbineType, ...]:
+    """The table's types or, if it has none, one that suits the load."""
     if study.turbine_types is None:
         return (TurbineType(model=typical_turbine(setting.site.peak_kw).name),)
     return study.turbine_types
 
 
 def battery_types(setting: Setting, study: Microgrid) -> tuple[BatteryModel, ...]:
+    """The table's types or, if it has none, one that suits the load."""
     kwh = nearest_size(max(setting.site.mean_kw / 2, 0.01))
     return study.battery_types or (BatteryModel(name="Li-ion", kwh=kwh, kw=kwh / 2),)
 
 
-def build_system(setting: Setting, study: Microgrid) -> System:
+def build_system(setting: Setting, study: Microgrid) -> MicrogridSystem:
     heat, reserve, grid = study.heat, study.reserve, setting.grid
     turbines = tuple(
         Turbine(
@@ -146,7 +148,7 @@ def build_system(setting: Setting, study: Microgrid) -> System:
     )
     unpriced = {"price": None, "om_per_year": None}
     dump_load_kw = math.inf if heat.dump_load_kw is None else heat.dump_load_kw
-    return System(
+    return MicrogridSystem(
         site=setting.site,
         sun=sun_year(setting.sky),
         pv=setting.pv,
@@ -154,7 +156,7 @@ def build_system(setting: Setting, study: Microgrid) -> System:
         batteries=tuple(
             model.model_copy(update=unpriced) for model in battery_types(setting, study)
         ),
-        rules=Rules(
+        rules=DispatchRules(
             converter_efficiency=study.converter_efficiency,
             reserve_load=reserve.load,
             reserve_pv=reserve.pv,
@@ -208,7 +210,7 @@ def _searched_size(guess: float, usual_most: float, is_count: bool = False) -> f
     return float(sizes[np.abs(sizes - guess).argmin()])
 
 
-def own_design(system: System, setting: Setting, study: Microgrid) -> Design:
+def own_design(system: MicrogridSystem, setting: Setting, study: Microgrid) -> MicrogridDesign:
     """The project's sizes, with a first guess for each that it leaves out."""
     types, names = len(system.turbines), [model.name for model in system.batteries]
     most_pv_kw, most_turbines, most_batteries, most_converter_kw = system.usual_most
@@ -240,9 +242,13 @@ def own_design(system: System, setting: Setting, study: Microgrid) -> Design:
     units = checked_units(study.genset_units, setting, "microgrid.genset_units")
     gensets = chosen_gensets(units, setting)
 
-    on_dc = ["the PV"] * (pv_kw > 0) + ["the batteries"] * (batteries > 0)
-    on_dc += ["the DC turbines"] * bool(np.dot(counts, system.is_dc))
-    on_dc += ["the DC gensets"] * any(kind.bus == "dc" for kind in gensets)
+    dc_parts = {
+        "the PV": pv_kw,
+        "the batteries": batteries,
+        "the DC turbines": np.dot(counts, system.is_dc),
+        "the DC gensets": sum(kind.bus == "dc" for kind in gensets),
+    }
+    on_dc = [name for name, size in dc_parts.items() if size]
     converter_kw = study.converter_kw
     if converter_kw is None:
         converter_kw = (
@@ -258,10 +264,10 @@ def own_design(system: System, setting: Setting, study: Microgrid) -> Design:
             f"grid.must_run_kw ({power(setting.grid.must_run_kw)}) is more than the AC gensets "
             f"in use can give ({power(ac_capacity_kw(gensets))})."
         )
-    return Design(pv_kw, counts, battery, batteries, converter_kw, units, study.strategy)
+    return MicrogridDesign(pv_kw, counts, battery, batteries, converter_kw, units, study.strategy)
 
 
-def design_keys(design: Design, system: System) -> dict[str, Any]:
+def design_keys(design: MicrogridDesign, system: MicrogridSystem) -> dict[str, Any]:
     """By their keys in `[microgrid]`. Fed back, they give this design again."""
     return {
         "pv_kw": design.pv_kw,
@@ -274,7 +280,7 @@ def design_keys(design: Design, system: System) -> dict[str, Any]:
     }
 
 
-def turbine_names(system: System) -> list[str]:
+def turbine_names(system: MicrogridSystem) -> list[str]:
     """Each told apart from the others, even where two types share a model."""
     titles = [turbine_title(turbine.model) for turbine in system.turbines]
     return [

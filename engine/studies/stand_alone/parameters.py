@@ -2,8 +2,8 @@
 
 from pydantic import field_validator
 
-from engine.parameters import MONEY, SHARE, Parameters, parameter
-from engine.studies.ranges import Range
+from engine.search.ranges import Range
+from engine.support.declarations import MONEY, SHARE, Parameters, parameter
 
 MOST_TURBINE_KW = 100.0
 BEYOND_CURVE = f"is beyond the turbine price curve, which holds up to {MOST_TURBINE_KW:g} kW"
@@ -54,7 +54,7 @@ class Prices(Parameters):
     om: float = parameter(0.02, "Upkeep", SHARE, "Each year, of the capital.", ge=0, le=0.5)
 
 
-class Search(Parameters):
+class StandAloneSearch(Parameters):
     turbine_kw: Range = Range()
     battery_ah: Range = Range()
 
@@ -116,7 +116,7 @@ class StandAlone(Equipment):
         30, "Other years", "", "How many synthetic wind years a design is tried in.", ge=1, le=200
     )
     prices: Prices = Prices()
-    search: Search = Search()
+    search: StandAloneSearch = StandAloneSearch()
 
     @field_validator("turbine_kw")
     @classmethod

@@ -4,38 +4,32 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
-from engine.balance import YEARS_KEPT
 from engine.equipment.turbines import turbine_title
-from engine.formatting import energy, exact_percent, rating
 from engine.money.life_cycle import levelised_cost_per_kwh
-from engine.search import Progress
-from engine.studies.checks import closure_warnings
-from engine.studies.setting import Setting
-from engine.studies.stand_alone.best import Choice
-from engine.studies.stand_alone.operation import (
-    Operation,
-    System,
+from engine.studies.common.balance import YEARS_KEPT
+from engine.studies.common.checks import closure_warnings
+from engine.studies.common.setting import Setting
+from engine.studies.stand_alone.model import (
+    StandAloneOperation,
+    StandAlonePricing,
+    StandAloneSystem,
     allowed_hours,
-    build_system,
     in_other_years,
     operate,
+    pricing_of,
     reliability,
 )
 from engine.studies.stand_alone.parameters import Prices, StandAlone
-from engine.studies.stand_alone.pricing import Pricing
-from engine.studies.stand_alone.sweep import search_axes, space_of, sweep, usable_axes
+from engine.studies.stand_alone.search import (
+    StandAloneChoice,
+    space_of,
+    sweep,
+    usable_axes,
+)
+from engine.support.formatting import energy, exact_percent, rating
 
 
-def pricing_of(setting: Setting, study: StandAlone) -> Pricing:
-    return Pricing(setting, study, build_system(setting, study.equipment))
-
-
-def choose(pricing: Pricing, progress: Progress | None = None) -> Choice:
-    axes = search_axes(pricing.system, pricing.study.search)
-    return Choice(pricing, sweep(space_of(pricing.system, *axes), progress))
-
-
-def _sizes(pricing: Pricing) -> tuple[float, float]:
+def _sizes(pricing: StandAlonePricing) -> tuple[float, float]:
     """One that is left out is the best with the other, or else the most reliable."""
     system, study = pricing.system, pricing.study
     if study.turbine_kw is not None and study.battery_ah is not None:
@@ -45,14 +39,14 @@ def _sizes(pricing: Pricing) -> tuple[float, float]:
         space = replace(space, turbine_kw=(study.turbine_kw,))
     if study.battery_ah is not None:
         space = replace(space, battery_ah=(study.battery_ah,))
-    choice = Choice(pricing, sweep(space, None))
+    choice = StandAloneChoice(pricing, sweep(space, None))
     return (choice.wanted or choice.most_reliable)[:2]
 
 
 @dataclass(frozen=True, eq=False)
 class StandAloneResult:
-    pricing: Pricing
-    operation: Operation
+    pricing: StandAlonePricing
+    operation: StandAloneOperation
 
     @property
     def setting(self) -> Setting:
@@ -63,7 +57,7 @@ class StandAloneResult:
         return self.pricing.study
 
     @property
-    def system(self) -> System:
+    def system(self) -> StandAloneSystem:
         return self.pricing.system
 
     @property

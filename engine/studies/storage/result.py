@@ -4,22 +4,99 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
-from engine.arrays import known
-from engine.balance import YEARS_KEPT
 from engine.equipment.gensets import emissions_kg
+from engine.equipment.turbines import turbine_title
 from engine.money.investor import CashFlow
 from engine.money.life_cycle import levelised_cost_per_kwh
-from engine.studies.setting import Setting
-from engine.studies.storage import checks
-from engine.studies.storage.operation import Operation, operate
-from engine.studies.storage.parameters import Basis, Storage
-from engine.studies.storage.pricing import Pricing
-from engine.studies.storage.screening import Option, Screening, hours_up_to, options
-from engine.studies.storage.sizing import System, build_system
-from engine.studies.storage.technologies import physics
+from engine.studies.common.balance import YEARS_KEPT
+from engine.studies.common.checks import closure_warnings, unmet_warnings
+from engine.studies.common.setting import Setting
+from engine.studies.storage.model import (
+    StorageOperation,
+    StoragePricing,
+    StorageSystem,
+    build_system,
+    operate,
+)
+from engine.studies.storage.parameters import Basis, Storage, Technology
+from engine.studies.storage.search import Screening, StoreOption, hours_up_to, options
+from engine.studies.storage.technologies import has_old_prices, in_use, physics, title
+from engine.support.arrays import known
+from engine.support.formatting import listed, money, percent
+
+AGREEMENT = 0.05  # in the diesel share
 
 
-def figures_of(option: Option, basis: Basis) -> dict[str, Any]:
+def outcome(gain: float, currency: str) -> str:
+    return f"a {'gain' if gain >= 0 else 'loss'} of {money(abs(gain), currency)}"
+
+
+def disagreement(
+    closed: dict[str, Any], simulated: dict[str, Any], bare_gain: float, currency: str
+) -> list[str]:
+    """`bare_gain` is the simulated one with no storage."""
+    is_close = abs(simulated["diesel_share"] - closed["diesel_share"]) <= AGREEMENT
+    if is_close and (simulated["gain"] > 0) == (closed["gain"] > 0):
+        return []
+    note = (
+        f"The simulated year disagrees with the closed form: it needs "
+        f"{percent(simulated['diesel_share'])} diesel, not {percent(closed['diesel_share'])}, "
+        f"for {outcome(simulated['gain'], currency)}."
+    )
+    if bare_gain > simulated["gain"]:
+        note += " It does better with no store."
+    return [note]
+
+
+def price_warnings(pricing: StoragePricing, chosen: Technology) -> list[str]:
+    is_present_day = pricing.setting.costs.is_present_day
+    if not (is_present_day and pricing.study.autonomy_hours and has_old_prices(chosen)):
+        return []
+    return [
+        f"{title(chosen.name)} is at the paper's prices of 2008, beside today's plant and fuel. "
+        "Update the technology table, or switch on present-day costs in Compare."
+    ]
+
+
+def warnings(pricing: StoragePricing, operation: StorageOperation) -> list[str]:
+    setting, system, costs = pricing.setting, pricing.system, pricing.setting.costs
+    notes = unmet_warnings(operation.balance, setting)
+    notes += closure_warnings("store", operation.store.gain_kwh, setting.site.demand_kwh)
+    own_factor = float(system.output_per_kw.mean())
+    if abs(system.capacity_factor - own_factor) > 0.05 * own_factor:
+        notes.append(
+            f"The sizing takes a capacity factor of {percent(system.capacity_factor, 1)}, but "
+            f"the site's year gives {percent(own_factor, 1)}."
+        )
+    life_years = costs.pv_life_years if system.sun else costs.wind_life_years
+    if life_years <= setting.finance.years - 1 and not pricing.study.short_lived_parts:
+        notes.append(
+            f"The renewable plant lasts {life_years:g} of the project's {setting.finance.years} "
+            "years, and this method replaces only what storage.short_lived_parts lists."
+        )
+    return notes
+
+
+def assumptions(pricing: StoragePricing) -> list[str]:
+    study, system = pricing.study, pricing.system
+    notes = pricing.setting.assumptions + list(system.sun.assumptions if system.sun else ())
+    if study.turbine is None and not system.sun:
+        notes.append(f"Turbine: {turbine_title(system.turbine)}, from the peak load.")
+    if study.stored_share is None:
+        notes.append(f"Demand through the store: {percent(system.stored_share)}, as in the paper.")
+    if study.diesel_cost_per_kwh is None:
+        notes.append(
+            f"Diesel cost: {pricing.diesel_cost_per_kwh:.3f} per kWh, from the gensets' fuel, "
+            "upkeep and wear."
+        )
+    if pricing.setting.diesel.fuel_escalation is None:
+        notes.append("The diesel cost grows with inflation.")
+    if old := [title(row.name).lower() for row in in_use(study) if has_old_prices(row)]:
+        notes.append(f"Prices of 2008, as in the paper: {listed(old)}.")
+    return notes
+
+
+def summary_of(option: StoreOption, basis: Basis) -> dict[str, Any]:
     """At the option's first autonomy."""
     costed, sizes = option.costed(basis), option.sizes._replace(**option.shares(basis)._asdict())
     return {
@@ -33,10 +110,10 @@ def figures_of(option: Option, basis: Basis) -> dict[str, Any]:
 
 @dataclass(frozen=True, eq=False)
 class StorageResult:
-    pricing: Pricing
-    rivals: list[Option]  # at this autonomy, in the table's order
-    chosen: Option
-    without_storage: Option
+    pricing: StoragePricing
+    rivals: list[StoreOption]  # at this autonomy, in the table's order
+    chosen: StoreOption
+    without_storage: StoreOption
 
     @property
     def setting(self) -> Setting:
@@ -47,11 +124,11 @@ class StorageResult:
         return self.pricing.study
 
     @property
-    def system(self) -> System:
+    def system(self) -> StorageSystem:
         return self.pricing.system
 
     @property
-    def operation(self) -> Operation:
+    def operation(self) -> StorageOperation:
         return operate(self.system, physics(self.chosen.technology), self.study.autonomy_hours)
 
     @property
@@ -59,7 +136,8 @@ class StorageResult:
         series, sun = self.setting.site.synthetic, self.system.sun
         if sun is None:
             return series
-        return tuple(name for name in series if name != "wind") + ("sun",) * sun.is_synthetic
+        series = tuple(name for name in series if name != "wind")
+        return (*series, "sun") if sun.is_synthetic else series
 
     @cached_property
     def screening(self) -> Screening:
@@ -68,11 +146,11 @@ class StorageResult:
 
     @cached_property
     def closed_form(self) -> dict[str, Any]:
-        return figures_of(self.chosen, "closed-form")
+        return summary_of(self.chosen, "closed-form")
 
     @cached_property
     def simulated(self) -> dict[str, Any]:
-        return figures_of(self.chosen, "simulated")
+        return summary_of(self.chosen, "simulated")
 
     @property
     def leading(self) -> dict[str, Any]:
@@ -114,27 +192,25 @@ class StorageResult:
 
     @cached_property
     def design_warnings(self) -> list[str]:
-        notes = checks.warnings(self.pricing, self.operation)
-        return notes + checks.price_warnings(self.pricing, self.chosen.technology)
+        notes = warnings(self.pricing, self.operation)
+        return notes + price_warnings(self.pricing, self.chosen.technology)
 
     @property
     def disagreement(self) -> list[str]:
         bare_gain = float(self.without_storage.costed("simulated").gain[0])
-        return checks.disagreement(
-            self.closed_form, self.simulated, bare_gain, self.setting.currency
-        )
+        return disagreement(self.closed_form, self.simulated, bare_gain, self.setting.currency)
 
     @property
     def assumptions(self) -> list[str]:
-        return checks.assumptions(self.pricing)
+        return assumptions(self.pricing)
 
     def summary(self) -> dict[str, Any]:
         study = self.study
 
-        def both(option: Option) -> dict[str, Any]:
+        def both(option: StoreOption) -> dict[str, Any]:
             return {
-                "closed_form": figures_of(option, "closed-form"),
-                "simulated": figures_of(option, "simulated"),
+                "closed_form": summary_of(option, "closed-form"),
+                "simulated": summary_of(option, "simulated"),
             }
 
         return {
@@ -156,8 +232,8 @@ class StorageResult:
 
 @lru_cache(maxsize=YEARS_KEPT)
 def evaluate(setting: Setting, study: Storage) -> StorageResult:
-    pricing = Pricing(setting, study, build_system(setting, study.sizing))
+    pricing = StoragePricing(setting, study, build_system(setting, study.sizing))
     rivals = options(pricing, (study.autonomy_hours,))
     named = [option for option in rivals if study.technology in (None, option.name)]
     chosen = max(named, key=lambda option: float(option.costed().gain[0]))
-    return StorageResult(pricing, rivals, chosen, Option(pricing, chosen.technology, (0.0,)))
+    return StorageResult(pricing, rivals, chosen, StoreOption(pricing, chosen.technology, (0.0,)))

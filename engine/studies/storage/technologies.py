@@ -5,10 +5,10 @@ from functools import cache, lru_cache
 from statistics import fmean
 from typing import Any, Literal, NamedTuple
 
-from engine.errors import InputError, suggestion
-from engine.formatting import listed
-from engine.resources import DATA
 from engine.studies.storage.parameters import Storage, Technology
+from engine.support.errors import InputError, suggestion
+from engine.support.files import DATA
+from engine.support.formatting import listed
 
 End = Literal["cheap", "middle", "dear"]
 _TITLES = {"pumped-hydro": "Pumped hydro", "flow-battery": "Flow battery", "fuel-cell": "Fuel cell"}
@@ -60,6 +60,14 @@ def at_present_prices(own: tuple[Technology, ...]) -> list[dict[str, Any]]:
     return list(rows.values())
 
 
+def present_prices(study: Storage) -> dict[str, Any]:
+    """The table's keys with today's figures. Stores that have only a price of 2008 are left out."""
+    rows = at_present_prices(study.technologies)
+    table = whole_table(tuple(Technology(**row) for row in rows))
+    old = [name for name, row in table.items() if has_old_prices(row)]
+    return {"technologies": rows, "excluded": list(dict.fromkeys([*study.excluded, *old]))}
+
+
 def has_old_prices(row: Technology) -> bool:
     paper = built_in().get(row.name)
     return row.name != "lithium-ion" and paper is not None and terms(row)[1:3] == terms(paper)[1:3]
@@ -77,6 +85,7 @@ def title(name: str) -> str:
 
 @lru_cache(maxsize=32)
 def whole_table(own: tuple[Technology, ...]) -> dict[str, Technology]:
+    """The built-in rows with the user's changes and additions, by name."""
     table = dict(built_in())
     for position, row in enumerate(own):
         if row.name in (other.name for other in own[:position]):

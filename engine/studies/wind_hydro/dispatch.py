@@ -1,7 +1,5 @@
 """The hourly rule: wind first, then hydro, then diesel; surplus pumps, desalinates or spills."""
 
-from engine.arrays import Floats
-from engine.compiled import compiled, inlined
 from engine.equipment.gensets import FleetTable, run_gensets
 from engine.equipment.pumped_storage import (
     StoreTable,
@@ -11,6 +9,8 @@ from engine.equipment.pumped_storage import (
     turbine_draw,
 )
 from engine.equipment.units import first_covering
+from engine.support.arrays import Floats
+from engine.support.compiled import compiled, inlined
 
 # Rows of the table that `run_hours` fills. Powers are hourly means in kW, and none is negative.
 (

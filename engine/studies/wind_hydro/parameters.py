@@ -4,8 +4,8 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
-from engine.parameters import MONEY, SHARE, Parameters, Rating, parameter
-from engine.studies.pumped.parameters import PumpedPlant, lake_exists
+from engine.studies.common.parameters import PumpedPlant, lake_exists
+from engine.support.declarations import MONEY, SHARE, Parameters, Rating, parameter
 
 
 def _weight(default: float, label: str) -> Any:
@@ -45,7 +45,7 @@ class Offer(Parameters):
     agent: float | None = _score("Local agent")
 
 
-class Search(Parameters):
+class WindHydroSearch(Parameters):
     objective: Literal["diesel-off", "npv", "npc"] = parameter(
         "diesel-off", "Objective", "",
         "Diesel-off time while it is worth its cost, highest NPV, or lowest life-cycle cost.",
@@ -77,7 +77,7 @@ class Search(Parameters):
     )
 
 
-class Plant(PumpedPlant):
+class WindHydroPlant(PumpedPlant):
     """The keys that change what happens hour by hour."""
 
     table: ClassVar = "wind_hydro"
@@ -121,17 +121,17 @@ class Plant(PumpedPlant):
         return self
 
 
-class WindHydro(Plant):
+class WindHydro(WindHydroPlant):
     lower_reservoir_exists: bool = lake_exists()
     offers: tuple[Offer, ...] = parameter(
         (), "Turbine offers", "", "Your prices and scores for turbine models.", max_length=100
     )
     weights: Weights = Weights()
-    search: Search = Search()
+    search: WindHydroSearch = WindHydroSearch()
 
     @property
-    def plant(self) -> Plant:
-        return self.part(Plant)
+    def plant(self) -> WindHydroPlant:
+        return self.part(WindHydroPlant)
 
     def offer(self, turbine: str) -> Offer:
         offers = (offer for offer in reversed(self.offers) if offer.turbine == turbine)

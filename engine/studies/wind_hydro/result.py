@@ -1,37 +1,97 @@
-"""One design, simulated and priced."""
+"""One design's result, with its warnings, its assumptions and its sensitivity."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
-from engine.arrays import HOURS
-from engine.balance import YEARS_KEPT
 from engine.equipment.gensets import emissions_kg
-from engine.money.appraisal import Priced, money_figures
-from engine.money.assets import total_capital
-from engine.money.investor import CashFlow, cash_flow
-from engine.money.life_cycle import levelised_cost_per_kwh
-from engine.studies.setting import Setting
-from engine.studies.wind_hydro import checks
-from engine.studies.wind_hydro.operation import (
-    Conditions,
-    Figures,
-    Operation,
+from engine.equipment.turbines import find_turbine, turbine_title
+from engine.money.investor import CashFlow, Priced, cash_flow, money_summary
+from engine.money.life_cycle import levelised_cost_per_kwh, total_capital
+from engine.money.parameters import Finance
+from engine.money.sensitivity import Swing, money_swings
+from engine.site.site import scaled_site
+from engine.studies.common.balance import YEARS_KEPT
+from engine.studies.common.checks import unmet_warnings
+from engine.studies.common.pumped import (
+    price_assumptions,
+    store_assumptions,
+    store_warnings,
+    wind_warnings,
+)
+from engine.studies.common.setting import Setting
+from engine.studies.wind_hydro.model import (
+    WindHydroDesign,
+    WindHydroMetrics,
+    WindHydroOperation,
+    WindHydroSystem,
+    advised_turbines,
     diesel_alone,
+    diesel_cost,
+    metrics_of,
     operate,
+    price,
+    size_plant,
 )
 from engine.studies.wind_hydro.parameters import WindHydro
-from engine.studies.wind_hydro.pricing import diesel_cost, price
-from engine.studies.wind_hydro.sizing import Design, advised_turbines, size_plant
+from engine.support.arrays import HOURS
+from engine.support.formatting import power, unit_list
+
+
+def refuse_unknown_offers(study: WindHydro, setting: Setting) -> None:
+    for position, offer in enumerate(study.offers, start=1):
+        find_turbine(
+            offer.turbine, setting.turbine_models, f"wind_hydro.offers[{position}].turbine"
+        )
+
+
+def warnings(setting: Setting, operation: WindHydroOperation) -> list[str]:
+    site, design = setting.site, operation.design
+    notes = unmet_warnings(operation.balance, setting)
+    if design.turbines:
+        notes += wind_warnings(design.turbine_kw(site) / design.turbine.rated_kw)
+    must_run_kw, least_kw = setting.grid.must_run_kw, float(operation.balance.diesel_kw.min())
+    if 0 < must_run_kw < 0.99 * least_kw and design.turbines:
+        notes.append(
+            f"Diesel never falls below {power(least_kw)}, though only {power(must_run_kw)} must "
+            "run: gensets have a minimum load."
+        )
+    if not design.has_store:
+        return notes
+    if not design.turbines:
+        notes.append("With no wind turbines nothing fills the reservoir, but it is still paid for.")
+    return notes + store_warnings(design.store, operation.gain_kwh, site.demand_kwh)
+
+
+def assumptions(study: WindHydro, design: WindHydroDesign, finance: Finance) -> list[str]:
+    store = design.store
+    notes: list[tuple[object, str]] = [
+        (study.turbine, f"Turbine: {turbine_title(design.turbine)}, from the peak load."),
+        (study.turbines, f"Turbines: {design.turbines}, the top of the advised range."),
+    ]
+    if design.has_store:
+        size = study.autonomy_hours or study.upper_reservoir_m3
+        pumps = study.pump_unit_kw or study.pump_units_kw
+        notes += [
+            (size, f"Autonomy: {design.autonomy_hours:g} hours, a typical value."),
+            (
+                study.hydro_units_kw,
+                f"Hydro turbines: {unit_list(store.hydro_units_kw)}, for the peak.",
+            ),
+            (pumps, f"Pump size: {power(design.pump_unit_kw)}, from the peak load."),
+        ]
+    sizes = [note for given, note in notes if given is None]
+    of_store = store_assumptions(study, store) if design.has_store else []
+    return sizes + of_store + price_assumptions(finance)
 
 
 @dataclass(frozen=True, eq=False)
 class WindHydroResult:
     setting: Setting
     study: WindHydro
-    design: Design
-    operation: Operation
-    before: Figures  # the island on diesel alone
+    design: WindHydroDesign
+    operation: WindHydroOperation
+    before: WindHydroMetrics  # the island on diesel alone
     priced: Priced
     cash_flow: CashFlow
 
@@ -77,7 +137,7 @@ class WindHydroResult:
         diesel_npc = float(diesel_cost(self.before, self.setting).npc)
         diesel_served_kwh = float(self.setting.site.demand_kwh - self.before.unmet_kwh)
         return {
-            **money_figures(self.priced, self.cash_flow, served_kwh, finance),
+            **money_summary(self.priced, self.cash_flow, served_kwh, finance),
             "diesel_alone_npc": diesel_npc,
             "diesel_alone_lcoe_per_kwh": levelised_cost_per_kwh(
                 diesel_npc, diesel_served_kwh, finance
@@ -90,23 +150,23 @@ class WindHydroResult:
 
     @cached_property
     def design_warnings(self) -> list[str]:
-        return checks.warnings(self.setting, self.operation)
+        return warnings(self.setting, self.operation)
 
     @property
     def assumptions(self) -> list[str]:
-        own = checks.assumptions(self.study, self.design, self.setting.finance)
+        own = assumptions(self.study, self.design, self.setting.finance)
         return self.setting.assumptions + own
 
     def summary(self) -> dict[str, Any]:
-        figures, store = self.operation.figures, self.design.store
+        metrics, store = self.operation.metrics, self.design.store
         return {
             "design": self.design.sizes(),
             "plant": {
                 "wind_kw": self.design.wind_kw,
                 "advised_turbines": list(self.advised_turbines),
-                "hydro_kw": figures.hydro_kw,
-                "pumps_kw": figures.pumps_kw,
-                "lower_reservoir_m3": figures.lower_m3,
+                "hydro_kw": metrics.hydro_kw,
+                "pumps_kw": metrics.pumps_kw,
+                "lower_reservoir_m3": metrics.lower_m3,
                 "static_head_m": store.static_head_m if self.design.has_store else None,
                 "pipe_diameter_m": store.penstock.diameter_m if self.design.has_store else None,
             },
@@ -120,12 +180,29 @@ class WindHydroResult:
 
 @lru_cache(maxsize=YEARS_KEPT)
 def evaluate(setting: Setting, study: WindHydro) -> WindHydroResult:
-    checks.refuse_unknown_offers(study, setting)
+    refuse_unknown_offers(study, setting)
     design = size_plant(setting.site, study.plant, setting.turbine_models)
-    conditions = Conditions.of(setting)
-    operation = operate(conditions, design)
-    priced = price(operation.figures, design, setting, study)
+    system = WindHydroSystem.of(setting)
+    operation = operate(system, design)
+    priced = price(operation.metrics, design, setting, study)
     flow = cash_flow(priced.assets, priced.sales, setting.finance)
-    return WindHydroResult(
-        setting, study, design, operation, diesel_alone(conditions), priced, flow
-    )
+    return WindHydroResult(setting, study, design, operation, diesel_alone(system), priced, flow)
+
+
+def swings(result: WindHydroResult) -> list[Swing]:
+    """Widest first."""
+    setting, design = result.setting, result.design
+
+    def npv(load_factor: float, wind_factor: float) -> float:
+        site = scaled_site(setting.site, load_factor, wind_factor)
+        metrics = metrics_of(replace(result.operation.system, site=site), design)
+        priced = price(metrics, design, setting, result.study)
+        return float(cash_flow(priced.assets, priced.sales, setting.finance).npv)
+
+    wind = "Wind output" if setting.site.wind.is_output else "Wind speed"
+    tornado = [
+        Swing(wind, "±10%", npv(1.0, 0.9), npv(1.0, 1.1)),
+        Swing("Demand", "±10%", npv(0.9, 1.0), npv(1.1, 1.0)),
+        *money_swings(result.priced.assets, result.priced.sales, setting.finance),
+    ]
+    return sorted(tornado, key=lambda swing: -abs(swing.npv_higher - swing.npv_lower))

@@ -4,10 +4,10 @@ import pytest
 
 from engine import open_project
 from engine.charts import energy, money
-from engine.charts.wind_hydro import design_map, flows
 from engine.money.sensitivity import price_curves
-from engine.studies.wind_hydro.best import choose
+from engine.studies.wind_hydro.charts import design_map, flows
 from engine.studies.wind_hydro.result import evaluate
+from engine.studies.wind_hydro.search import choose
 
 
 @pytest.fixture(scope="module")

@@ -3,8 +3,8 @@ import math
 import pytest
 from scipy.optimize import brentq
 
-from engine.equipment.hydraulics import build_penstock, friction_factor, pipe_loss_m
 from engine.equipment.parameters import Pipe
+from engine.equipment.pumped_storage import build_penstock, friction_factor, pipe_loss_m
 
 
 def colebrook(reynolds, roughness):

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.equipment.hydraulics import Penstock
 from engine.equipment.parameters import HydroMachines
 from engine.equipment.pumped_storage import (
+    Penstock,
     PumpedStorage,
     Reservoir,
     efficiency,

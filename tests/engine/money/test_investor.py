@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.money.assets import Asset
 from engine.money.investor import Sales, break_even_price_per_mwh, cash_flow
+from engine.money.life_cycle import Asset
 from engine.money.parameters import Finance
 
 PLANT, SALES = [Asset("plant", 1000.0, 20.0, 60)], Sales(1.0, 0.5, 4.0)

@@ -1,8 +1,7 @@
 import pytest
 
-from engine.money.assets import Asset
 from engine.money.discounting import capital_recovery_factor, present_value_factor, real_rate
-from engine.money.life_cycle import levelised_cost_per_kwh, life_cycle_cost
+from engine.money.life_cycle import Asset, levelised_cost_per_kwh, life_cycle_cost
 from engine.money.parameters import Finance
 
 

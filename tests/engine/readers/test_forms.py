@@ -169,7 +169,7 @@ def test_units(quantity, header, value, expected):
 
 def test_a_choice_of_years_and_sheets():
     both = pd.concat([table(), table(values=2 * KW, time=TIME - 8760 * HOUR)])
-    assert read(csv(both)).found.starts == ("2022-01-01", "2023-01-01")
+    assert read(csv(both)).understood.starts == ("2022-01-01", "2023-01-01")
     np.testing.assert_allclose(read(csv(both)).values, 2 * KW)
     np.testing.assert_allclose(read(csv(both), start="2023-01-01").values, KW)
     from_july = read(csv(both), start="2022-07-01").values

@@ -2,12 +2,12 @@ import pandas as pd
 import pytest
 
 from engine import open_project
-from engine.report import tables
-from engine.report.csv_file import csv_bytes
+from engine.report.files import csv_bytes
 from engine.report.reference import reference
-from engine.report.wind_hydro import fresh_water_table, wind_use_table
-from engine.resources import ROOT
+from engine.studies.common import tables
 from engine.studies.wind_hydro.result import evaluate
+from engine.studies.wind_hydro.tables import fresh_water_table, wind_use_table
+from engine.support.files import ROOT
 
 
 def test_text_stays_text_and_numbers_stay_numbers():

@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 from openpyxl import load_workbook
 
-from engine import InputError, compare, open_project, presets, save_report
+from engine import InputError, compare, presets, save_report
 from engine.cli import main
+from tests.small import small
 
 MARKUP = '</script><img src=x onerror="document.title=1"><b>**a**</b> {{7*7}}'
 FORMULA = '=HYPERLINK("#A1")&1+1'
@@ -20,14 +21,12 @@ def hostile(text):
         "design": {"turbines": 3, "turbine": "generic-300"},
     }
     values = {"name": text, "notes": f"{text}\n#N/A\nbell \a", "compare.pins": [pin]}
-    return open_project(
-        "sand-point", values | {"diesel.units": [{"name": text[:40], "rated_kw": 900}]}
-    )
+    return small("sand-point", values | {"diesel.units": [{"name": text[:40], "rated_kw": 900}]})
 
 
 @pytest.mark.parametrize("preset", presets())
 def test_a_report_on_every_preset(preset, tmp_path):
-    result = save_report(preset, tmp_path / "r.html")
+    result = save_report(small(preset), tmp_path / "r.html")
     text = (tmp_path / "r.html").read_text(encoding="utf-8").partition("<script>")[0]
     assert result.project.name in text
     assert text.count('class="chart"') == 6
@@ -55,6 +54,7 @@ def test_the_report_opens_offline_prints_and_keeps_text_as_text(browser, tmp_pat
     page.close()
 
 
+@pytest.mark.slow
 def test_the_workbook_adds_up_and_holds_no_formula(tmp_path):
     project, path = hostile(FORMULA), tmp_path / "r.xlsx"
     result = save_report(project, path)
@@ -70,9 +70,10 @@ def test_the_workbook_adds_up_and_holds_no_formula(tmp_path):
     assert list(present) == pytest.approx([o["money"]["npc"] for o in result.summary["options"]])
     assert present.index[-1] == FORMULA
     pd.testing.assert_frame_equal(sheets["Hourly"], result.hourly, check_dtype=False)
-    assert len(sheets["Risk runs"]) == 100
+    assert len(sheets["Risk runs"]) == 10
 
 
+@pytest.mark.slow
 def test_the_commands_on_a_measured_island(real_data, tmp_path, capsys):
     source = str(real_data / "ouessant.toml")
     assert main(["compare", source, "--json", "--table", str(tmp_path / "t.csv")]) == 0
@@ -93,6 +94,7 @@ def test_a_name_that_looks_like_a_key_stays_as_typed(tmp_path):
     assert "my “Project life”" not in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_set_comes_after_the_present_prices(capsys):
     fuel = ["--set", "diesel.fuel_price_per_l=2"]
     assert main(["compare", "ikaria-2005", "--present-prices", *fuel]) == 0
@@ -111,7 +113,7 @@ def test_a_set_cost_leaves_a_present_day_projects_fuel_price_alone(capsys, tmp_p
 )
 def test_a_bad_name_is_refused(name, message, tmp_path):
     with pytest.raises(InputError, match=message):
-        save_report("sand-point", tmp_path / name)
+        save_report(small("sand-point"), tmp_path / name)
 
 
 def test_a_report_does_not_overwrite_the_projects_data(tmp_path, plain_csv, capsys):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from engine import open_project
-from engine.site.other_winds import other_winds, persistence
+from engine.site.other_years import other_winds, persistence
 
 
 def test_synthetic_years_share_their_statistics_and_nothing_else():

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.stats import weibull_min
 
 from engine import InputError, Project
-from engine.site.noise import persistent_noise
+from engine.site.synthetic import persistent_noise
 
 
 def site(**values):

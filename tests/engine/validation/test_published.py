@@ -3,10 +3,9 @@
 import numpy as np
 import pytest
 
-from engine.resources import ROOT
-from engine.validation.check import Check, checks, over_years
+from engine.support.files import ROOT
+from engine.validation.check import Check, PublishedFigure, checks, over_years, papers
 from engine.validation.document import rewritten
-from engine.validation.published import Figure, papers
 
 CASES = [
     pytest.param(study, case, id=f"{study}: {case.title}")
@@ -42,7 +41,7 @@ def test_figures_are_accepted_and_misses_explained(study, case):
     ],
 )
 def test_verdicts(published, unit, ours, cells, verdict):
-    check = Check(Figure(name="", path="", published=published, unit=unit), ours)
+    check = Check(PublishedFigure(name="", path="", published=published, unit=unit), ours, str)
     assert (check.cells(), check.verdict) == (cells, verdict)
 
 

@@ -3,7 +3,7 @@ from itertools import product
 import pytest
 
 from engine import InputError, open_project, optimize, simulate
-from engine.studies.firm_power import sweep
+from engine.studies.firm_power import search
 
 SMALL = {
     "new_wind_kw": {"min": 6000, "max": 18_000, "step": 6000},
@@ -37,6 +37,7 @@ def test_every_row_equals_a_single_run():
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("least_kw", [0, 9000])
 def test_each_money_case_picks_the_best_single_run(least_kw):
     cases = optimize("firm-power", lesbos(min_hydro_kw=least_kw)).summary["cases"]
@@ -52,8 +53,8 @@ def test_each_money_case_picks_the_best_single_run(least_kw):
 
 
 def test_each_design_is_simulated_once_whatever_the_prices(monkeypatch):
-    runs, run_year = [], sweep.run_year
-    monkeypatch.setattr(sweep, "run_year", lambda *given: runs.append(1) or run_year(*given))
+    runs, run_year = [], search.run_year
+    monkeypatch.setattr(search, "run_year", lambda *given: runs.append(1) or run_year(*given))
     for subsidy in (0.1, 0.3):
         optimize("firm-power", lesbos({"seed": 77, "finance.subsidy": subsidy}))
     assert len(runs) == len(SIZES)

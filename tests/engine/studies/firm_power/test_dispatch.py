@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import InputError, Project, open_project, simulate
-from engine.charts.firm_power import energy_links
 from engine.readers.files import DataFile
 from engine.studies.firm_power import dispatch
+from engine.studies.firm_power.charts import energy_links
+from engine.studies.firm_power.parameters import hours_of
 from engine.studies.firm_power.result import evaluate
-from engine.studies.firm_power.schedule import hours_of
 
 
 def run(wind_per_kw=(0,) * 24, values=None, **plant):
@@ -240,7 +240,7 @@ def test_every_hour_of_any_plant(plant, grid, gensets):
     gain_kwh = np.diff(hours.stored_kwh, prepend=store.stored_kwh(year.start_m3))
     assert (gain_kwh <= 0.81 * hours.charge_kw - hours.discharge_kw + 1e-6).all()
 
-    links = energy_links(result)
+    links = [(source.name, to.name, kwh) for source, to, kwh in energy_links(result)]
     for node, kwh in (
         ("Wind", hours.wind_kw.sum()),
         ("Pumps", sum(k for _, to, k in links if to == "Pumps")),

@@ -146,9 +146,10 @@ def small_batches(monkeypatch):
     monkeypatch.setattr(searching, "_FIRST_LATTICE", 60)
     monkeypatch.setattr(searching, "_SCREENED", 300)
     monkeypatch.setattr(searching, "_BATCH", 64)
-    monkeypatch.setattr("engine.studies.microgrid.leaderboard.RANKED", 5)
+    monkeypatch.setattr("engine.studies.microgrid.space.RANKED", 5)
 
 
+@pytest.mark.slow
 def test_skipping_returns_what_brute_force_returns(small_batches):
     skipped, infeasible = 0, 0
     for seed in range(40):

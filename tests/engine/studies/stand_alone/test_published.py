@@ -5,8 +5,8 @@ from functools import cache
 import pytest
 
 from engine import open_project, optimize, simulate
-from engine.studies.stand_alone.best import RELIABILITIES
-from engine.studies.stand_alone.result import choose, pricing_of
+from engine.studies.stand_alone.model import pricing_of
+from engine.studies.stand_alone.search import RELIABILITIES, choose
 
 
 @cache

@@ -7,8 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import InputError, open_project, optimize, simulate
-from engine.studies.stand_alone.best import RELIABILITIES
-from engine.studies.stand_alone.result import choose, evaluate, pricing_of
+from engine.studies.stand_alone.model import pricing_of
+from engine.studies.stand_alone.result import evaluate
+from engine.studies.stand_alone.search import RELIABILITIES, choose
 
 
 def house(values=None, **plant):

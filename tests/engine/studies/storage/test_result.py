@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import InputError, open_project, optimize, simulate
-from engine.studies.storage import operation
+from engine.studies.storage import model
 from engine.studies.storage.result import evaluate
 from engine.studies.storage.technologies import at_present_prices, built_in
-from engine.studies.storage.wording import winners
+from engine.studies.storage.text import winners
 
 
 def anafi(values=None, **storage):
@@ -134,7 +134,7 @@ def test_the_diesel_cost_is_derived_from_the_fleet():
 
 def test_prices_repeat_no_simulation(monkeypatch):
     simulate("storage", anafi(basis="simulated"))
-    monkeypatch.setattr(operation, "run_year", None)
+    monkeypatch.setattr(model, "run_year", None)
     prices = {"finance.subsidy": 0.35, "diesel.fuel_escalation": 0.01}
     chosen = simulate("storage", anafi(basis="simulated")).summary["design"]["technology"]
     found = simulate("storage", anafi(prices, diesel_cost_per_kwh=0.3, technology=chosen)).summary

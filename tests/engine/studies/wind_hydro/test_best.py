@@ -3,7 +3,7 @@ from itertools import product
 import pytest
 
 from engine import open_project, optimize, simulate
-from engine.studies.wind_hydro.sweep import design_space
+from engine.studies.wind_hydro.search import design_space
 
 SMALL = {"max_turbines": 14, "max_autonomy_hours": 60, "pump_sizes_kw": [100, 500]}
 

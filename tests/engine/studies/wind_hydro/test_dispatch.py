@@ -5,9 +5,8 @@ import pytest
 
 from engine import open_project, simulate
 from engine.equipment.gensets import build_fleet
-from engine.equipment.hydraulics import Penstock
 from engine.equipment.parameters import Genset, HydroMachines
-from engine.equipment.pumped_storage import PumpedStorage, Reservoir
+from engine.equipment.pumped_storage import Penstock, PumpedStorage, Reservoir
 from engine.studies.wind_hydro import dispatch
 
 # At this head a cubic metre holds 1 kWh.

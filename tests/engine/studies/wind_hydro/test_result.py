@@ -4,11 +4,9 @@ import pytest
 
 from engine import InputError, open_project
 from engine.studies.wind_hydro import dispatch
-from engine.studies.wind_hydro.best import choose
-from engine.studies.wind_hydro.ranking import rank_turbines
-from engine.studies.wind_hydro.result import evaluate
-from engine.studies.wind_hydro.sensitivity import swings
-from engine.studies.wind_hydro.wording import headline
+from engine.studies.wind_hydro.result import evaluate, swings
+from engine.studies.wind_hydro.search import choose, rank_turbines
+from engine.studies.wind_hydro.text import headline
 
 
 def run(values=None, **sizes):

@@ -1,0 +1,190 @@
+"""One design rerun through other weather, prices and demand."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import cycle, islice, repeat
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from engine.compare.options import Proposal, diesel_alone
+from engine.equipment.pv import pv_output_per_kw
+from engine.project.model import Project
+from engine.readers.units import Quantity
+from engine.search.threads import Progress, Step, run_chunks, shared_cache
+from engine.site.other_years import other_suns, other_winds
+from engine.site.site import RISK_STREAM, WindYear, read_source, scaled_wind
+from engine.site.sun import sun_year
+from engine.studies.common.candidate import Weather, Year
+from engine.support.arrays import Floats, read_only
+
+_DRAWS = ("wind", "solar", "fuel_price", "capital", "demand")
+RANGES = ("fuel_price", "capital", "demand")
+SPREAD = ("renewable_share", "unmet_share", "npc", "lcoe_per_kwh", "saving", "npv")
+PERCENTILES = (10, 50, 90)
+
+
+def quantiles(project: Project, name: str) -> Floats:
+    """One from each equal slice of 0 to 1, in a seeded order, so that few runs cover the range."""
+    generator = np.random.default_rng([project.seed, RISK_STREAM, _DRAWS.index(name)])
+    return (generator.permutation(project.risk.runs) + 0.5) / project.risk.runs
+
+
+def own_starts(project: Project, quantity: Quantity) -> tuple[str, ...]:
+    """Of the years in the series' file, if it has several and they are wanted."""
+    source, clock = project.source(quantity), project.island.clock_hours
+    series = read_source(source, quantity, project.files, clock)
+    starts = series.understood.separate_starts if series and project.risk.own_years else ()
+    return starts if len(starts) > 1 else ()
+
+
+def _own(project: Project, quantity: Quantity) -> list[Project]:
+    starts = own_starts(project, quantity)[: project.risk.runs]
+    return [project.with_values({f"{quantity}.start": start}) for start in starts]
+
+
+def _factors(project: Project, name: str, deviation: float) -> Floats:
+    return np.asarray(np.maximum(1 + deviation * ndtri(quantiles(project, name)), 0.05))
+
+
+def winds(project: Project) -> Iterator[WindYear]:
+    runs = project.risk.runs
+    if own := _own(project, "wind"):
+        return islice(cycle(other.setting().site.wind for other in own), runs)
+    factors = _factors(project, "wind", project.risk.wind_variation)
+    return map(scaled_wind, other_winds(project.setting().site, runs), factors)
+
+
+def _pv_per_kw(project: Project) -> Floats:
+    return pv_output_per_kw(sun_year(project.setting().sky), project.pv)
+
+
+def suns(project: Project, has_pv: bool) -> Iterator[Floats | None]:
+    """PV output for each kW of rating."""
+    runs = project.risk.runs
+    if not has_pv:
+        return repeat(None, runs)
+    if own := _own(project, "solar"):
+        return islice(cycle(map(_pv_per_kw, own)), runs)
+    years = other_suns(_pv_per_kw(project), project.seed, runs)
+    factors = _factors(project, "solar", project.risk.sun_variation)
+    return (read_only(year * factor) for year, factor in zip(years, factors, strict=True))
+
+
+def metrics_of(year: Year, diesel: Year | None) -> dict[str, float | None]:
+    """The saving is against diesel alone's cost of supply, on the energy that the design serves."""
+    cost, saving = year.lcoe_per_kwh, None
+    if diesel is not None and diesel.lcoe_per_kwh is not None and cost is not None:
+        saving = diesel.npc * (year.balance.served_kwh / diesel.balance.served_kwh) - year.npc
+    return {
+        "renewable_share": year.balance.renewable_share,
+        "unmet_share": year.unmet_share,
+        "fuel_l": year.fuel_l,
+        "npc": year.npc,
+        "lcoe_per_kwh": cost,
+        "saving": saving,
+        "npv": year.npv,
+    }
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    plant: Proposal
+    runs: pd.DataFrame  # NaN where a figure does not exist
+
+    @cached_property
+    def planned(self) -> dict[str, float | None]:
+        """In the project's own year, at its own prices."""
+        diesel = _yardstick(self.plant)
+        return metrics_of(self.plant.year, diesel.year if diesel else None)
+
+    @cached_property
+    def own_years(self) -> dict[Quantity, int]:
+        """For each series that the design uses, how many years its file gave; 0 if synthetic."""
+        used: tuple[Quantity, ...] = ("wind", "solar") if self.plant.has_pv else ("wind",)
+        if self.plant.has_pv and not self.plant.year.balance.wind_kw.any():
+            used = ("solar",)
+        return {name: len(own_starts(self.plant.project, name)) for name in used}
+
+    def spread(self, name: str) -> dict[str, float] | None:
+        values = self.runs[name].dropna()
+        if values.empty:
+            return None
+        return {f"p{at}": float(np.percentile(values, at)) for at in PERCENTILES}
+
+    def chance_below_zero(self, name: str) -> float | None:
+        values = self.runs[name].dropna()
+        dust = 1e-9 * self.runs["npc"].abs().max()
+        return None if values.empty else float((values < -dust).mean())
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "runs": len(self.runs),
+            "seed": self.plant.project.seed,
+            "own_years": dict(self.own_years),
+            **{name: self.spread(name) for name in SPREAD},
+            "chance_of_loss": self.chance_below_zero("saving"),
+            "chance_of_negative_npv": self.chance_below_zero("npv"),
+            "planned": dict(self.planned),
+        }
+
+
+def _yardstick(plant: Proposal) -> Proposal | None:
+    """Gensets that cannot serve the load are no alternative."""
+    if plant.is_scaled or plant.study == "diesel":
+        return None
+    diesel = diesel_alone(plant.project)
+    return diesel if diesel.year.unmet_share <= plant.project.compare.max_unmet + 1e-9 else None
+
+
+@dataclass(frozen=True)
+class _RiskQuestion:
+    study: str
+    project: Project
+    plant: Proposal = field(compare=False)
+
+
+def _run(question: _RiskQuestion, progress: Progress | None) -> pd.DataFrame:
+    plant, project = question.plant, question.project
+    site, diesel, count = project.setting().site, _yardstick(plant), project.risk.runs
+    ranges = {name: getattr(project.risk, name) for name in RANGES}
+    changes = {
+        name: low + (high - low) * quantiles(project, name) for name, (low, high) in ranges.items()
+    }
+
+    def one(draw: tuple[int, WindYear, Floats | None]) -> dict[str, float | None]:
+        at, wind, pv_per_kw = draw
+        fuel, capital, demand = (float(changes[name][at]) for name in RANGES)
+        other = replace(site, wind=wind, load_kw=read_only(site.load_kw * (1 + demand)))
+        price_per_l = project.diesel.fuel_price_per_l * (1 + fuel)
+        year = plant.rerun(Weather(other, pv_per_kw)).repriced(price_per_l, 1 + capital)
+        before = diesel.rerun(Weather(other, None)).repriced(price_per_l) if diesel else None
+        totals = year.balance.totals_kwh
+        return {
+            "run": at + 1,
+            "fuel_price_per_l": price_per_l,
+            "capital_change": capital,
+            "demand_change": demand,
+            **{name: totals[name] for name in ("wind_kwh", "pv_kwh")},
+            **metrics_of(year, before),
+        }
+
+    years = winds(project), suns(project, plant.has_pv)
+    rows = []
+    for row in run_chunks(one, zip(range(count), *years, strict=True)):
+        rows.append(row)
+        if progress and (len(rows) % 5 == 0 or len(rows) == count):
+            progress(Step(len(rows), count, noun="weather years"))
+    return pd.DataFrame(rows, dtype=float).astype({"run": int})
+
+
+_cached = shared_cache(_run, 16)
+
+
+def assess(plant: Proposal, progress: Progress | None = None) -> Outlook:
+    """Every design of a project meets the same years and prices."""
+    project = plant.project.with_values({"compare.pins": ()})
+    return Outlook(plant, _cached(_RiskQuestion(plant.study, project, plant), progress))

@@ -1,0 +1,190 @@
+"""Saving a whole project in one file, and opening a preset, a file or an upload."""
+
+import base64
+import gzip
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from os import PathLike
+from pathlib import Path, PurePath
+from typing import Any
+
+import tomli_w
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from engine.equipment.parameters import TurbineModel
+from engine.equipment.turbines import catalogue
+from engine.project.model import Project, build
+from engine.project.preset_files import locate, over_preset, parse_project, presets, supplied_files
+from engine.project.series import file_facts
+from engine.readers.files import MAX_FILE_BYTES, DataFile, gunzip
+from engine.readers.power_curve import read_power_curve
+from engine.readers.units import QUANTITIES
+from engine.studies.storage.parameters import Technology
+from engine.studies.storage.technologies import built_in
+from engine.support.errors import InputError, suggestion
+from engine.support.files import write_file
+
+SAVED = "is_saved"
+_HEADING = f"""\
+# A Meltemi project. Open it on any page, or give its path to the meltemi command.
+{SAVED} = true
+"""
+_Fetch = Callable[[str], DataFile]
+
+
+class _Saved(BaseModel):
+    """The `[saved]` table."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    automatic: list[str]  # the keys that are left empty on purpose, which TOML cannot say
+    turbines: list[TurbineModel]
+    technologies: list[Technology]
+    files: dict[str, str]  # gzip, in base 64
+    end: dict[str, Any]  # written last, so that a file that was cut short is noticed
+
+
+def _empty_keys(value: Any, key: str = "") -> Iterator[str]:
+    if value is None:
+        yield key.lstrip(".")
+    elif isinstance(value, dict | tuple):
+        for name, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _empty_keys(inner, f"{key}.{name}")
+
+
+def _packed(file: DataFile) -> str:
+    return base64.b64encode(gzip.compress(file.content, 6, mtime=0)).decode()
+
+
+def project_bytes(project: Project) -> bytes:
+    """The content of the file that `save_project` writes."""
+    names = project.file_names
+    saved = {
+        "automatic": list(_empty_keys(project.model_dump())),
+        "turbines": [model.model_dump(exclude_none=True) for model in catalogue()],
+        "technologies": [row.model_dump() for row in built_in().values()],
+        "files": {file.name: _packed(file) for file in project.files if file.name in names},
+    }
+    text = tomli_w.dumps(project.model_dump(exclude_none=True) | {"saved": saved})
+    content = f"{_HEADING}{text}\n[saved.end]\n".encode(errors="replace")
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError("With its data files, the project is larger than the limit of 100 MB.")
+    return content
+
+
+def save_project(project: Project, path: str | PathLike[str]) -> None:
+    """Write one file that opens to the same results, whatever becomes of presets and defaults."""
+    write_file(path, project_bytes(project))
+
+
+def _leave_empty(table: dict[str, Any], key: str) -> None:
+    """Unless it was given a value by hand since."""
+    *parents, name = key.split(".")
+    place: Any = table
+    try:
+        for parent in parents:
+            place = place[int(parent) if isinstance(place, list) else parent]
+        place.setdefault(name, None)
+    except (LookupError, ValueError, TypeError, AttributeError):
+        pass  # its row was deleted by hand
+
+
+def _keep_catalogues(table: dict[str, Any], saved: _Saved) -> None:
+    """An entry that has changed since becomes one of the project's own."""
+    own = table.setdefault("turbine_models", [])
+    names = [model["name"] for model in own]
+    own += [m.model_dump() for m in saved.turbines if m not in catalogue() and m.name not in names]
+    rows = table.setdefault("storage", {}).setdefault("technologies", [])
+    for old in saved.technologies:
+        if old != built_in().get(old.name):
+            edits = [row for row in rows if row["name"] == old.name]
+            rows += [] if edits else [old.model_dump()]
+            for row in edits:
+                row.update({key: value for key, value in old if row.get(key) is None})
+
+
+def restored(table: dict[str, Any]) -> tuple[dict[str, Any], dict[str, DataFile]]:
+    """A saved file's keys as the project had them, and its data files by name."""
+    damaged = InputError("The saved project is damaged or was cut short: see its [saved] table.")
+    del table[SAVED]
+    try:
+        saved = _Saved.model_validate(table.pop("saved", None))
+        for key in saved.automatic:
+            _leave_empty(table, key)
+        _keep_catalogues(table, saved)
+        packed = {name: base64.b64decode(text, validate=True) for name, text in saved.files.items()}
+    except (ValidationError, ValueError, TypeError, LookupError, AttributeError):
+        raise damaged from None
+    if len(packed) > len(QUANTITIES):
+        raise damaged
+    return table, {name: gunzip(DataFile(name, content)) for name, content in packed.items()}
+
+
+def open_project(
+    source: str | PathLike[str],
+    values: Mapping[str, Any] | Iterable[tuple[str, Any]] = (),
+) -> Project:
+    """Open a preset by name or a project file by path, with dotted keys set on top."""
+    settings = list(values.items() if isinstance(values, Mapping) else values)
+    path = Path(source)
+    if isinstance(source, str) and source in presets():
+        table, folder = {"based_on": source}, Path()
+    elif not path.suffix and len(path.parts) <= 1 and not path.is_file():
+        raise InputError(
+            f"'{source}' is neither a preset nor a file. {suggestion(str(source), presets())}"
+        )
+    else:
+        table = {"name": path.stem} | parse_project(DataFile.from_path(path, path.name))
+        folder = path.parent
+    return _opened(table, settings, lambda name: DataFile.from_path(locate(name, folder), name))
+
+
+def open_upload(file: DataFile, others: Iterable[DataFile] = ()) -> Project:
+    """Data files come from inside it or from `others`. No path that it names is ever opened."""
+    brought = {other.name: other for other in others}
+
+    def fetch(name: str) -> DataFile:
+        data = supplied_files().get(name) or brought.get(re.split(r"[/\\]", name)[-1])
+        if data is None:
+            raise InputError(
+                f"'{file.name}' needs the data file '{name:.200}'. Choose both files together."
+            )
+        return DataFile(name, data.content)
+
+    return _opened({"name": PurePath(file.name).stem[:200]} | parse_project(file), [], fetch)
+
+
+def _with_curve(model: Any, fetch: _Fetch) -> Any:
+    if not (isinstance(model, dict) and isinstance(model.get("curve_file"), str)):
+        return model
+    curve, _ = read_power_curve(fetch(model["curve_file"]))
+    return curve | {key: value for key, value in model.items() if key != "curve_file"}
+
+
+def _opened(table: dict[str, Any], settings: list[tuple[str, Any]], fetch: _Fetch) -> Project:
+    table |= {key: value for key, value in settings if key == "based_on"}
+    if isinstance(models := table.get("turbine_models"), list):
+        table["turbine_models"] = [_with_curve(model, fetch) for model in models[:51]]
+    # A saved project is complete: nothing in it comes from a preset or is guessed again.
+    is_saved = SAVED in table
+    whole, held = restored(table) if is_saved else (over_preset(table), {})
+    project = build(whole, settings)
+    project = project.holding(held.get(name) or fetch(name) for name in project.file_names)
+
+    given = _keys(dict(settings)) | (set() if is_saved else _keys(table))
+    for quantity in QUANTITIES:
+        if given & {f"{quantity}.file", f"{quantity}.column"} and project.source(quantity).file:
+            try:
+                facts = file_facts(project, quantity)
+            except InputError:
+                continue  # a study that needs the series says what is wrong with it
+            project = project.with_values({k: v for k, v in facts.items() if k not in given})
+    return project
+
+
+def _keys(table: Mapping[str, Any]) -> set[str]:
+    """Its own, and those of its tables."""
+    inner = {
+        f"{key}.{name}" for key in table if isinstance(table[key], dict) for name in table[key]
+    }
+    return inner | set(table)

@@ -1,0 +1,1 @@
+"""What searches share: threads, progress, a cache and ranges of sizes."""

@@ -1,0 +1,102 @@
+"""Runs a design space in chunks on threads that all users share."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from engine.support.arrays import Floats, read_only
+
+_Chunk = TypeVar("_Chunk")
+_Space = TypeVar("_Space", bound=Hashable)
+_Outcome = TypeVar("_Outcome")
+
+
+class Step(NamedTuple):
+    """How far a search has come."""
+
+    done: int
+    total: int
+    best: str | None = None  # the best design so far, in words
+    noun: str = "designs"
+    so_far: Callable[[], Any] | None = None  # the search's outcome, were it to end here
+
+
+Progress = Callable[[Step], None]
+
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_POOL = ThreadPoolExecutor(CORES, thread_name_prefix="search")
+
+
+def run_chunks(work: Callable[[_Chunk], _Outcome], chunks: Iterable[_Chunk]) -> Iterator[_Outcome]:
+    """Outcomes in order. To cancel, stop iterating.
+
+    Few chunks wait in the pool at a time, so searches that overlap take turns, and a generator of
+    chunks can use what earlier ones found.
+    """
+    pending: deque[Future[_Outcome]] = deque()
+    try:
+        for chunk in chunks:
+            pending.append(_POOL.submit(work, chunk))
+            if len(pending) > CORES:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def stacked(designs: Sequence[tuple[Any, ...]], shape: tuple[int, ...]) -> list[Floats]:
+    """Each figure of all the designs as one array that spans their space."""
+    return [
+        read_only(np.reshape(column, shape + np.shape(column[0])))
+        for column in zip(*designs, strict=True)
+    ]
+
+
+@dataclass
+class _Entry:
+    outcome: Any = None
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    step: Step | None = None
+
+
+def shared_cache(
+    simulate: Callable[[_Space, Progress | None], _Outcome], spaces: int
+) -> Callable[[_Space, Progress | None], _Outcome]:
+    """`simulate`, cached on the space alone. Its `progress` may raise to cancel.
+
+    Users who ask the same thing at once share one run; if that is cancelled, another takes over.
+    """
+
+    @lru_cache(maxsize=spaces)
+    def entry_of(space: Hashable) -> _Entry:
+        return _Entry()
+
+    def cached(space: _Space, progress: Progress | None) -> _Outcome:
+        entry = entry_of(space)
+
+        def report(step: Step) -> None:
+            entry.step = step
+            if progress:
+                progress(step)
+
+        while not entry.lock.acquire(timeout=0.2):
+            if progress and entry.step:
+                progress(entry.step)
+        try:
+            if entry.outcome is None:
+                entry.outcome = simulate(space, report)
+        finally:
+            entry.lock.release()
+        outcome: _Outcome = entry.outcome
+        return outcome
+
+    return cached

@@ -1,0 +1,63 @@
+"""Other years of wind and sun that are like the site's own."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from engine.readers.year import MONTH_OF_HOUR
+from engine.site.site import SUN_STREAM, WIND_STREAM, Site, WindYear
+from engine.site.synthetic import persistent_noise, synthetic_wind_ms
+from engine.support.arrays import HOURS, Floats, read_only
+
+_MONTH_OF_DAY = MONTH_OF_HOUR[::24]
+
+
+def persistence(values: Floats) -> tuple[float, float]:
+    """At 1 and 24 hours, of the Gaussian noise that has the same ranks."""
+    scores = ndtri((pd.Series(values).rank().to_numpy() - 0.5) / HOURS)
+    scores -= scores.mean()
+    at_1h, at_24h = (
+        float((scores * np.roll(scores, lag)).sum() / max((scores**2).sum(), 1e-9))
+        for lag in (1, 24)
+    )
+    at_1h = min(max(at_1h, 0.02), 0.999)
+    return at_1h, min(max(at_24h, 0.001), 0.95 * at_1h)
+
+
+def other_winds(site: Site, count: int) -> Iterator[WindYear]:
+    """A measured year keeps each month's values, in a new order with the same persistence."""
+    wind = site.wind
+    measured, month = persistence(wind.values), site.time.month.to_numpy()
+    by_month_and_value = wind.values[np.lexsort((wind.values, month))]
+    for number in range(1, count + 1):
+        generator = np.random.default_rng([site.seed, WIND_STREAM, number])
+        if wind.recipe:
+            values = synthetic_wind_ms(wind.recipe, generator)
+        else:
+            values = np.empty(HOURS)
+            values[np.lexsort((persistent_noise(generator, *measured), month))] = by_month_and_value
+        yield replace(wind, values=read_only(values))
+
+
+def day_to_day(daily: Floats) -> float:
+    """How far one day's departure from its month's mean carries into the next."""
+    means = np.bincount(_MONTH_OF_DAY, daily) / np.bincount(_MONTH_OF_DAY)
+    departure = daily - means[_MONTH_OF_DAY]
+    return float((departure * np.roll(departure, 1)).sum() / max((departure**2).sum(), 1e-12))
+
+
+def other_suns(hourly: Floats, seed: int, count: int) -> Iterator[Floats]:
+    """Each month keeps its days whole, in a new order in which dull ones still come in spells."""
+    days = hourly.reshape(-1, 24)
+    daily = days.sum(axis=1)
+    by_month_and_total = days[np.lexsort((daily, _MONTH_OF_DAY))]
+    at_24h = min(max(day_to_day(daily), 0.001), 0.9)
+    for number in range(1, count + 1):
+        generator = np.random.default_rng([seed, SUN_STREAM, number])
+        noise = persistent_noise(generator, at_24h ** (1 / 24), at_24h)[::24]
+        other = np.empty_like(days)
+        other[np.lexsort((noise, _MONTH_OF_DAY))] = by_month_and_total
+        yield other.ravel()

@@ -1,0 +1,1 @@
+"""What the studies share. It imports none of them."""

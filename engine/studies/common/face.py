@@ -1,0 +1,74 @@
+"""What every study shows to the layers above it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import pandas as pd
+
+from engine.search.threads import Progress
+from engine.studies.common.candidate import Candidate, Hill, StudyResult
+from engine.studies.common.checks import SearchWarnings
+from engine.studies.common.setting import Setting
+from engine.support.declarations import Parameters
+
+_Table = TypeVar("_Table", bound=Parameters)
+_Result = TypeVar("_Result", bound=StudyResult)
+Keys = dict[str, Any]  # of a study's own table
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """The outcome of a search."""
+
+    keys: Keys  # set in the study's table, they give the best design
+    search: dict[str, Any]  # the JSON's object of that name
+    warnings: SearchWarnings
+    reason: str
+    designs: Callable[[], pd.DataFrame]  # best first
+    summary: dict[str, Any] = field(default_factory=dict)  # more objects for the JSON
+
+
+def whole_search(designs: int, seconds: float, **more: Any) -> dict[str, Any]:
+    """The JSON's `search` for one that simulates every design."""
+    return {"designs": designs, "simulated": designs, "seconds": seconds, "finished": True, **more}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Study(Generic[_Table, _Result]):
+    """A study takes the island and its own table, never the whole project."""
+
+    name: str  # in commands, and its page's address
+    title: str
+    noun: str  # for its plant, within a sentence
+    question: str
+    colour: str
+
+    evaluate: Callable[[Setting, _Table], _Result]
+    headline: Callable[[_Result], str]
+    lines: Callable[[_Result], dict[str, str]]  # the command line's, under the headline
+    optimize: Callable[[Setting, _Table, Progress | None], Optimum]
+
+    # For Compare and risk.
+    candidate: Callable[[_Result, Hill], Candidate]
+    pinned: Callable[[_Result], Keys]  # what is built, without the site and the prices
+    with_quotes: Callable[[Keys, _Table], Keys] = lambda keys, _: keys  # a pin at today's prices
+    is_compared: bool = True
+    needs_hill: bool = False
+
+    # For the project, which holds facts and prices that reach into several tables.
+    with_hill: Callable[[_Table, Hill], _Table] = lambda table, _: table
+    with_turbine: Callable[[str], Keys] = lambda name: {"turbine": name}
+    price_keys: tuple[str, ...] = ()
+    # Lists of rows: the column that names a row, and those that price it.
+    quoted_rows: Mapping[str, tuple[str, tuple[str, ...]]] = field(default_factory=dict)
+    present_prices: Callable[[_Table], Keys] = lambda _: {}  # where they are not the defaults
+
+    # For validation: a paper's own year at our prices, and names in a result as people read them.
+    priced_from: Callable[[_Result, dict[str, Any]], dict[str, Any]] | None = None
+    title_of: Callable[[str], str] = str
+
+    @property
+    def key(self) -> str:
+        """Of its table in a project."""
+        return self.name.replace("-", "_")

@@ -1,0 +1,62 @@
+"""Tables that any study can show, with units in their headers and figures rounded for reading."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from engine.equipment.gensets import UnitYear, emissions_kg
+from engine.equipment.parameters import Diesel
+from engine.money.investor import CashFlow
+from engine.money.life_cycle import LifeCycleCost
+from engine.support.formatting import currency_sign
+
+GASES = ("CO₂", "SO₂", "NOx", "CO", "Hydrocarbons", "Particles")
+
+
+def genset_table(units: Sequence[UnitYear], diesel: Diesel) -> pd.DataFrame:
+    columns = ["Genset", "Rating (kW)", "Hours", "Starts", "Output (kWh)", "Fuel (L)"]
+    rows = [
+        [
+            unit.name,
+            unit.rated_kw,
+            unit.hours,
+            unit.starts,
+            round(unit.output_kwh),
+            round(unit.fuel_l),
+        ]
+        + [round(kg, 1 if kg < 100 else 0) for kg in emissions_kg(diesel, unit.fuel_l).values()]
+        for unit in units
+    ]
+    return pd.DataFrame(rows, columns=columns + [f"{gas} (kg)" for gas in GASES])
+
+
+def life_cycle_table(parts: Sequence[LifeCycleCost], currency: str) -> pd.DataFrame:
+    names = ("Capital", "Replacements", "Upkeep", "Fuel", "Salvage", "Life-cycle cost")
+    rows = {
+        part.name: [part.capital, part.replacements, part.om, part.fuel, -part.salvage, part.npc]
+        for part in parts
+        if part.capital or part.npc
+    }
+    columns = [f"{name} ({currency_sign(currency)})" for name in names]
+    table = pd.DataFrame(list(rows.values()), list(rows), columns, dtype=float)
+    table.loc["Total"] = table.sum()
+    return (table.round() + 0.0).reset_index(names="Part")
+
+
+def cash_flow_table(flow: CashFlow, currency: str) -> pd.DataFrame:
+    """Year 0 holds the equity; outgoings are negative."""
+    yearly = {
+        "Income": flow.income,
+        "Energy bought": -flow.energy_bill,
+        "Upkeep": -flow.om,
+        "Replacements": -flow.replacements,
+        "Levy": -flow.levy,
+        "Loan": -flow.loan_payment,
+        "Tax": -flow.tax,
+        "Residual value": flow.residual_value,
+    }
+    columns = {name: np.append(0.0, values) for name, values in yearly.items() if values.any()}
+    columns |= {"Net": np.append(-flow.equity, flow.net), "Discounted total": flow.cumulative}
+    table = pd.DataFrame(columns).add_suffix(f" ({currency_sign(currency)})")
+    return (table.round() + 0.0).reset_index(names="Year")

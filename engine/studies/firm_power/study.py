@@ -1,0 +1,54 @@
+"""The firm-power study's face."""
+
+from engine.charts import style
+from engine.search.threads import Progress
+from engine.studies.common.candidate import Hill
+from engine.studies.common.face import Keys, Optimum, Study, whole_search
+from engine.studies.common.setting import Setting
+from engine.studies.firm_power import candidate, text
+from engine.studies.firm_power.parameters import FirmPower
+from engine.studies.firm_power.pricing import pricing_of
+from engine.studies.firm_power.result import evaluate
+from engine.studies.firm_power.search import choose
+from engine.studies.firm_power.tables import cases_table
+
+
+def optimize(setting: Setting, table: FirmPower, progress: Progress | None) -> Optimum:
+    choice = choose(pricing_of(setting, table), progress)
+    swept, ranking = choice.sweep, choice.present
+    cases = cases_table(choice, setting.currency).to_string(index=False)
+    return Optimum(
+        keys=ranking.best_keys,
+        search=whole_search(swept.space.designs, swept.seconds, feasible=ranking.is_feasible),
+        warnings=text.search_warnings(choice),
+        reason=f"{text.reason(choice)}\n\nThe best design in each money case:\n{cases}",
+        designs=choice.table,
+        summary={"cases": [case.summary() for case in choice.cases]},
+    )
+
+
+def with_hill(table: FirmPower, hill: Hill) -> FirmPower:
+    """The island's head and lake fill in those that the table leaves out."""
+    terrain: Keys = {"static_head_m": table.static_head_m or hill.works.static_head_m}
+    if table.lower_reservoir_m3 is None and hill.has_lake:
+        terrain["lower_reservoir_m3"] = hill.works.lower_reservoir_m3
+        terrain["lower_reservoir_exists"] = True
+    return table.model_copy(update=terrain)
+
+
+FIRM_POWER = Study(
+    name="firm-power",
+    title="Firm power",
+    noun="the firm-power plant",
+    question="Does selling peak power from rejected wind pay?",
+    colour=style.WATER,
+    evaluate=evaluate,
+    headline=text.headline,
+    lines=lambda result: text.plant_lines(result) | text.figure_lines(result),
+    optimize=optimize,
+    candidate=candidate.candidate,
+    pinned=candidate.pinned,
+    needs_hill=True,
+    with_hill=with_hill,
+    price_keys=("conditions.avoided_fuel_per_mwh", "conditions.peak_thermal_per_mwh"),
+)

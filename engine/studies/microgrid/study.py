@@ -1,0 +1,63 @@
+"""The microgrid study's face."""
+
+from functools import partial
+
+from engine.charts import style
+from engine.search.threads import Progress, Step
+from engine.studies.common.face import Keys, Optimum, Study
+from engine.studies.common.setting import Setting
+from engine.studies.microgrid import candidate, text
+from engine.studies.microgrid.parameters import Microgrid
+from engine.studies.microgrid.result import evaluate, priced_from
+from engine.studies.microgrid.search import Findings, search
+from engine.studies.microgrid.system import design_keys
+from engine.studies.microgrid.tables import kept_designs
+
+
+def _optimum(findings: Findings) -> Optimum:
+    assert findings.best  # a space has at least one design that can work
+    return Optimum(
+        keys=design_keys(findings.best, findings.pricing.system),
+        search={
+            "designs": findings.space.designs,
+            "simulated": findings.simulated,
+            "seconds": findings.seconds,
+            "finished": findings.is_finished,
+            "feasible": findings.is_feasible,
+        },
+        warnings=text.search_warnings(findings),
+        reason=text.effort(findings),
+        designs=partial(kept_designs, findings),
+    )
+
+
+def optimize(setting: Setting, table: Microgrid, progress: Progress | None) -> Optimum:
+    for findings in search(setting, table):
+        if progress:
+            so_far = None if findings.best is None else partial(_optimum, findings)
+            best = text.best_so_far(findings)
+            progress(Step(findings.decided, findings.space.designs, best, so_far=so_far))
+    return _optimum(findings)
+
+
+def with_turbine(name: str) -> Keys:
+    return {"turbine_types": [{"model": name}], "turbines": None, "search.turbines": None}
+
+
+MICROGRID = Study(
+    name="microgrid",
+    title="Microgrid",
+    noun="the microgrid",
+    question="Which mix of wind, PV and batteries costs least?",
+    colour=style.WIND,
+    evaluate=evaluate,
+    headline=text.headline,
+    lines=lambda result: text.plant_lines(result) | text.figure_lines(result),
+    optimize=optimize,
+    candidate=candidate.candidate,
+    pinned=candidate.pinned,
+    with_quotes=candidate.with_quotes,
+    with_turbine=with_turbine,
+    quoted_rows={key: (name, candidate.QUOTES) for key, name in candidate.TYPE_NAMES.items()},
+    priced_from=priced_from,
+)

@@ -1,1 +1,0 @@
-"""What the studies with a wind farm and pumped storage have in common."""

@@ -1,0 +1,46 @@
+"""The stand-alone study's face."""
+
+from engine.charts import style
+from engine.search.threads import Progress
+from engine.studies.common.face import Optimum, Study, whole_search
+from engine.studies.common.setting import Setting
+from engine.studies.stand_alone import candidate, text
+from engine.studies.stand_alone.model import pricing_of
+from engine.studies.stand_alone.parameters import StandAlone
+from engine.studies.stand_alone.result import evaluate
+from engine.studies.stand_alone.search import choose
+from engine.studies.stand_alone.tables import cheapest_table
+
+
+def optimize(setting: Setting, table: StandAlone, progress: Progress | None) -> Optimum:
+    choice = choose(pricing_of(setting, table), progress)
+    if choice.wanted is None:
+        raise choice.unreached()
+    reason = text.recommendation(choice, choice.wanted)
+    if choice.cheapest:
+        reason += f"\n\n{cheapest_table(choice).to_string(index=False)}"
+    cheapest = [{"min_reliability": least, **at._asdict()} for least, at in choice.cheapest.items()]
+    return Optimum(
+        keys=choice.wanted.sizes,
+        search=whole_search(choice.sweep.space.designs, choice.sweep.seconds),
+        warnings=text.search_warnings(choice, choice.wanted),
+        reason=reason,
+        designs=choice.table,
+        summary={"cheapest": cheapest},
+    )
+
+
+STAND_ALONE = Study(
+    name="stand-alone",
+    title="Stand-alone",
+    noun="the stand-alone plant",
+    question="How reliable should one consumer's supply be?",
+    colour=style.NIGHT,
+    evaluate=evaluate,
+    headline=text.headline,
+    lines=lambda result: text.plant_lines(result) | text.figure_lines(result),
+    optimize=optimize,
+    candidate=candidate.candidate,
+    pinned=candidate.pinned,
+    is_compared=False,  # it sizes one consumer, not the site
+)

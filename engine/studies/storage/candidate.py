@@ -1,0 +1,125 @@
+"""A storage design as a candidate for Compare, at the unit costs that the other options pay."""
+
+from dataclasses import replace
+from typing import Any
+
+from engine.equipment.gensets import GensetYear, running_hours
+from engine.equipment.turbines import output_per_kw
+from engine.money import prices
+from engine.money.life_cycle import Asset
+from engine.studies.common.candidate import Candidate, Hill, Weather, Year, keys_of
+from engine.studies.common.pumped import build_store, nominal_kwh_per_m3
+from engine.studies.storage import text
+from engine.studies.storage.charts import flows
+from engine.studies.storage.model import StorageOperation, StorageSystem, run_year
+from engine.studies.storage.result import StorageResult
+from engine.studies.storage.technologies import (
+    has_old_prices,
+    has_present_prices,
+    physics,
+    terms,
+    title,
+)
+from engine.support.formatting import energy, power
+
+_PINNED = ("source", "autonomy_hours", "stored_share", "peak_margin", "peak_share", "input_ratio")
+
+
+def pinned(result: StorageResult) -> dict[str, Any]:
+    chosen = {"technology": result.chosen.name, "turbine": result.system.turbine.name}
+    return chosen | keys_of(result.study, *_PINNED, "hub_height_m")
+
+
+def _renewables(result: StorageResult, system: StorageSystem) -> Asset:
+    rated_kw, costs = result.closed_form["renewable_kw"], result.setting.costs
+    if system.sun:
+        return prices.pv_array(rated_kw, costs)
+    made_kwh = rated_kw * float(system.output_per_kw.sum())
+    return prices.wind_by_rating(rated_kw, system.turbine, made_kwh, costs)
+
+
+def _pumped_hydro(result: StorageResult, hill: Hill) -> list[Asset]:
+    """Reversible units on the island's hill."""
+    sizes, store = result.closed_form, physics(result.chosen.technology)
+    kwh_per_m3, setting = nominal_kwh_per_m3(hill.works), result.setting
+    upper_m3 = sizes["store_kwh"] * store.depth_of_discharge * store.round_trip / kwh_per_m3
+    hydro_kw = store.power_efficiency * sizes["output_kw"]
+    pumps_kw = max(sizes["input_kw"] - hydro_kw, 0.0)
+    built = build_store(hill.works, upper_m3, (hydro_kw,), (pumps_kw,), is_reversible=True)
+    built_m3 = [upper_m3] if hill.has_lake else [upper_m3, upper_m3]
+    reservoirs = prices.reservoirs_price(built_m3, kwh_per_m3, setting.site.mean_kw, setting.costs)
+    pipe_m2 = built.penstock.count * built.penstock.length_m * built.penstock.diameter_m
+    return prices.hydro_plant(hydro_kw, pumps_kw, reservoirs, pipe_m2, setting.costs)
+
+
+def _store(result: StorageResult, hill: Hill) -> tuple[list[Asset], bool]:
+    """The store, and whether the project's unit costs took the place of the table's."""
+    row, sizes, costs = result.chosen.technology, result.closed_form, result.setting.costs
+    if not result.study.autonomy_hours:
+        return [], False
+    own = [edit for edit in result.study.technologies if edit.name == row.name]
+    is_quoted = any(edit.price_per_kw or edit.price_per_kwh for edit in own)
+    if row.name == "pumped-hydro" and (not is_quoted or has_present_prices(row)):
+        return _pumped_hydro(result, hill), True
+    life_years, per_kwh, per_kw, om = terms(row)
+    is_general = row.name == "lithium-ion" and not is_quoted
+    if is_general:
+        per_kwh, per_kw, om = costs.battery_per_kwh, costs.converter_per_kw, costs.battery_om
+    capital = per_kwh * sizes["store_kwh"] + per_kw * sizes["output_kw"]
+    capital *= 1 + costs.island_markup
+    replacement = result.study.replaced_share * capital
+    return [Asset(title(row.name), capital, om * capital, life_years, replacement)], is_general
+
+
+def candidate(result: StorageResult, hill: Hill) -> Candidate:
+    setting, system, sizes, row = (
+        result.setting,
+        result.system,
+        result.closed_form,
+        result.chosen.technology,
+    )
+    store, is_repriced = _store(result, hill)
+
+    def year(operation: StorageOperation) -> Year:
+        balance, fleet = operation.balance, setting.fleet
+        assets = [_renewables(result, operation.system), *store]
+        gensets = GensetYear(
+            ratings_kw=fleet.units_kw,
+            hours=running_hours(fleet, balance.diesel_kw),
+            output_kwh=balance.totals_kwh["diesel_kwh"],
+            fuel_l=balance.fuel_l,
+        )
+        return Year(setting, balance, prices.with_other_costs(assets, setting.costs), gensets)
+
+    def rerun(weather: Weather) -> Year:
+        output, rules = weather.pv_per_kw, system.rules
+        if output is None:
+            mast = system.turbine, rules.hub_height_m, rules.availability
+            output = output_per_kw(weather.site.wind, *mast)
+        other = replace(system, site=weather.site, output_per_kw=output)
+        built = sizes["renewable_kw"], sizes["store_kwh"], sizes["output_kw"]
+        return year(run_year(other, physics(row), *built))
+
+    is_old = (
+        bool(store) and not is_repriced and has_old_prices(row) and setting.costs.is_present_day
+    )
+    kind = f"{energy(sizes['store_kwh'])} of {title(row.name).lower()}" if store else "no store"
+    is_pumped = bool(store) and row.name == "pumped-hydro"
+    source = "PV" if system.sun else "wind"
+    repriced = (
+        "Its store is at the unit costs of the other options, not those of its study's table."
+    )
+    old = f"{title(row.name)} has only its price of 2008, so it is not on the others' price basis."
+    return Candidate(
+        result=result,
+        description=f"{power(sizes['renewable_kw'])} of {source} and {kind}",
+        lines=text.plant_lines(result),
+        year=year(result.operation),
+        flows=flows(result.operation),
+        rerun=rerun,
+        assumes_hill=is_pumped and hill.works.static_head_m is None,
+        has_pv=system.sun is not None,
+        has_old_prices=is_old,
+        flags=[old] if is_old else [],
+        notes=[repriced] if is_repriced else [],
+    )

@@ -1,0 +1,58 @@
+"""The storage study's face."""
+
+import time
+
+from engine.charts import style
+from engine.search.threads import Progress, Step
+from engine.studies.common.face import Optimum, Study, whole_search
+from engine.studies.common.setting import Setting
+from engine.studies.storage import candidate, text
+from engine.studies.storage.parameters import Storage
+from engine.studies.storage.result import evaluate
+from engine.studies.storage.search import BASES, Screening, hours_up_to
+from engine.studies.storage.technologies import present_prices, title
+
+
+def optimize(setting: Setting, table: Storage, progress: Progress | None) -> Optimum:
+    started = time.perf_counter()
+    pricing = evaluate(setting, table.model_copy(update={"technology": None})).pricing
+    screening = Screening(pricing, hours_up_to(table.max_autonomy_hours, table.curve_hours))
+    designs, (option, at) = screening.table(), screening.best()
+    if progress:
+        progress(Step(screening.designs, screening.designs))
+    reasons = (
+        f"{text.BASIS_TITLES[basis]}: {text.winners(screening, basis)} "
+        + text.best_of_all(screening, basis)
+        for basis in BASES
+    )
+    return Optimum(
+        keys={"technology": option.name, "autonomy_hours": screening.hours[at]},
+        search=whole_search(screening.designs, time.perf_counter() - started),
+        warnings=text.search_warnings(screening),
+        reason="\n".join(reasons),
+        designs=lambda: designs,
+    )
+
+
+STORAGE = Study(
+    name="storage",
+    title="Storage",
+    noun="the storage study's plant",
+    question="Which technology, and for how many hours?",
+    colour=style.HIGHLIGHT,
+    evaluate=evaluate,
+    headline=text.headline,
+    lines=lambda result: text.plant_lines(result) | text.figure_lines(result),
+    optimize=optimize,
+    candidate=candidate.candidate,
+    pinned=candidate.pinned,
+    price_keys=(
+        "diesel_cost_per_kwh",
+        "wind_balance_share",
+        "pv_balance_share",
+        "technologies",
+        "excluded",
+    ),
+    present_prices=present_prices,
+    title_of=title,
+)

@@ -1,0 +1,46 @@
+"""The wind–hydro study's face."""
+
+from engine.charts import style
+from engine.search.threads import Progress
+from engine.studies.common.face import Optimum, Study, whole_search
+from engine.studies.common.setting import Setting
+from engine.studies.wind_hydro import candidate, text
+from engine.studies.wind_hydro.parameters import WindHydro
+from engine.studies.wind_hydro.result import evaluate
+from engine.studies.wind_hydro.search import choose
+
+
+def optimize(setting: Setting, table: WindHydro, progress: Progress | None) -> Optimum:
+    choice = choose(setting, table, progress)
+    search = whole_search(
+        choice.sweep.space.designs,
+        choice.sweep.seconds,
+        objective=choice.objective,
+        budget=choice.budget,
+        cost_per_point=choice.cost_per_point,
+    )
+    return Optimum(
+        keys=choice.sizes(choice.best),
+        search=search,
+        warnings=choice.warnings,
+        reason=text.reason(choice, setting.currency),
+        designs=choice.table,
+    )
+
+
+WIND_HYDRO = Study(
+    name="wind-hydro",
+    title="Wind–hydro",
+    noun="the wind–hydro plant",
+    question="How many turbines, and how large a reservoir?",
+    colour=style.STORE,
+    evaluate=evaluate,
+    headline=text.headline,
+    lines=lambda result: text.plant_lines(result) | text.figure_lines(result),
+    optimize=optimize,
+    candidate=candidate.candidate,
+    pinned=candidate.pinned,
+    needs_hill=True,
+    with_turbine=lambda name: {"turbine": name, "turbines": None},
+    quoted_rows={"offers": ("turbine", ("price_per_kw",))},
+)

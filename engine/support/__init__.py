@@ -1,0 +1,1 @@
+"""Errors, parameter declarations, formatting, compiling and writing files."""

@@ -1,0 +1,66 @@
+"""Numba compilation with a disk cache that is safe to keep."""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import ir
+from numba.extending import intrinsic
+
+from engine.support.files import PACKAGE
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
+
+
+@cache
+def _cache_folder() -> str:
+    """One folder for each version of the kernels: Numba misses edits to a callee's file."""
+    digest = hashlib.sha256()
+    for path in sorted(PACKAGE.rglob("*.py")):
+        source = path.read_bytes()
+        if b"engine.support.compiled" in source:
+            digest.update(source)
+    base = Path(numba.config.CACHE_DIR or PACKAGE / "__pycache__")
+    return str(base / f"kernels-{digest.hexdigest()[:12]}")
+
+
+def compiled(function: _Function) -> _Function:
+    """Compile a kernel that Python calls. It releases the GIL, so threads run it side by side."""
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _cache_folder()
+    try:
+        return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # no writable folder anywhere: compile at every start
+        return cast(_Function, numba.njit(**_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = users_folder
+
+
+def inlined(function: _Function) -> _Function:
+    """Compile a helper into the kernels that call it."""
+    return cast(_Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _multiply_add(_: Any, a: Any, b: Any, c: Any) -> Any:
+    """a·b + c in a kernel, as one instruction where the processor has it.
+
+    `fastmath` would fuse too, but not alike in scalar and vector code, and a search's rows must
+    equal single runs to the last digit.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        double = values[0].type
+        kind = ir.FunctionType(double, [double] * 3)
+        return builder.call(
+            builder.module.declare_intrinsic("llvm.fmuladd", [double], kind), values
+        )
+
+    return numba.float64(numba.float64, numba.float64, numba.float64), generate
+
+
+multiply_add = cast(Callable[[float, float, float], float], _multiply_add)

@@ -1,0 +1,146 @@
+"""How a parameter is declared, once, for validation, widgets, `--set` and the reference."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, ClassVar, Literal, TypeVar, Union, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic.fields import FieldInfo
+
+SHARE = "share"  # a fraction in files, a percentage on pages
+MONEY = "¤"  # stands for the project's currency in a unit
+
+_Table = TypeVar("_Table", bound="Parameters")
+Rating = Annotated[float, Field(ge=0.01, le=1e7)]
+
+
+def parameter(
+    default: Any,
+    label: str,
+    unit: str,
+    help: str,
+    is_span: bool = False,
+    is_limit: bool = False,
+    **bounds: Any,
+) -> Any:
+    """Declare a parameter. A default of None means "derived"; `help` says from what.
+
+    A span is a list of one figure, or of the two ends of a range. A limit that is empty is none.
+    """
+    extra: dict[str, Any] = {"unit": unit, "is_span": is_span, "is_limit": is_limit}
+    return Field(default, title=label, description=help, json_schema_extra=extra, **bounds)
+
+
+class Parameters(BaseModel):
+    """A table of a project file: frozen, so that it can key a cache."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
+    )
+
+    # Setting a key clears these others, which a preset or an earlier setting may have left.
+    replaces: ClassVar[dict[str, tuple[str, ...]]] = {}
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _no_truth_value_as_number(cls, value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, bool) and declared(cls)[info.field_name or ""].kind is not bool:
+            raise ValueError("true or false makes no sense here")
+        return value
+
+    def part(self, base: type[_Table]) -> _Table:
+        """The keys of a base table alone, so that a cache keyed on them ignores the others."""
+        return base.model_construct(**{name: getattr(self, name) for name in base.model_fields})
+
+    def refuse_replaced_keys(self, table: str) -> None:
+        """Raise if one table holds two keys of which one would be ignored."""
+        for name, others in self.replaces.items():
+            for other in others:
+                if getattr(self, name) is not None and getattr(self, other) is not None:
+                    raise ValueError(f"Give {table}.{name} or {table}.{other}, not both.")
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """What one field says about itself."""
+
+    label: str
+    unit: str
+    help: str
+    default: Any
+    kind: type  # of the value or, for a list, of its items
+    is_list: bool
+    is_span: bool
+    is_limit: bool
+    choices: tuple[str, ...]
+    words: tuple[str, ...]  # that a number may be replaced by
+    lowest: float | None
+    highest: float | None
+
+    @property
+    def is_table(self) -> bool:
+        return issubclass(self.kind, Parameters)
+
+
+def _declaration(field: FieldInfo) -> Declaration:
+    kind: Any = field.annotation
+    is_list, choices, words = False, (), ()
+    bounds = list(field.metadata)
+    while origin := get_origin(kind):
+        if origin is Annotated:  # a list's items have bounds of their own
+            bounds += get_args(kind)[1].metadata
+        if origin is Literal:
+            kind, choices = str, get_args(kind)
+        elif origin in (Union, UnionType):
+            kind, *others = (member for member in get_args(kind) if member is not NoneType)
+            words = get_args(others[0]) if others else ()
+        else:
+            kind, is_list = get_args(kind)[0], is_list or origin is tuple
+    extra = field.json_schema_extra
+    return Declaration(
+        label=field.title or "",
+        unit=str(extra["unit"]) if isinstance(extra, dict) else "",
+        help=field.description or "",
+        default=... if field.is_required() else field.default,
+        kind=kind,
+        is_list=is_list,
+        is_span=isinstance(extra, dict) and bool(extra["is_span"]),
+        is_limit=isinstance(extra, dict) and bool(extra["is_limit"]),
+        choices=choices,
+        words=words,
+        lowest=next((bound.ge for bound in bounds if hasattr(bound, "ge")), None),
+        highest=next((bound.le for bound in bounds if hasattr(bound, "le")), None),
+    )
+
+
+@cache
+def declared(table: type[Parameters]) -> dict[str, Declaration]:
+    """A table's own fields, by name."""
+    return {name: _declaration(field) for name, field in table.model_fields.items()}
+
+
+def walk(table: type[Parameters], prefix: str = "") -> Iterator[tuple[str, Declaration]]:
+    """Every dotted key that takes a value, through nested tables."""
+    for name, declaration in declared(table).items():
+        if declaration.is_table and not declaration.is_list:
+            yield from walk(declaration.kind, f"{prefix}{name}.")
+        else:
+            yield prefix + name, declaration
+
+
+@cache
+def _labels(table: type[Parameters]) -> dict[str, str]:
+    return {key: declaration.label for key, declaration in walk(table)}
+
+
+def in_words(message: str, table: type[Parameters]) -> str:
+    """Messages name keys, which the reader of a page or a report knows by their labels."""
+
+    def label(match: re.Match[str]) -> str:
+        known = _labels(table).get(match[0])
+        return f"“{known}”" if known else match[0]
+
+    return re.sub(r"“[^”]*”|(?<!')\b[a-z_]+(\.[a-z0-9_]+)+", label, message)

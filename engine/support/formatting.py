@@ -1,0 +1,120 @@
+"""Figures as people read them, the same on pages, in charts and on the command line."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+_SYMBOLS = {"EUR": "€", "GBP": "£"}
+
+
+def currency_sign(currency: str) -> str:
+    return _SYMBOLS.get(currency, currency)
+
+
+def number(value: float, digits: int = 3) -> str:
+    """At least `digits` significant digits, with thousands marks and a true minus."""
+    if abs(value) < 1e-9:
+        return "0"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    return f"{value:,.{decimals}f}".replace("-", "−")
+
+
+def percent(share: float, decimals: int = 0) -> str:
+    """A share that is not quite 0 or 100% does not round to it."""
+    if 0 < share < 0.005 or 0.995 <= share < 1 - 1e-9:
+        decimals = max(decimals, 1)
+    return f"{round(100 * share, decimals) + 0.0:,.{decimals}f}%".replace("-", "−")
+
+
+def exact_percent(share: float) -> str:
+    """A share that the user gave, with all its digits and no more."""
+    return f"{100 * share:.8g}%"
+
+
+def money_scale(largest: float, currency: str) -> tuple[float, str]:
+    """The divisor and the unit that keep amounts up to `largest` short."""
+    sign = currency_sign(currency)
+    divisor, prefix = (1e6, "M") if largest >= 1e6 else (1e3, "k") if largest >= 1e4 else (1.0, "")
+    return divisor, prefix + (" " if prefix and len(sign) > 1 else "") + sign
+
+
+def money(amount: float, currency: str) -> str:
+    divisor, unit = money_scale(abs(amount), currency)
+    return f"{number(amount / divisor)} {unit}"
+
+
+def per_mwh(price: float | None, currency: str) -> str:
+    if price is None:
+        return "none"
+    return f"{round(price):,} {currency_sign(currency)}/MWh".replace("-", "−")
+
+
+def energy_scale(demand_kwh: float) -> tuple[float, str]:
+    """The divisor from kWh and the unit that suit a year's demand."""
+    return (1e3, "MWh") if demand_kwh >= 1e6 else (1.0, "kWh")
+
+
+def power_scale(largest_kw: float) -> tuple[float, str]:
+    """The divisor from kW and the unit that suit the largest power."""
+    return (1e3, "MW") if largest_kw >= 3000 else (1.0, "kW")
+
+
+def power(kw: float) -> str:
+    if kw >= 1e4:
+        return f"{number(kw / 1000)} MW"
+    return f"{kw:.3g} kW" if kw < 100 else f"{kw:,.0f} kW"
+
+
+def rating(kw: float) -> str:
+    """A size that was chosen, so with no trailing zeros."""
+    return f"{kw / 1000:,.5g} MW" if kw >= 1000 else f"{kw:.4g} kW"
+
+
+def energy(kwh: float) -> str:
+    return f"{number(kwh / 1000)} MWh" if kwh >= 1e4 else f"{kwh:,.0f} kWh"
+
+
+def short_energy(kwh: float) -> str:
+    return f"{number(kwh / 1e6)} GWh" if kwh >= 1e6 else energy(kwh)
+
+
+def litres(volume_l: float) -> str:
+    if abs(volume_l) >= 1e6:
+        return f"{number(volume_l / 1e6)}M L"
+    return f"{round(volume_l):,} L".replace("-", "−")
+
+
+def mass(kg: float) -> str:
+    return f"{number(kg / 1000)} t" if kg >= 1000 else f"{kg:,.0f} kg"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(parts: Sequence[str]) -> str:
+    """`["a", "b", "c"]` as `a, b and c`."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def data_origin(synthetic: Sequence[str]) -> str:
+    return f"Synthetic {listed(synthetic)}" if synthetic else "Measured data"
+
+
+def aligned(lines: Mapping[str, str]) -> list[str]:
+    """Names and texts in two columns, for a terminal."""
+    width = max(map(len, lines))
+    return [f"  {name:<{width}}  {text}" for name, text in lines.items()]
+
+
+def unit_list(units_kw: tuple[float, ...]) -> str:
+    """`(750, 750, 1280)` as `2 × 750 + 1,280 kW`."""
+    sizes = [
+        (f"{units_kw.count(size)} × " if units_kw.count(size) > 1 else "") + f"{size:,.6g}"
+        for size in dict.fromkeys(units_kw)
+    ]
+    return f"{' + '.join(sizes)} kW" if sizes else "none"
+
+
+def supply_cost(per_kwh: float | None, currency: str) -> str:
+    """A cost for each kWh, shown for each MWh."""
+    return per_mwh(None if per_kwh is None else 1000 * per_kwh, currency)

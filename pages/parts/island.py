@@ -1,0 +1,157 @@
+"""The island at a glance, and what it has: people, gensets, a grid and turbines."""
+
+import math
+from pathlib import PurePath
+from typing import Any
+
+import streamlit as st
+
+from engine import InputError, Project
+from engine.charts import site as charts
+from engine.equipment.parameters import TurbineModel
+from engine.equipment.turbines import output_per_kw
+from engine.readers.files import DataFile
+from engine.readers.power_curve import read_power_curve
+from engine.report.site import key_figures
+from engine.site import profile
+from engine.site.sun import SunYear, sun_year
+from engine.studies.registry import STUDIES
+from engine.support.formatting import energy, number, percent, power
+from pages.parts import display, inputs, widgets
+from pages.parts.island_data import fresh_uploader
+from pages.parts.row_editor import row_editor
+from pages.parts.state import workspace
+from pages.parts.typed import in_page_words
+
+_TYPICAL_KW_PER_M2 = 0.35  # of rotor
+
+
+def _sun(project: Project) -> SunYear | None:
+    try:
+        return sun_year(project.setting().sky)
+    except InputError:
+        return None  # its card says why
+
+
+def answer(project: Project) -> None:
+    site, sun = project.setting().site, _sun(project)
+    mean = float(site.wind.values.mean())
+    wind = f"{number(mean, 2)} m/s at {site.wind.height_m:g} m"
+    sentence = (
+        f"It uses {energy(site.demand_kwh)} a year, with a peak of {power(site.peak_kw)}. "
+        f"The wind averages {f'{percent(mean)} of its rating' if site.wind.is_output else wind}"
+    )
+    if sun:
+        total = sun.values.sum() / (1 if sun.is_output else 1000)
+        sentence += f", and the sun gives {total:,.0f} kWh{' per kW' if sun.is_output else '/m²'}"
+    synthetic = site.synthetic + (("sun",) if sun is None or sun.is_synthetic else ())
+    display.answer("the data that every study uses", synthetic, f"{sentence}.")
+    if workspace().island.drafts:
+        display.notes(["A file is not in use yet. Its card under Data says why."], "error")
+
+
+def at_a_glance(project: Project) -> None:
+    setting, sun = project.setting(), _sun(project)
+    site, is_southern = setting.site, (project.island.latitude or 0.0) < 0
+    panels = [
+        ("Load by day and hour", charts.load_map(site), None),
+        ("Load duration", charts.duration_curve(site), "How long the load is at least this high."),
+        (
+            "A typical summer and winter day",
+            charts.typical_days(site, is_southern),
+            "The mean of each hour over the season's three months.",
+        ),
+        ("How often each wind blows", charts.wind_distribution(site.wind), None),
+        (
+            "Calm spells",
+            charts.calm_spells(site.wind),
+            f"Unbroken hours with {profile.calm_words(site.wind)}. A store must bridge them.",
+        ),
+    ]
+    if sun:
+        clearness = "Clearness is the share of the sun above the atmosphere that arrives."
+        panels.append(("Sun by month", charts.monthly_sun(sun), clearness if sun.path else None))
+    figures, notes = st.columns(2, gap="medium")
+    with figures:
+        display.heading("Key figures")
+        display.facts(key_figures(setting, sun))
+    with notes:
+        display.heading("Assumed, or worth a look")
+        lines = [*site.warnings, *site.assumptions]
+        lines += [*sun.warnings, *sun.assumptions] if sun else []
+        display.notes([*map(in_page_words, lines), *project.notes.splitlines()] or ["Nothing."])
+    for first in range(0, len(panels), 2):
+        for column, (title, figure, help) in zip(
+            st.columns(2, gap="medium"), panels[first : first + 2], strict=False
+        ):
+            with column:
+                display.heading(title, help)
+                display.chart(figure, title, title)
+
+
+def gensets_and_grid(project: Project) -> None:
+    setting = project.setting()
+    widgets.field_grid(["island.population", "load.growth", "diesel.fuel_price_per_l", "currency"])
+    widgets.field_grid([*inputs.keys_of("grid"), "island.utc_offset_hours", "seed"])
+    row_editor("diesel.units", setting.fleet.kinds)
+    fleet_kw, peak_kw = setting.fleet.capacity_kw, setting.site.peak_kw
+    origin = (
+        " They are a typical fleet until you edit them." if project.diesel.units is None else ""
+    )
+    total = f"Together they give {power(fleet_kw)}, for a peak load of {power(peak_kw)}.{origin}"
+    display.notes([total], "info" if fleet_kw >= peak_kw else "warning")
+    st.text_area(**widgets.bound("notes", project.notes, "input"))
+
+
+def _add_turbine(file: DataFile) -> None:
+    space = workspace()
+    curve, notes = read_power_curve(file)
+    name = PurePath(file.name).stem[:60].strip() or "My turbine"
+    rotor_m = 2 * math.sqrt(curve["rated_kw"] / _TYPICAL_KW_PER_M2 / math.pi)
+    sizes = {"rotor_diameter_m": round(rotor_m, 1), "hub_height_m": round(15 + 0.8 * rotor_m)}
+    others = [model.model_dump() for model in space.project.turbine_models if model.name != name]
+    space.adopt({"turbine_models": [*others, curve | sizes | {"name": name, "source": file.name}]})
+    guess = "Its hub height and rotor are guessed from the rating: correct them in the table."
+    st.session_state["turbine.notes"] = [*notes, guess]
+
+
+def _everywhere(model: TurbineModel) -> dict[str, Any]:
+    """Numbers of turbines are derived again, since they were for another model."""
+    return {
+        f"{study.key}.{key}": value
+        for study in STUDIES.values()
+        for key, value in study.with_turbine(model.name).items()
+    }
+
+
+def turbines(project: Project) -> None:
+    space, wind = workspace(), project.setting().site.wind
+    for file in fresh_uploader("curve", "A power curve: a column of wind speeds and one of power"):
+        try:
+            _add_turbine(file)
+        except InputError as error:
+            space.refusal = str(error)
+        st.rerun()
+    display.notes(st.session_state.pop("turbine.notes", []), "warning")
+    row_editor("turbine_models", project.turbine_models)
+    if not project.turbine_models:
+        display.notes(["Until you add one, the studies use turbines from the catalogue."], "info")
+        return
+    models = {model.name: model for model in reversed(project.turbine_models)}
+    left, right = display.halves()
+    with right:
+        model = models[st.selectbox("Turbine", list(models))]
+        share = percent(float(output_per_kw(wind, model, None, 1.0).mean()))
+        yearly = f"In this island's wind it averages {share} of its rating, before down time."
+        unused = "This island's wind is a farm's measured output, so no power curve is used."
+        display.notes([unused if wind.is_output else yearly])
+        is_used = project.wind_hydro.turbine == project.storage.turbine == model.name
+        st.button(
+            "Every study uses it" if is_used else "Use it in every study",
+            type="primary",
+            disabled=is_used,
+            on_click=space.change,
+            args=(_everywhere(model),),
+        )
+    with left:
+        display.chart(charts.power_curve(model), "curve", "The turbine's power against wind speed")

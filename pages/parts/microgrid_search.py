@@ -1,0 +1,263 @@
+"""The microgrid's search tab: set ranges, start, watch, cancel, and adopt a design."""
+
+import threading
+import weakref
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from engine import InputError
+from engine.search.ranges import refuse_too_many
+from engine.studies.microgrid import text
+from engine.studies.microgrid.charts import front
+from engine.studies.microgrid.result import MicrogridResult
+from engine.studies.microgrid.search import Findings, search
+from engine.studies.microgrid.space import (
+    MicrogridSpace,
+    Rows,
+    design_space,
+    search_axes,
+    usable_axes,
+)
+from engine.studies.microgrid.system import design_keys
+from engine.studies.microgrid.tables import architectures_table, designs_table
+from engine.support.formatting import counted, percent
+from pages.parts import display, inputs, widgets
+from pages.parts.row_editor import Row, range_table
+from pages.parts.state import workspace
+
+_SIZES = (
+    "pv_kw",
+    "turbines",
+    "battery",
+    "batteries",
+    "autonomy_hours",
+    "converter_kw",
+    "genset_units",
+    "strategy",
+)
+
+
+_MOST_DESIGNS = 100_000_000  # a server is shared; a program may search ten times as many
+
+
+@dataclass
+class _Shared:
+    findings: Findings | None = None
+    is_cancelled: threading.Event = field(default_factory=threading.Event)
+
+
+def _work(steps: Iterator[Findings], shared: _Shared) -> None:
+    for shared.findings in steps:
+        if shared.is_cancelled.is_set():
+            return
+
+
+class SearchJob:
+    """The thread does not hold the job, so a window that is gone takes its search with it."""
+
+    def __init__(self, question: object, steps: Iterator[Findings]) -> None:
+        self.question, self._shared = question, _Shared()
+        self._thread = threading.Thread(target=_work, args=(steps, self._shared), daemon=True)
+        self._thread.start()
+        weakref.finalize(self, self._shared.is_cancelled.set)
+
+    @property
+    def findings(self) -> Findings | None:
+        return self._shared.findings
+
+    @property
+    def is_running(self) -> bool:
+        return self._thread.is_alive()
+
+    def wait(self, seconds: float) -> None:
+        self._thread.join(seconds)
+
+    def cancel(self) -> None:
+        self._shared.is_cancelled.set()
+        self.wait(2.0)
+
+
+def _ranges(result: MicrogridResult) -> None:
+    system, study = result.system, result.study
+    pv, turbines, batteries, converter = usable_axes(system, study)
+    axes = [*turbines, pv, *batteries, converter]
+    labels = [
+        *(a.label for a in turbines),
+        "PV (kW)",
+        *(f"{a.label} (units)" for a in batteries),
+        "Converter (kW)",
+    ]
+
+    def values(rows: list[Row]) -> dict[str, Any]:
+        count = len(turbines)
+        ranges = {
+            "turbines": rows[:count],
+            "pv_kw": rows[count],
+            "batteries": rows[count + 1 : -1],
+            "converter_kw": rows[-1],
+        }
+        changes = {"microgrid.search": ranges}
+        search_axes(system, workspace().project.with_values(changes).microgrid)
+        return changes
+
+    range_table(labels, axes, values)
+
+
+def setup(result: MicrogridResult) -> None:
+    left, right = st.columns([5, 6], gap="medium")
+    with left:
+        _ranges(result)
+        widgets.field("microgrid.search.whole_front")
+    with right:
+        display.heading("Limits and choices")
+        choices = inputs.keys_of("microgrid.search", ("whole_front",))
+        widgets.field_grid(inputs.keys_of("microgrid.limits") + choices, 2)
+
+
+def _job_key() -> str:
+    return f"microgrid.job.{workspace().chosen}"
+
+
+def _question(result: MicrogridResult, space: MicrogridSpace) -> object:
+    """All that a search's answer depends on; the sliders' sizes are not part of it."""
+    return result.setting, result.study.model_dump(exclude=set(_SIZES)), space
+
+
+def _start(result: MicrogridResult, space: MicrogridSpace) -> None:
+    for key, job in st.session_state.items():
+        if str(key).startswith("microgrid.job."):
+            job.cancel()  # one search at a time for each user
+    job = SearchJob(_question(result, space), search(result.setting, result.study))
+    st.session_state[_job_key()] = job
+    job.wait(0.3)
+
+
+@st.fragment(run_every=0.4)
+def _watch(job: SearchJob) -> None:
+    if not job.is_running:
+        st.rerun()
+    findings = job.findings
+    share = findings.decided / findings.space.designs if findings else 0.0
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button("Cancel", icon=":material/stop:", key="cancel"):
+            job.cancel()
+            st.rerun()
+        count = (
+            f" of {findings.space.designs:,} designs, {findings.seconds:.0f} s" if findings else ""
+        )
+        st.progress(share, f"{percent(share)}{count}")
+    best = None if findings is None else text.best_so_far(findings)
+    display.notes([f"Best so far: {best}." if best else "No feasible design yet."], "info")
+
+
+def _adopt(findings: Findings, index: int) -> None:
+    sizes = design_keys(findings.space.design(index), findings.pricing.system)
+    workspace().change({"microgrid": sizes})
+
+
+def _adopt_point(findings: Findings, selection: Any) -> None:
+    for point in selection.points[:1]:
+        if "customdata" in point:  # the user's own design has none
+            _adopt(findings, int(point["customdata"][0]))
+
+
+def _choices(title: str, frame: pd.DataFrame, name: str, findings: Findings, rows: Rows) -> None:
+    display.table(title, frame, name, on_pick=lambda row: _adopt(findings, int(rows["index"][row])))
+
+
+def _outcome(findings: Findings, result: MicrogridResult, is_current: bool) -> None:
+    board, best = findings.board, findings.best
+    stale = (
+        []
+        if is_current
+        else ["The inputs have changed since this search, so its figures are out of date."]
+    )
+    display.notes(stale + text.search_warnings(findings).all, "warning")
+    if best is None:
+        return
+    kind = "nearest" if not findings.is_feasible else "best"
+    left, right = st.columns([4, 7], gap="medium")
+    with left:
+        display.heading(
+            f"The {kind} design" if findings.is_finished else f"The {kind} design so far"
+        )
+        name = text.best_so_far(findings) or text.design_name(best, findings.pricing.system)
+        display.notes([f"{name}."])
+        sizes = design_keys(best, findings.pricing.system)
+        display.adopt_button(kind, best == result.design, {"microgrid": sizes})
+        st.caption(text.effort(findings))
+        if findings.is_feasible:
+            is_whole = findings.pricing.study.search.whole_front and findings.is_finished
+            drawn = (
+                "The front is complete."
+                if is_whole
+                else "The front is drawn from the designs simulated, so it may have gaps."
+            )
+            st.caption(f"{drawn} Click a point or a row to adopt its design.")
+    if not findings.is_feasible:
+        _choices(
+            "Its figures",
+            designs_table(findings, board.nearest),
+            "nearest",
+            findings,
+            board.nearest,
+        )
+        return
+    with right:
+        chart = front(findings, result)
+        display.chart(
+            chart,
+            "front",
+            "Life-cycle cost against renewable share",
+            partial(_adopt_point, findings),
+        )
+    _choices(
+        "Best of each architecture",
+        architectures_table(findings),
+        "architectures",
+        findings,
+        board.by_architecture,
+    )
+    _choices(
+        f"The {counted(len(board.ranked), 'cheapest design')}",
+        designs_table(findings, board.ranked),
+        "designs",
+        findings,
+        board.ranked,
+    )
+
+
+def search_tab(result: MicrogridResult) -> None:
+    job: SearchJob | None = st.session_state.get(_job_key())
+    top, space = st.container(), None
+    with st.expander("Ranges and limits", expanded=job is None):
+        setup(result)
+    with top:
+        if job and job.is_running:
+            _watch(job)
+            return
+        try:
+            wanted = design_space(result.system, result.setting, result.study)
+            refuse_too_many(wanted.designs, _MOST_DESIGNS)
+            space = wanted
+        except InputError as error:
+            display.notes([str(error)], "error")
+        findings = None if job is None else job.findings
+        is_current = bool(job and space and job.question == _question(result, space))
+        if space and not (findings and findings.is_finished and is_current):
+            label = f"Search {counted(space.designs, 'design')}"
+            st.button(
+                label,
+                type="primary",
+                icon=":material/search:",
+                on_click=_start,
+                args=(result, space),
+                key="start",
+            )
+    if findings:
+        _outcome(findings, result, is_current)

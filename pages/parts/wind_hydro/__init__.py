@@ -1,1 +1,0 @@
-"""The sections of the wind–hydro page."""

@@ -1,0 +1,18 @@
+"""Projects with few designs and risk runs, for tests in which their number proves nothing."""
+
+from engine import Project, open_project
+
+
+def small(source, values=()):
+    project = source if isinstance(source, Project) else open_project(source)
+    project = project.with_values(dict(values))
+    peak_kw = project.setting().site.peak_kw
+    return project.with_values(
+        {
+            "risk.runs": 10,
+            "wind_hydro.search.max_turbines": project.wind_hydro.search.max_turbines or 6,
+            "microgrid.search.pv_kw.step": 2 * peak_kw,
+            "microgrid.search.converter_kw.step": peak_kw / 2,
+            "firm_power.search.reservoir_multiples": [2],
+        }
+    )
