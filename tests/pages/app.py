@@ -2,12 +2,16 @@
 
 from streamlit.testing.v1 import AppTest
 
+from engine import open_project
+from engine.project.links import link_query
 from engine.support.files import ROOT
 
 
-def open_app(page, preset="ikaria-1999"):
+def open_app(page, source="ikaria-1999"):
+    """By a link to a preset or a project, with few risk runs."""
+    project = open_project(source, {"risk.runs": 10}) if isinstance(source, str) else source
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
-    app.query_params.update({"preset": preset, "risk.runs": "10"})
+    app.query_params.update(link_query(project))
     app.switch_page(f"pages/{page}.py").run()
     assert not app.exception
     return app

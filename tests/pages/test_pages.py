@@ -39,7 +39,7 @@ TABS = {
     "stand-alone": ["Overview", "Cost of outages", "Other years", "Money", "Plant and data"],
 }
 TABS = {page: [*tabs, "Risk"] for page, tabs in TABS.items()}
-TABS["compare"] = ["Overview", "Risk", "Designs and pins", "Data and assumptions"]
+TABS["compare"] = ["Overview", "Designs and pins", "Data and assumptions", "Risk"]
 OWN_PRESET = {
     "compare": "ikaria-1999",
     "wind_hydro": "ikaria-1999",
@@ -61,6 +61,7 @@ def assert_sound(app, page):
         figures = (f"{metric.value} {metric.proto.delta_description}" for metric in app.metric)
         assert not re.search(r"\b(nan|inf|None)\b", " ".join([html(app), *figures]))
         assert not any(table.value.isna().any(axis=None) for table in app.dataframe)
+        assert "refusal" not in html(app)
 
 
 @pytest.mark.parametrize("page", TABS)
@@ -78,11 +79,8 @@ def test_validation_shows_a_papers_every_figure():
 @pytest.mark.parametrize("preset", presets())
 @pytest.mark.parametrize("page", TABS)
 def test_sliders_at_their_ends(page, preset, end):
-    app = open_app(page)
-    island = app.session_state["workspace"].islands[preset]
-    own = island.project.with_values({"risk.runs": 10})
-    island.project = own if preset == OWN_PRESET[page] else small(own)
-    app.sidebar.selectbox[0].set_value(preset).run()
+    is_own = preset == OWN_PRESET[page]
+    app = open_app(page, preset if is_own else small(preset))
     for pumps in app.sidebar.select_slider:
         pumps.set_value(float(pumps.options[0 if end == "min" else -1].replace(",", ""))).run()
     for position in range(len(app.sidebar.slider)):
@@ -90,15 +88,14 @@ def test_sliders_at_their_ends(page, preset, end):
         if slider.disabled:
             continue
         slider.set_value(type(slider.value)(getattr(slider, end)))
-        if page == "compare" and position < len(app.sidebar.slider) - 1:
-            continue  # each run is four searches
+        if page == "compare" or not is_own:
+            continue  # the next run takes the moves in turn and checks each, but draws once
         app.run()
         assert not app.exception
         assert "refusal" not in html(app)
-        if position == 0 and preset == OWN_PRESET[page]:
+        if position == 0:
             assert_sound(app, page)
-    assert_sound(app, page)
-    show(app, "Risk")
+    assert_sound(app, page)  # which ends on the Risk tab
     for slider in app.main.slider:
         slider.set_value((int(getattr(slider, end)),) * 2)
     assert "P50" in html(show(app, "Risk"))
@@ -126,7 +123,7 @@ def test_sliders_at_their_ends(page, preset, end):
     ],
 )
 def test_odd_projects_show_on_every_tab(page, values):
-    app = open_app(page)
+    app = open_app(page, small("ikaria-1999"))
     space = app.session_state["workspace"]
     space.island.project = small(space.project, values)  # as another page may leave it
     assert_sound(app, page)

@@ -40,11 +40,6 @@ def test_energy_is_each_studys_own_on_every_preset(preset):
 
 
 @pytest.mark.slow
-def test_energy_is_each_studys_own_among_millions_of_designs():
-    assert_energy_is_each_studys_own("agios-efstratios-1")
-
-
-@pytest.mark.slow
 def test_energy_is_each_studys_own_on_a_measured_island(real_data):
     assert_energy_is_each_studys_own(real_data / "ouessant.toml")
 

@@ -37,7 +37,8 @@ def test_a_report_on_every_preset(preset, tmp_path):
 
 def test_the_report_opens_offline_prints_and_keeps_text_as_text(browser, tmp_path):
     save_report(hostile(MARKUP), tmp_path / "r.html")
-    page, seen = browser.new_page(offline=True), []
+    page, seen = browser.new_page(), []
+    page.route(re.compile("^(?!file:)"), lambda route: route.abort())
     page.on("request", lambda request: seen.append(request.url))
     page.on("pageerror", lambda error: seen.append(str(error)))
     page.goto((tmp_path / "r.html").as_uri())

@@ -8,6 +8,7 @@ from engine.studies.microgrid import dispatch
 from engine.studies.microgrid.result import evaluate
 from engine.studies.microgrid.space import design_space
 from engine.studies.microgrid.system import build_system
+from tests.small import small
 
 TINY = {
     "pv_kw": {"max": 100, "step": 100},
@@ -141,3 +142,13 @@ def test_the_first_guess_is_among_the_designs_of_the_usual_search(island):
     sizes = guess.pv_kw, *guess.turbines, guess.batteries, guess.converter_kw
     axes = space.pv, *space.turbines, *space.batteries, space.converter
     assert all(size in axis.values for size, axis in zip(sizes, axes, strict=True))
+
+
+@pytest.mark.slow
+def test_the_papers_whole_space_is_searched_to_the_end():
+    whole, coarse = (
+        optimize("microgrid", source).summary
+        for source in ("agios-efstratios-1", small("agios-efstratios-1"))
+    )
+    assert (whole["search"]["designs"], whole["search"]["finished"]) == (8_785_920, True)
+    assert whole["money"]["npc"] <= coarse["money"]["npc"]
