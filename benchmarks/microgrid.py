@@ -1,23 +1,19 @@
 """The microgrid year and the exact search against samapy, and memory against the space's size."""
 
 import json
-import os
 import subprocess
 import sys
-import tempfile
 import time
 import timeit
-import venv
-from pathlib import Path
 from typing import Any
 
 import numba
 import psutil
 
-from benchmarks.browser import ROOT
+from benchmarks.peers import run_peer
 from engine import open_project
+from engine.plant import dispatch
 from engine.search.threads import CORES
-from engine.studies.microgrid import dispatch
 from engine.studies.microgrid.result import evaluate
 from engine.studies.microgrid.search import Searcher, search
 from engine.studies.microgrid.space import design_space
@@ -28,22 +24,7 @@ SCENARIO = "agios-efstratios-1"
 
 def peer_seconds() -> float:
     """For one design-year, on its own default case."""
-    folder = ROOT / "build" / "samapy"
-    python = str(folder / ("Scripts" if os.name == "nt" else "bin") / "python")
-    if not folder.exists():
-        venv.create(folder, with_pip=True)
-    subprocess.run(
-        [python, "-m", "pip", "install", "-q", "samapy==1.0.6"], check=True, capture_output=True
-    )
-    one_thread = dict.fromkeys(
-        ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1"
-    )
-    with tempfile.TemporaryDirectory() as scratch:  # it writes files where it runs
-        script = str(Path(__file__).with_name("samapy_peer.py"))
-        output = subprocess.check_output(
-            [python, "-I", script], cwd=scratch, env=os.environ | one_thread
-        )
-    return float(output.split()[-1])
+    return float(run_peer("samapy", ["samapy==1.0.6"]).split()[-1])
 
 
 def own_seconds(values: dict[str, Any]) -> tuple[float, int]:
@@ -64,9 +45,8 @@ def own_seconds(values: dict[str, Any]) -> tuple[float, int]:
     return sum(map(min, zip(*rounds, strict=True))) / count, count
 
 
-def vector_instructions() -> dict[str, int]:
-    """Packed minima and maxima in the kernel's machine code, which scalar loops would not have."""
-    kernel: Any = dispatch.run_lanes
+def vector_instructions(kernel: Any) -> dict[str, int]:
+    """Packed minima and maxima in a compiled kernel's machine code, which scalar loops lack."""
     fresh = numba.njit(error_model="numpy")(kernel.py_func)  # a cached one shows no code
     fresh.compile(kernel.signatures[0])
     lines = fresh.inspect_asm(kernel.signatures[0]).splitlines()
@@ -110,7 +90,7 @@ def main() -> int:
     unlike = [{"rated_kw": 90, "count": 2, "fuel_l_per_kwh": 0.35}, {"rated_kw": 220}]
     unlike_s, _ = own_seconds({"diesel.units": unlike})
     print(f"With unlike curves  {1e6 * unlike_s:7.1f} µs: {peer_s / unlike_s:.0f} times")
-    print(f"Packed min and max, by register: {vector_instructions()}")
+    print(f"Packed min and max, by register: {vector_instructions(dispatch.run_lanes)}")
 
     spaces: tuple[dict[str, Any], ...] = (
         {"pv_kw.step": 300},

@@ -12,11 +12,11 @@ from engine.compare.options import named_plant
 from engine.compare.risk import assess
 from engine.compare.summary import comparison_summary, risk_summary
 from engine.compare.tables import options_table
+from engine.plant.balance import Balance
 from engine.project.files import open_project
 from engine.project.model import Project, evaluate, table_of
 from engine.report.files import refuse_unknown_format, report_bytes
 from engine.search.threads import Progress, Step
-from engine.studies.common.balance import Balance
 from engine.studies.common.face import Optimum
 from engine.studies.registry import STUDIES, AnyStudy
 from engine.support.errors import InputError, suggestion

@@ -28,7 +28,7 @@ with st.sidebar, st.container(key="questions"):
         )
         st.caption(study.question)
     st.page_link(shell.COMPARE_PAGE, label="**Compare**", icon=":material/arrow_forward:")
-    st.caption("What should this island build?")
+    st.caption("How do the studies' answers compare?")
 with st.container(gap="xsmall"):
     island.answer(space.project)
 sections = {

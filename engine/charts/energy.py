@@ -47,8 +47,29 @@ def unbroken(time: pd.DatetimeIndex) -> pd.DatetimeIndex:
     )
 
 
-def _hours_from(time: pd.DatetimeIndex, first_hour: int) -> dict[str, Any]:
-    return {"x0": unbroken(time)[first_hour].isoformat(), "dx": _HOUR_MS}
+def hours_from(time: pd.DatetimeIndex, first_hour: int, step_hours: int = 1) -> dict[str, Any]:
+    """A trace's even steps in time."""
+    return {"x0": unbroken(time)[first_hour].isoformat(), "dx": step_hours * _HOUR_MS}
+
+
+def yearly_axis() -> dict[str, Any]:
+    """For any stretch of the year, from hours to months."""
+    return style.axis(type="date", tickformatstops=[_MONTHS, *_DAY_FORMATS])
+
+
+def window_band(time: pd.DatetimeIndex, window: range) -> dict[str, Any]:
+    """A shape that marks the hours which the hourly balance shows."""
+    hours = unbroken(time)
+    return {
+        "type": "rect",
+        "x0": hours[window[0]].isoformat(),
+        "x1": hours[window[-1]].isoformat(),
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "fillcolor": style.translucent(style.HIGHLIGHT, 0.35),
+        "line": {"width": 0},
+    }
 
 
 def _bands(
@@ -95,7 +116,7 @@ def hourly_balance(
             {
                 "type": "scatter",
                 "name": flow.name,
-                **_hours_from(time, window.start),
+                **hours_from(time, window.start),
                 "y": shown if flow.is_supply else -shown,
                 "customdata": shown,
                 "stackgroup": "supply" if flow.is_supply else "surplus",
@@ -155,7 +176,7 @@ def yearly_level(
     level = {
         "type": "scatter",
         "name": "Level",
-        **_hours_from(time, 0),
+        **hours_from(time, 0),
         "y": levels.astype(np.float32),
         "mode": "lines",
         "fill": "tozeroy",
@@ -163,17 +184,7 @@ def yearly_level(
         "fillcolor": style.translucent(style.STORE, 0.3),
         "hovertemplate": f"%{{x|%-d %b, %H:%M}}: %{{y:,.3~r}} {unit}<extra></extra>",
     }
-    hours = unbroken(time)
-    band = {
-        "type": "rect",
-        "x0": hours[window[0]].isoformat(),
-        "x1": hours[window[-1]].isoformat(),
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "fillcolor": style.translucent(style.HIGHLIGHT, 0.35),
-        "line": {"width": 0},
-    }
+    hours, band = unbroken(time), window_band(time, window)
     traces = [level]
     if is_outage is not None and is_outage.any():
         outages = {
@@ -188,7 +199,7 @@ def yearly_level(
         traces = [level | {"showlegend": False}, outages]
     return style.figure(
         traces,
-        xaxis=style.axis(type="date", tickformatstops=[_MONTHS, *_DAY_FORMATS]),
+        xaxis=yearly_axis(),
         yaxis=style.axis(unit, range=[0, 1.1 * max(limits.values())], tickformat=",~g"),
         margin=style.margin(top=8 if len(traces) == 1 else 32, bottom=36),
         shapes=[band, *(style.rule(at, dash="dash") for at in limits.values())],
@@ -219,7 +230,7 @@ def hourly_level(
     level = {
         "type": "scatter",
         "name": "Usable water",
-        **_hours_from(time, window.start),
+        **hours_from(time, window.start),
         "y": (water_m3[window.start : window.stop + 1] / divisor).astype(np.float32),
         "mode": "lines",
         "line": {"color": style.STORE, "width": 2.5},
@@ -253,7 +264,7 @@ def day_hour_map(
     }
     return style.figure(
         [cells | scale],
-        xaxis=style.axis(type="date", tickformatstops=[_MONTHS, *_DAY_FORMATS]),
+        xaxis=yearly_axis(),
         yaxis=style.axis("Hour of the day", tickvals=[0, 6, 12, 18], showgrid=False),
         margin=style.margin(bottom=36, right=72),
     )

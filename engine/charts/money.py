@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from engine.charts import style
 from engine.money.investor import CashFlow
+from engine.money.life_cycle import KIND_TITLES, LifeCycleCost
 from engine.money.parameters import Finance
 from engine.money.sensitivity import PriceCurves, Swing
 from engine.support.arrays import Floats
@@ -159,4 +160,32 @@ def cumulative_cash_flow(flow: CashFlow, currency: str) -> go.Figure:
         yaxis=style.axis(f"Discounted total ({unit})"),
         shapes=shapes,
         annotations=notes,
+    )
+
+
+def cost_by_component(parts: list[LifeCycleCost], currency: str) -> go.Figure:
+    shown = [part for part in parts if any(part.amounts)]
+    amounts = np.array([part.amounts for part in shown], dtype=float).reshape(-1, 5)
+    amounts[:, -1] *= -1  # salvage is a credit
+    divisor, unit = money_scale(float(np.abs(amounts).max(initial=0)), currency)
+    labels = [part.name.replace(", ", "<br>") for part in shown]
+    traces = [
+        {
+            "type": "bar",
+            "name": name,
+            "x": labels,
+            "y": column / divisor,
+            "marker": {"color": style.COST_COLOURS[kind]},
+            "hovertemplate": f"%{{y:,.3~r}} {unit}<extra>{name}</extra>",
+        }
+        for (kind, name), column in zip(KIND_TITLES.items(), amounts.T, strict=True)
+        if column.any()
+    ]
+    return style.figure(
+        traces,
+        barmode="relative",
+        showlegend=True,
+        xaxis=style.axis(),
+        yaxis=style.axis(f"Present value ({unit})", tickformat=",~g"),
+        margin=style.margin(top=52),
     )

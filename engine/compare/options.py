@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from engine.project.model import Project, evaluate, hill_of, table_of
 from engine.project.parameters import MOST_PINS, TITLES, Pin
-from engine.search.threads import Progress, Step, shared_cache
+from engine.search.threads import Progress, SharedCache, Step
 from engine.studies import registry
 from engine.studies.common.candidate import Candidate
 from engine.studies.common.setting import Setting
@@ -67,7 +67,7 @@ def _search(search: _Search, progress: Progress | None) -> _Best:
     return _Best(optimum.keys, tuple(optimum.warnings.at_edge))
 
 
-_searched = shared_cache(_search, 32)
+_searched = SharedCache(_search, 32)
 
 
 def _best_option(project: Project, study: AnyStudy, progress: Progress | None) -> Option:
@@ -139,10 +139,10 @@ def options_of(project: Project, progress: Progress | None = None) -> list[Optio
 def named_plant(project: Project, name: str) -> Proposal:
     """A study's design as the project has it, a pinned one, or diesel alone."""
     pins = {pin.name: pin for pin in project.compare.pins}
-    if name in STUDIES:
-        return proposal(project, STUDIES[name])
     if name in pins:
         return _pinned_plant(project, pins[name])
+    if name in STUDIES:
+        return proposal(project, STUDIES[name])
     if name != "diesel":
         known = [*STUDIES, "diesel", *pins]
         raise InputError(f"'{name}' is neither a study nor a pin. {suggestion(name, known)}")

@@ -14,11 +14,11 @@ from engine.compare.options import Proposal, diesel_alone
 from engine.equipment.pv import pv_output_per_kw
 from engine.project.model import Project
 from engine.readers.units import Quantity
-from engine.search.threads import Progress, Step, run_chunks, shared_cache
+from engine.search.threads import Progress, SharedCache, Step, run_chunks
 from engine.site.other_years import other_suns, other_winds
 from engine.site.site import RISK_STREAM, WindYear, read_source, scaled_wind
 from engine.site.sun import sun_year
-from engine.studies.common.candidate import Weather, Year
+from engine.studies.common.candidate import Candidate, Weather, Year
 from engine.support.arrays import Floats, read_only
 
 _DRAWS = ("wind", "solar", "fuel_price", "capital", "demand")
@@ -132,11 +132,11 @@ class Outlook:
         }
 
 
-def _yardstick(plant: Proposal) -> Proposal | None:
+def _yardstick(plant: Proposal) -> Candidate | None:
     """Gensets that cannot serve the load are no alternative."""
     if plant.is_scaled or plant.study == "diesel":
         return None
-    diesel = diesel_alone(plant.project)
+    diesel = plant.today() if plant.today else diesel_alone(plant.project)
     return diesel if diesel.year.unmet_share <= plant.project.compare.max_unmet + 1e-9 else None
 
 
@@ -161,7 +161,7 @@ def _run(question: _RiskQuestion, progress: Progress | None) -> pd.DataFrame:
         other = replace(site, wind=wind, load_kw=read_only(site.load_kw * (1 + demand)))
         price_per_l = project.diesel.fuel_price_per_l * (1 + fuel)
         year = plant.rerun(Weather(other, pv_per_kw)).repriced(price_per_l, 1 + capital)
-        before = diesel.rerun(Weather(other, None)).repriced(price_per_l) if diesel else None
+        before = diesel.rerun(Weather(other, pv_per_kw)).repriced(price_per_l) if diesel else None
         totals = year.balance.totals_kwh
         return {
             "run": at + 1,
@@ -181,7 +181,7 @@ def _run(question: _RiskQuestion, progress: Progress | None) -> pd.DataFrame:
     return pd.DataFrame(rows, dtype=float).astype({"run": int})
 
 
-_cached = shared_cache(_run, 16)
+_cached = SharedCache(_run, 16)
 
 
 def assess(plant: Proposal, progress: Progress | None = None) -> Outlook:

@@ -9,12 +9,11 @@ from engine.studies.common.pumped import TYPICAL_HEAD_M
 from engine.studies.registry import STUDIES
 from engine.support.formatting import (
     counted,
-    currency_sign,
     energy,
     exact_percent,
     listed,
     money,
-    number,
+    per_litre,
     percent,
     supply_cost,
 )
@@ -36,11 +35,6 @@ def _label(option: Option) -> str:
 
 def _capital(text: str) -> str:
     return text[:1].upper() + text[1:]
-
-
-def per_litre(price: float, currency: str) -> str:
-    figure = f"{price:.2f}" if 0.1 <= price < 100 else number(price, 2)
-    return f"{figure} {currency_sign(currency)}/L"
 
 
 def headline(comparison: Comparison) -> str:
@@ -110,7 +104,7 @@ def reasons(comparison: Comparison) -> list[str]:
     if best is not comparison.diesel:
         capital = money(float(best.year.total.capital), currency)
         lines.append(f"{best.plant.description}, for {capital} of capital.")
-    lines += _guesses(best)
+    lines += [*_guesses(best), *best.option.search_notes]
     if rivals := comparison.ranked[1:]:
         greenest = max(
             comparison.ranked, key=lambda row: round(row.year.balance.renewable_share, 2)
@@ -144,8 +138,8 @@ def footing(project: Project) -> str:
 
 
 def cautions(comparison: Comparison) -> list[str]:
-    """Options that are ruled out, or that miss a condition."""
-    flags = {row.option.name: row.flags for row in comparison.rows}
+    """Options that are ruled out, that miss a condition, or whose search had too little room."""
+    flags = {row.option.name: [*row.flags, *row.option.search_notes] for row in comparison.rows}
     return [
         f"{_label(option)}: {note}"
         for option in comparison.options

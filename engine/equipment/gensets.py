@@ -174,3 +174,7 @@ class GensetYear(NamedTuple):
     hours: Floats  # its last axis is the unit
     output_kwh: Amount
     fuel_l: Amount
+    # Which units stand already, beside others that are bought with the mark-up. Without it, all
+    # are priced as the papers price them, and earn salvage even if they cost nothing.
+    is_existing: tuple[bool, ...] | None = None
+    markup: float = 0.0

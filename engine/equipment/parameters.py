@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from engine.support.declarations import MONEY, SHARE, Parameters, parameter
 
 Bus = Literal["ac", "dc"]
+Strategy = Literal["load-following", "cycle-charging"]
 _CurvePoint = Annotated[float, Field(ge=0, le=1e6)]
 
 
@@ -110,6 +111,10 @@ class BatteryModel(Parameters):
     om_per_year: float | None = parameter(
         None, "Upkeep a year", MONEY, "Of one unit. If empty, a share of its price.", ge=0, le=1e15
     )
+
+    def unpriced(self) -> Self:
+        """For the key of a cached year, which no price changes."""
+        return self.model_copy(update={"price": None, "om_per_year": None})
 
     @property
     def usable_kwh(self) -> float:
@@ -250,4 +255,34 @@ class HydroMachines(Parameters):
     reversible_min_load: float = parameter(
         0.8, "Reversible units' minimum load", SHARE,
         "A hydro turbine pumps only above this share of its rating.", ge=0, le=1,
+    )
+
+
+class TurbineType(Parameters):
+    model: str = parameter(..., "Model", "", "From the catalogue, or one of your own.")
+    bus: Bus = parameter("ac", "Bus", "", "A DC machine feeds the load through the converter.")
+    hub_height_m: float | None = parameter(
+        None, "Hub height", "m", "If empty, the model's own.", ge=2, le=300
+    )
+    availability: float = parameter(
+        0.95, "Availability", SHARE, "The part of the time that it is fit to run.", ge=0.1, le=1
+    )
+    price: float | None = parameter(
+        None, "Price", MONEY, "Of one turbine. If empty, from the price per kW.", ge=0, le=1e15
+    )
+    om_per_year: float | None = parameter(
+        None, "Upkeep a year", MONEY, "Of one turbine. If empty, from the general rates.",
+        ge=0, le=1e15,
+    )
+
+
+class Reserve(Parameters):
+    load: float = parameter(
+        0.10, "Reserve for load", SHARE, "Spare capacity against a jump in load.", ge=0, le=1
+    )
+    pv: float = parameter(
+        0.25, "Reserve for PV", SHARE, "Spare capacity against a drop in PV output.", ge=0, le=1
+    )
+    wind: float = parameter(
+        0.50, "Reserve for wind", SHARE, "Spare capacity against a drop in wind.", ge=0, le=1
     )

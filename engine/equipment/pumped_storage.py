@@ -51,25 +51,38 @@ def _loss_s2_m5(pipe: Pipe, length_m: float, diameter_m: float, flow_m3s: float)
     return (friction * length_m / diameter_m + pipe.fittings_loss) / (2 * GRAVITY_MS2 * area_m2**2)
 
 
+def _least_diameter_m(pipe: Pipe, length_m: float, head_m: float, flow_m3s: float) -> float:
+    def excess_loss_m(diameter_m: float) -> float:
+        loss_m = _loss_s2_m5(pipe, length_m, diameter_m, flow_m3s) * flow_m3s**2
+        return loss_m - _DESIGN_LOSS_SHARE * head_m
+
+    least_m = max(0.02, math.sqrt(4 * flow_m3s / pipe.count / math.pi / pipe.max_speed_ms))
+    return brentq(excess_loss_m, least_m, 100 * least_m) if excess_loss_m(least_m) > 0 else least_m
+
+
 @lru_cache(maxsize=256)
 def build_penstock(pipe: Pipe, head_m: float, design_flow_m3s: float) -> Penstock:
     """The pipe, with the length and diameter that the project leaves out derived."""
-    length_m = pipe.length_m or _LENGTH_PER_HEAD * head_m
-
-    def excess_loss_m(diameter_m: float) -> float:
-        loss_m = _loss_s2_m5(pipe, length_m, diameter_m, design_flow_m3s) * design_flow_m3s**2
-        return loss_m - _DESIGN_LOSS_SHARE * head_m
-
-    diameter_m = pipe.diameter_m
-    if diameter_m is None:
-        least_m = max(
-            0.02, math.sqrt(4 * design_flow_m3s / pipe.count / math.pi / pipe.max_speed_ms)
-        )
-        if excess_loss_m(least_m) > 0:
-            least_m = brentq(excess_loss_m, least_m, 100 * least_m)
-        diameter_m = round_up(least_m)
+    length_m = pipe_length_m(pipe, head_m)
+    diameter_m = pipe.diameter_m or round_up(
+        _least_diameter_m(pipe, length_m, head_m, design_flow_m3s)
+    )
     loss = _loss_s2_m5(pipe, length_m, diameter_m, design_flow_m3s)
     return Penstock(pipe.count, length_m, diameter_m, loss)
+
+
+def pipe_length_m(pipe: Pipe, head_m: float) -> float:
+    return pipe.length_m or _LENGTH_PER_HEAD * head_m
+
+
+@lru_cache(maxsize=64)
+def penstocks_by_flow(pipe: Pipe, head_m: float) -> Floats:
+    """Rows of design flow, diameter and loss coefficient, smooth enough to interpolate."""
+    length_m, columns = pipe_length_m(pipe, head_m), []
+    for flow_m3s in np.geomspace(1e-5, 1e5, 61).tolist():
+        diameter_m = pipe.diameter_m or _least_diameter_m(pipe, length_m, head_m, flow_m3s)
+        columns.append((flow_m3s, diameter_m, _loss_s2_m5(pipe, length_m, diameter_m, flow_m3s)))
+    return np.array(columns).T
 
 
 @inlined

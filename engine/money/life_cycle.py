@@ -1,7 +1,7 @@
 """What supplying the island costs, whoever pays. Amounts may be arrays, one entry a design."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -32,15 +32,37 @@ class Asset:
     life_years: Amount | None = None  # None: spent once, with nothing to replace or salvage
     replacement: Amount | None = None  # None: a new one costs the capital again
     kind: Literal["power", "water", "overhead"] = "power"
+    group: str | None = None  # the larger part that a chart shows it in
+    age_years: float | None = None  # of one that stands already and so was not paid for
 
     @property
     def replacement_price(self) -> Amount:
         return self.capital if self.replacement is None else self.replacement
 
+    @property
+    def used_lives(self) -> Amount:
+        """The share of its life that is gone at the start. One that is overdue is replaced then."""
+        if not self.age_years or self.life_years is None:
+            return 0.0
+        return np.minimum(self.age_years / self.life_years, 1.0)
+
     def replacements(self, years: int) -> Floats:
-        """How many multiples of the life fall before the project ends."""
+        """How many of its lives end before the project does."""
         lives = years / np.asarray(np.inf if self.life_years is None else self.life_years)
-        return np.asarray(np.maximum(np.ceil(lives - 1e-9) - 1, 0.0))
+        return np.asarray(np.maximum(np.ceil(lives + self.used_lives - 1e-9) - 1, 0.0))
+
+    def standing(self, age_years: float) -> "Asset":
+        """The same thing, if the island has it already."""
+        return replace(self, capital=0.0, replacement=self.replacement_price, age_years=age_years)
+
+    def single(self) -> "Asset":
+        """Of one design, as plain numbers."""
+        names = ("capital", "om_per_year", "life_years", "replacement")
+        amounts = {name: getattr(self, name) for name in names}
+        plain: dict[str, Any] = {
+            n: float(np.ravel(a)[0]) for n, a in amounts.items() if a is not None
+        }
+        return replace(self, **plain)
 
     def scaled(self, capital: float = 1.0, om: float = 1.0) -> "Asset":
         return replace(self, capital=self.capital * capital, om_per_year=self.om_per_year * om)
@@ -64,6 +86,7 @@ class LifeCycleCost:
     om: Amount
     fuel: Amount
     salvage: Amount
+    group: str | None = None
 
     @property
     def amounts(self) -> tuple[Amount, ...]:
@@ -84,11 +107,16 @@ def life_cycle_cost(
     if asset.life_years is not None:
         count = asset.replacements(years)
         # Σ (1 + rate)^(−k·life) for k = 1…count, as a geometric series.
-        step = -np.log1p(rate) * np.minimum(asset.life_years, years)
+        step = -np.log1p(rate) * np.minimum(asset.life_years, years + (asset.age_years or 0.0))
         series = np.exp(step) * np.expm1(step * count) / np.expm1(step) if rate else count
+        if asset.age_years:  # the first then falls before a whole life has passed
+            first_years = np.minimum((1 - asset.used_lives) * asset.life_years, years)
+            series = series * np.exp(-np.log1p(rate) * first_years - step)
         replacements = asset.replacement_price * series
         if finance.salvage:
-            unused_share = np.maximum(count + 1 - years / asset.life_years, 0.0)
+            unused_share = np.maximum(count + 1 - asset.used_lives - years / asset.life_years, 0.0)
+            if asset.age_years is not None:  # what cost nothing earns no salvage
+                unused_share = np.where(count > 0, unused_share, 0.0)
             salvage = asset.replacement_price * unused_share / (1 + rate) ** years
     fuel_growth = finance.inflation if escalation is None else escalation
     return LifeCycleCost(
@@ -98,6 +126,7 @@ def life_cycle_cost(
         om=asset.om_per_year * present_value_factor(rate, years),
         fuel=fuel_per_year * present_value_factor(finance.discount_rate, years, fuel_growth),
         salvage=salvage,
+        group=asset.group,
     )
 
 
@@ -113,7 +142,9 @@ def yearly_costs(
         costs["capital"][0] += asset.capital
         costs["om"][1:] += asset.om_per_year * growth(finance.inflation, years)
         costs["salvage"][-1] -= life_cycle_cost(asset, finance).salvage * (1 + rate) ** years
-        times = (asset.life_years or 0.0) * np.arange(1, int(asset.replacements(years)) + 1)
+        times = (asset.life_years or 0.0) * (
+            np.arange(1, int(asset.replacements(years)) + 1) - asset.used_lives
+        )
         # One that falls within a year is carried to that year's end, which keeps its worth.
         ends = np.ceil(times - 1e-9)
         carried = (1 + finance.inflation) ** times * (1 + rate) ** (ends - times)
@@ -124,7 +155,10 @@ def yearly_costs(
 def combined(name: str, parts: list[LifeCycleCost]) -> LifeCycleCost:
     """The parts' sum, kind by kind."""
     by_kind = zip(*(part.amounts for part in parts), strict=True)
-    return LifeCycleCost(name, *(sum(amounts, 0.0) for amounts in by_kind))
+    sums: dict[str, Any] = {
+        kind: sum(amounts, 0.0) for kind, amounts in zip(KINDS, by_kind, strict=True)
+    }
+    return LifeCycleCost(name, **sums)
 
 
 def total_npc(parts: list[LifeCycleCost]) -> Amount:

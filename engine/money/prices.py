@@ -51,7 +51,7 @@ def converter(rated_kw: Amount, costs: Costs) -> Asset:
 
 def battery_life_years(model: BatteryModel, units: Amount, throughput_kwh: Amount) -> Amount:
     """The shorter of calendar life and throughput life."""
-    cycles_per_year = throughput_kwh / (np.maximum(units, 1) * model.usable_kwh)
+    cycles_per_year = throughput_kwh / (np.where(units > 0, units, 1) * model.usable_kwh)
     return 1 / np.maximum(1 / model.life_years, cycles_per_year / model.life_cycles)
 
 
@@ -78,6 +78,12 @@ def genset_assets(year: GensetYear, diesel: Diesel) -> list[Asset]:
             year.ratings_kw, np.moveaxis(year.hours, -1, 0), strict=True
         )
     ]
+    for at, is_existing in enumerate(year.is_existing or ()):
+        if not is_existing:
+            price = year.ratings_kw[at] * (diesel.capital_per_kw or diesel.replacement_per_kw)
+            units[at] = replace(units[at], capital=price * (1 + year.markup))
+        elif not diesel.capital_per_kw:
+            units[at] = units[at].standing(age_years=0.0)
     return [Asset("Gensets", 0.0, diesel.om_per_mwh * year.output_kwh / 1000), *units]
 
 
@@ -90,7 +96,7 @@ def genset_cost(year: GensetYear, diesel: Diesel, finance: Finance) -> LifeCycle
 
 
 def reservoirs_price(
-    built_m3: list[Amount], kwh_per_m3: float, mean_load_kw: float, costs: Costs
+    built_m3: list[Amount], kwh_per_m3: Amount, mean_load_kw: float, costs: Costs
 ) -> Amount:
     """Economies of scale count from a reservoir that holds one day's demand."""
     one_day_m3 = 24 * mean_load_kw / kwh_per_m3

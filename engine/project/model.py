@@ -14,12 +14,14 @@ from engine.readers.units import QUANTITIES, Quantity
 from engine.site.parameters import Grid, Island, Load, SeriesSource, Solar, Temperature, Wind
 from engine.site.site import build_site
 from engine.site.sun import Sky
-from engine.studies.common.candidate import Hill, StudyResult
+from engine.studies.common.candidate import StudyResult
 from engine.studies.common.face import Study
+from engine.studies.common.lent import Hill, Lent
 from engine.studies.common.setting import Setting
 from engine.studies.firm_power.parameters import FirmPower
 from engine.studies.firm_power.study import FIRM_POWER
 from engine.studies.microgrid.parameters import Microgrid
+from engine.studies.plan.parameters import Plan
 from engine.studies.stand_alone.parameters import StandAlone
 from engine.studies.storage.parameters import Storage
 from engine.studies.wind_hydro.parameters import WindHydro
@@ -28,8 +30,7 @@ from engine.support.errors import InputError
 from engine.support.overrides import merge, nested, validate
 
 FORMAT = 1
-_NO_HILL = "It needs pumped hydro, which the site lacks: see storage.excluded in the Storage study."
-_Table = TypeVar("_Table", bound=Parameters)
+_Table = TypeVar("_Table")
 _Result = TypeVar("_Result", bound=StudyResult)
 
 
@@ -64,6 +65,7 @@ class Project(Parameters):
     )
     costs: Costs = Costs()
     finance: Finance = Finance()
+    plan: Plan = Plan()
     wind_hydro: WindHydro = WindHydro()
     microgrid: Microgrid = Microgrid()
     firm_power: FirmPower = FirmPower()
@@ -102,7 +104,7 @@ class Project(Parameters):
 
     def firm_power_study(self) -> FirmPower:
         """The `[firm_power]` table, with the island's hill and lake where it leaves them out."""
-        return FIRM_POWER.with_hill(self.firm_power, hill_of(self))
+        return table_of(self, FIRM_POWER)
 
     def setting(self) -> Setting:
         southern, clock = (self.island.latitude or 0.0) < 0, self.island.clock_hours
@@ -129,17 +131,40 @@ def build(table: dict[str, Any], settings: Iterable[tuple[str, Any]] = ()) -> Pr
 
 
 def hill_of(project: Project) -> Hill:
-    """The island's hill, which a project file spreads over two studies' tables."""
+    """The island's hill, which a project file spreads over several tables."""
+    exists, key = project.island.has_hill, "island.has_hill on Your island"
+    head_m = project.wind_hydro.static_head_m or project.firm_power.static_head_m
+    if exists is None and "pumped-hydro" in project.storage.excluded:
+        exists, key = False, "storage.excluded in the Storage study"
+    elif exists is None and head_m:
+        exists = True
     return Hill(
+        exists=exists,
+        head_m=head_m,
         works=project.wind_hydro,
         has_lake=project.wind_hydro.lower_reservoir_exists,
-        ruled_out=_NO_HILL if "pumped-hydro" in project.storage.excluded else None,
+        ruled_out=f"It needs pumped hydro, which the site lacks: see {key}."
+        if exists is False
+        else None,
     )
 
 
 def table_of(project: Project, study: Study[_Table, Any]) -> _Table:
     """The study's table, with what it borrows from others."""
-    return study.with_hill(project.value(study.key), hill_of(project))
+    microgrid, offers = project.microgrid, project.wind_hydro.offers
+    lent = Lent(
+        hill=hill_of(project),
+        turbine_types=microgrid.turbine_types or (),
+        offers_per_kw=tuple((o.turbine, o.price_per_kw) for o in offers if o.price_per_kw),
+        battery_types=microgrid.battery_types or (),
+        reserve=microgrid.reserve,
+        converter_efficiency=microgrid.converter_efficiency,
+        set_point=microgrid.set_point,
+        max_capital=microgrid.limits.max_capital,
+        min_renewable_share=microgrid.limits.min_renewable_share,
+        pins=tuple((pin.study, pin.design) for pin in project.compare.pins),
+    )
+    return study.borrow(project.value(study.key), lent)
 
 
 def evaluate(project: Project, study: Study[Any, _Result]) -> _Result:

@@ -11,6 +11,11 @@ from engine.support.declarations import SHARE, Parameters, parameter
 MOST_PINS = 8
 StudyName = Literal[*STUDIES]  # type: ignore[valid-type]
 TITLES = {"diesel": "Diesel alone"} | {name: study.title for name, study in STUDIES.items()}
+# Those of format 1. A saved pin may have a later study's name, and must still open.
+_RESERVED_NAMES = (
+    "diesel", "wind-hydro", "microgrid", "firm-power", "storage", "stand-alone", "All options",
+    "Diesel alone", "Wind–hydro", "Microgrid", "Firm power", "Storage", "Stand-alone",
+)
 
 
 class Pin(Parameters):
@@ -45,7 +50,7 @@ class Compare(Parameters):
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:
-        taken = {*TITLES, *TITLES.values(), "All options"}
+        taken = set(_RESERVED_NAMES)
         for pin in self.pins:
             if pin.name in taken:
                 raise ValueError(f"Another option is named '{pin.name}' already.")

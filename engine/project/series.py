@@ -83,7 +83,7 @@ def with_preset_series(project: Project, quantity: Quantity, preset: Project) ->
     keys = preset.source(quantity).model_dump(exclude={"growth"})
     changed = _replaced(project, quantity, keys, preset.files)
     if quantity == "solar" and project.island.latitude is None:  # sun means little without it
-        position = preset.island.model_dump(exclude={"population"})
+        position = preset.island.model_dump(exclude={"population", "has_hill"})
         return changed.with_values({"island": position})
     return changed
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from engine.compare.text import per_litre, price_basis
+from engine.compare.text import price_basis
 from engine.project.model import Project
 from engine.project.parameters import Pin
 from engine.readers.columns import NOUNS
@@ -17,6 +17,7 @@ from engine.support.formatting import (
     currency_sign,
     energy,
     exact_percent,
+    per_litre,
     power,
     unit_list,
 )

@@ -31,6 +31,7 @@ class Axis:
     min: float
     max: float
     step: float
+    is_open: bool = False  # its end was derived, not given
 
     @property
     def count(self) -> int:
@@ -72,7 +73,7 @@ def build_axis(
         raise InputError(
             f"{subject} has more than the limit of {MAX_STEPS:,} sizes. Take larger steps."
         )
-    return Axis(label, given.min, float(highest), float(step))
+    return Axis(label, given.min, float(highest), float(step), given.max is None)
 
 
 def onward(usual: float, most: float) -> list[float]:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -31,7 +31,9 @@ class Step(NamedTuple):
 Progress = Callable[[Step], None]
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-_POOL = ThreadPoolExecutor(CORES, thread_name_prefix="search")
+# Three searches can run at once, and the system shares the cores among them by time, however long
+# their chunks are. Any more take turns, so that a crowd of searches cannot starve the pages.
+_POOL = ThreadPoolExecutor(3 * (CORES + 1), thread_name_prefix="search")
 
 
 def run_chunks(work: Callable[[_Chunk], _Outcome], chunks: Iterable[_Chunk]) -> Iterator[_Outcome]:
@@ -68,20 +70,23 @@ class _Entry:
     step: Step | None = None
 
 
-def shared_cache(
-    simulate: Callable[[_Space, Progress | None], _Outcome], spaces: int
-) -> Callable[[_Space, Progress | None], _Outcome]:
+class SharedCache(Generic[_Space, _Outcome]):
     """`simulate`, cached on the space alone. Its `progress` may raise to cancel.
 
     Users who ask the same thing at once share one run; if that is cancelled, another takes over.
     """
 
-    @lru_cache(maxsize=spaces)
-    def entry_of(space: Hashable) -> _Entry:
-        return _Entry()
+    def __init__(
+        self, simulate: Callable[[_Space, Progress | None], _Outcome], spaces: int
+    ) -> None:
+        self._simulate = simulate
+        self._entry: Callable[[Hashable], _Entry] = lru_cache(maxsize=spaces)(lambda _: _Entry())
 
-    def cached(space: _Space, progress: Progress | None) -> _Outcome:
-        entry = entry_of(space)
+    def has(self, space: _Space) -> bool:
+        return self._entry(space).outcome is not None
+
+    def __call__(self, space: _Space, progress: Progress | None) -> _Outcome:
+        entry = self._entry(space)
 
         def report(step: Step) -> None:
             entry.step = step
@@ -89,14 +94,13 @@ def shared_cache(
                 progress(step)
 
         while not entry.lock.acquire(timeout=0.2):
-            if progress and entry.step:
-                progress(entry.step)
+            if progress and (step := entry.step):
+                progress(step)
         try:
             if entry.outcome is None:
-                entry.outcome = simulate(space, report)
+                entry.outcome = self._simulate(space, report)
         finally:
+            entry.step = None  # it may hold the whole search
             entry.lock.release()
         outcome: _Outcome = entry.outcome
         return outcome
-
-    return cached

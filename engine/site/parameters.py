@@ -30,6 +30,11 @@ class Island(Parameters):
         "The island's standard time. If empty, from the longitude.",
         ge=-12, le=14,
     )
+    has_hill: bool | None = parameter(
+        None, "A hill for pumped hydro", "",
+        "If empty: yes if a head is given, no if the storage study leaves pumped hydro out, and "
+        "otherwise unknown.",
+    )
     population: int | None = parameter(
         None, "Population", "", "Sets the search's budget. If empty, there is no budget.",
         ge=1, le=10**8,

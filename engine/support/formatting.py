@@ -69,6 +69,11 @@ def rating(kw: float) -> str:
     return f"{kw / 1000:,.5g} MW" if kw >= 1000 else f"{kw:.4g} kW"
 
 
+def stored(kwh: float) -> str:
+    """A store's size that was chosen, so with no trailing zeros."""
+    return f"{kwh / 1000:,.5g} MWh" if kwh >= 1000 else f"{kwh:.4g} kWh"
+
+
 def energy(kwh: float) -> str:
     return f"{number(kwh / 1000)} MWh" if kwh >= 1e4 else f"{kwh:,.0f} kWh"
 
@@ -118,3 +123,8 @@ def unit_list(units_kw: tuple[float, ...]) -> str:
 def supply_cost(per_kwh: float | None, currency: str) -> str:
     """A cost for each kWh, shown for each MWh."""
     return per_mwh(None if per_kwh is None else 1000 * per_kwh, currency)
+
+
+def per_litre(price: float, currency: str) -> str:
+    figure = f"{price:.2f}" if 0.1 <= price < 100 else number(price, 2)
+    return f"{figure} {currency_sign(currency)}/L"

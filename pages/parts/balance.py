@@ -8,7 +8,7 @@ import streamlit as st
 
 from engine.charts import energy
 from engine.equipment.pumped_storage import PumpedStorage
-from engine.studies.common.balance import Balance
+from engine.plant.balance import Balance
 from engine.support.arrays import HOURS
 from pages.parts import display
 

@@ -226,8 +226,10 @@ def table(
     st.dataframe(frame, hide_index=True, alt=title, **options)
 
 
-def cost_of_supply(money: Mapping[str, Any], setting: Setting) -> Tile:
-    cost, before = money["lcoe_per_kwh"], money["diesel_alone_lcoe_per_kwh"]
+def cost_of_supply(
+    cost: float | None, before: float | None, setting: Setting, yardstick: str = "diesel alone"
+) -> Tile:
+    """Both costs are for each kWh."""
     sign = currency_sign(setting.currency)
     # Four digits would not fit the tile.
     scale, places, unit = 1000, 0, "MWh"
@@ -236,7 +238,7 @@ def cost_of_supply(money: Mapping[str, Any], setting: Setting) -> Tile:
     return Tile(
         "Cost of supply",
         "none" if cost is None else f"{scale * cost:,.{places}f} {sign}/{unit}",
-        "no gensets" if before is None else f"diesel alone {scale * before:,.{places}f}",
+        "no gensets" if before is None else f"{yardstick} {scale * before:,.{places}f}",
         f"The island's view: the new plant and the remaining diesel over {setting.finance.years} "
         "years, without subsidy, for the energy served.",
     )

@@ -21,19 +21,20 @@ _Result = TypeVar("_Result", bound=StudyResult)
 Section = Callable[[_Shown], None]
 
 
-def _pin(study: AnyStudy) -> None:
+def _pin(study: AnyStudy, shown: Callable[[], Project]) -> None:
     space = workspace()
     try:
-        space.take(with_pin(space.project, study))
+        pins = with_pin(shown(), study).compare.pins
+        space.adopt({"compare.pins": list(pins)})
     except InputError as error:
         space.refusal = str(error)
 
 
-def _pin_button(study: AnyStudy) -> None:
-    project = workspace().project
-    pins = project.compare.pins
+def pin_button(study: AnyStudy, shown: Callable[[], Project]) -> None:
+    """`shown` gives the project with the design that is on the screen."""
+    pins = workspace().project.compare.pins
     with display.actions():
-        if any(pin.study == study.name for pin in pins) and pin_of(project, study) in pins:
+        if any(pin.study == study.name for pin in pins) and pin_of(shown(), study) in pins:
             if st.button("Pinned: compare", icon=":material/arrow_forward:", type="tertiary"):
                 st.switch_page(COMPARE_PAGE)
         else:
@@ -43,7 +44,7 @@ def _pin_button(study: AnyStudy) -> None:
                 type="tertiary",
                 help="Keep this design, to see it beside each study's best.",
                 on_click=_pin,
-                args=(study,),
+                args=(study, shown),
             )
 
 
@@ -101,7 +102,7 @@ def study_page(
         if has_grid:
             sidebar.stability_limits()
     with st.container(gap="xsmall"):
-        _pin_button(study)
+        pin_button(study, lambda: workspace().project)
         answer(result)
     sections: dict[str, Section[_Result]] = {
         **tabs,

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from engine.charts import energy as energy_charts
+from engine.charts.money import cost_by_component
 from engine.studies.common import tables
 from engine.studies.common.setting import Setting
 from engine.studies.microgrid import charts, text
@@ -117,7 +118,7 @@ def _after_battery_types(rows: list[Row]) -> dict[str, Any]:
     }
 
 
-def _turbines(setting: Setting) -> None:
+def turbine_inputs(setting: Setting) -> None:
     kinds, titles = (
         turbine_types(setting, workspace().project.microgrid),
         inputs.turbine_titles(setting),
@@ -126,7 +127,7 @@ def _turbines(setting: Setting) -> None:
     row_editor("turbine_models", setting.turbine_models)
 
 
-def _batteries(setting: Setting) -> None:
+def battery_inputs(setting: Setting) -> None:
     study = workspace().project.microgrid
     models = battery_types(setting, study)
     with st.columns(4)[0]:
@@ -144,8 +145,8 @@ def _operation(_: Setting) -> None:
 GROUPS: dict[str, inputs.Group] = {
     **inputs.SITE_GROUPS,
     "Sun and PV": inputs.sun,
-    "Turbines": _turbines,
-    "Batteries": _batteries,
+    "Turbines": turbine_inputs,
+    "Batteries": battery_inputs,
     "Sizes and dispatch": _operation,
     "Heat": inputs.plain("microgrid.heat"),
     "Equipment prices": inputs.prices(
@@ -166,7 +167,9 @@ def _key_figures(result: MicrogridResult) -> list[Tile]:
             f"Net present cost (NPC): capital, replacements, upkeep and fuel over "
             f"{setting.finance.years} years, less salvage.",
         ),
-        display.cost_of_supply(figures, setting),
+        display.cost_of_supply(
+            figures["lcoe_per_kwh"], figures["diesel_alone_lcoe_per_kwh"], setting
+        ),
         Tile(
             "Capital",
             money(figures["capital"], currency),
@@ -209,7 +212,7 @@ def overview(result: MicrogridResult) -> None:
         hourly_balance(balance.time, flows)
     with right:
         display.heading("Life-cycle cost by component")
-        chart = charts.cost_by_component(result.hybrid.parts, result.setting.currency)
+        chart = cost_by_component(result.hybrid.parts, result.setting.currency)
         display.chart(chart, "costs", "Life-cycle cost of each component, by type of cost")
 
     left, right = display.halves()

@@ -11,13 +11,12 @@ from engine.support.files import ASSETS, ROOT
 # A file's name is its address, since a server's first request is routed by that alone.
 ISLAND_PAGE = ROOT / "pages" / "island.py"
 COMPARE_PAGE = ROOT / "pages" / "compare.py"
-_HOME = next(iter(STUDIES.values()))
 _IS_SET_UP = "shell.is_set_up"
 
 
 def page_of(study: AnyStudy) -> Path:
     """The home page's address is `/`, so its file is free to have a module's name."""
-    return ROOT / "pages" / f"{study.key if study is _HOME else study.name}.py"
+    return ROOT / "pages" / f"{study.key if study.is_home else study.name}.py"
 
 
 @cache
@@ -32,7 +31,7 @@ def run() -> None:
     st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=icon)
     st.html(_styles())
     pages = [st.Page(ISLAND_PAGE, title="Your island")]
-    pages += [st.Page(page_of(s), title=s.title, default=s is _HOME) for s in STUDIES.values()]
+    pages += [st.Page(page_of(s), title=s.title, default=s.is_home) for s in STUDIES.values()]
     pages += [st.Page(COMPARE_PAGE, title="Compare")]
     pages += [st.Page(ROOT / "pages" / "validation.py", title="Validation")]
     st.session_state[_IS_SET_UP] = True

@@ -47,7 +47,7 @@ def _decimals(position: float, step: float) -> int:
     return places + (round(position, places) != position == round(position, places + 1))
 
 
-def _keep_through_change(widget: str, position: object, span: Sequence[float]) -> None:
+def keep_through_change(widget: str, position: object, span: Sequence[float]) -> None:
     """With another span it is a new slider in the browser, and starts at its lowest."""
     if st.session_state.get(f"span.{widget}") != repr(span):
         st.session_state[f"span.{widget}"], st.session_state[widget] = repr(span), position
@@ -59,7 +59,7 @@ def slide(
     widget, kind = options["key"], type(step)
     position = kind(st.session_state[widget])
     span = kind(min(bottom, position)), kind(max(top, position, step)), step
-    _keep_through_change(widget, position, span)
+    keep_through_change(widget, position, span)
     options["label"] += f" :gray[· {note}]" if note else ""
     options["format"] = "%,d" if kind is int else f"%.{_decimals(position, step)}f"
     st.slider(min_value=span[0], max_value=span[1], step=step, **options)
@@ -85,29 +85,46 @@ def range_slider(key: str, lowest: int, highest: int) -> None:
     ends = tuple(round(100 * end) for end in workspace().project.value(key))
     options = bound(key, ends, "slider", lambda moved: [end / 100 for end in moved])
     span = min(lowest, ends[0]), max(highest, ends[1])
-    _keep_through_change(options["key"], ends, span)
+    keep_through_change(options["key"], ends, span)
     st.slider(min_value=span[0], max_value=span[1], format="%+d", **options)
 
 
-def amount_slider(key: str, value: float, usual: float, note: str = "") -> None:
-    """In at most 300 round steps."""
-    top = workspace().slider_top(key, usual, value)
+def round_step(top: float, value: float) -> float:
+    """One that makes at most 300 up to `top`; a whole number where it and the value allow."""
     least = max(top, 0.1) / 300
     decade = 10.0 ** math.ceil(math.log10(least))
     step = decade / 2 if decade / 2 >= least else decade
-    is_whole = step >= 1 and value % 1 == 0
-    slider(key, value, top, int(step) if is_whole else step, note)
+    return int(step) if step >= 1 and value % 1 == 0 else step
+
+
+def amount_slider(key: str, value: float, usual: float, note: str = "") -> None:
+    top = workspace().slider_top(key, usual, value)
+    slider(key, value, top, round_step(top, value), note)
 
 
 def size_slider(key: str, value: float, sizes: Sequence[float], note: str = "") -> None:
     options, sizes = bound(key, value, "slider"), sorted({*sizes, value})
-    _keep_through_change(options["key"], value, sizes)
+    keep_through_change(options["key"], value, sizes)
     options["label"] += f" :gray[· {note}]" if note else ""
     st.select_slider(options=sizes, format_func=lambda size: f"{size:,.6g}", **options)
 
 
 def choice(key: str, value: str | None, titles: Mapping[str, str], scope: str) -> None:
     st.selectbox(options=list(titles), format_func=titles.__getitem__, **bound(key, value, scope))
+
+
+def optional_choice(
+    key: str, titles: Mapping[Any, str], scope: str, empty: str = "Automatic"
+) -> None:
+    """For a key that may be left empty."""
+    value = workspace().project.value(key)
+    names = {"": empty, **titles}
+    if value is not None:
+        names.setdefault(value, str(value))  # one that is not known, so that it can be mended
+    options = bound(
+        key, "" if value is None else value, scope, lambda name: None if name == "" else name
+    )
+    st.selectbox(options=list(names), format_func=names.__getitem__, **options)
 
 
 def switch(key: str, value: str, titles: Mapping[Any, str], scope: str, **look: Any) -> None:
@@ -130,7 +147,12 @@ def field(key: str, scope: str = "input") -> None:
 
     if declaration.choices:
         titles = {name: name.replace("-", " ").capitalize() for name in declaration.choices}
-        choice(key, value, titles, scope)
+        if declaration.default is None:
+            optional_choice(key, titles, scope)
+        else:
+            choice(key, value, titles, scope)
+    elif declaration.kind is bool and declaration.default is None:
+        optional_choice(key, {True: "Yes", False: "No"}, scope, "Not stated")
     elif declaration.kind is bool:
         st.toggle(**bound(key, value, scope))
     else:

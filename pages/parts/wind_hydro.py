@@ -121,7 +121,9 @@ def _key_figures(result: WindHydroResult) -> list[Tile]:
             f"Litres a year, against diesel alone. The gensets still burn {energy['fuel_l']:,.0f}.",
         ),
         owner.capital(result),
-        display.cost_of_supply(figures, setting),
+        display.cost_of_supply(
+            figures["lcoe_per_kwh"], figures["diesel_alone_lcoe_per_kwh"], setting
+        ),
         owner.npv(result),
         owner.payback(result),
     ]

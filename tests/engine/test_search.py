@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from engine.search.threads import CORES, Step, run_chunks, shared_cache
+from engine.search.threads import CORES, SharedCache, Step, run_chunks
 
 
 @pytest.mark.parametrize("is_cancelled", [False, True])
@@ -21,7 +21,7 @@ def test_users_who_ask_the_same_share_one_run(is_cancelled):
         if is_cancelled:
             raise InterruptedError
 
-    cached = shared_cache(simulate, 4)
+    cached = SharedCache(simulate, 4)
     with ThreadPoolExecutor(1) as pool:
         first = pool.submit(cached, 21, leader)
         assert is_running.wait(30)

@@ -12,12 +12,21 @@ from engine.studies.storage.parameters import Technology
 from engine.studies.storage.technologies import built_in
 from engine.support.declarations import declared, walk
 from engine.validation.check import papers
-from pages.parts import compare, firm_power, microgrid, stand_alone, storage, wind_hydro
+from pages.parts import (
+    compare,
+    firm_power,
+    microgrid,
+    plan_controls,
+    stand_alone,
+    storage,
+    wind_hydro,
+)
 from pages.parts.typed import stored
 from tests.pages.app import html, open_app, project, show
 from tests.small import small
 
 TABS = {
+    "plan": ["Overview", "Money", "The island today", "Plant and data"],
     "wind_hydro": [
         "Overview",
         "Money",
@@ -41,6 +50,7 @@ TABS = {
 TABS = {page: [*tabs, "Risk"] for page, tabs in TABS.items()}
 TABS["compare"] = ["Overview", "Designs and pins", "Data and assumptions", "Risk"]
 OWN_PRESET = {
+    "plan": "sand-point",
     "compare": "ikaria-1999",
     "wind_hydro": "ikaria-1999",
     "microgrid": "agios-efstratios-1",
@@ -81,14 +91,17 @@ def test_validation_shows_a_papers_every_figure():
 def test_sliders_at_their_ends(page, preset, end):
     is_own = preset == OWN_PRESET[page]
     app = open_app(page, preset if is_own else small(preset))
-    for pumps in app.sidebar.select_slider:
-        pumps.set_value(float(pumps.options[0 if end == "min" else -1].replace(",", ""))).run()
+    for sizes in app.sidebar.select_slider:
+        if page == "plan":  # the budget
+            sizes.set_value(0.0 if end == "min" else float("inf"))
+        else:
+            sizes.set_value(float(sizes.options[0 if end == "min" else -1].replace(",", ""))).run()
     for position in range(len(app.sidebar.slider)):
         slider = app.sidebar.slider[position]
         if slider.disabled:
             continue
         slider.set_value(type(slider.value)(getattr(slider, end)))
-        if page == "compare" or not is_own:
+        if page in ("plan", "compare") or not is_own:
             continue  # the next run takes the moves in turn and checks each, but draws once
         app.run()
         assert not app.exception
@@ -135,6 +148,7 @@ def test_odd_projects_show_on_every_tab(page, values):
 def test_every_parameter_is_reachable_and_explained():
     helps = []
     for page, groups, tab in (
+        ("plan", plan_controls.GROUPS, "Money"),
         ("wind_hydro", wind_hydro.GROUPS, "Turbines"),
         ("microgrid", microgrid.GROUPS, "Search"),
         ("firm-power", firm_power.GROUPS, "Best design"),

@@ -20,9 +20,11 @@ from engine.money.life_cycle import (
     yearly_costs,
 )
 from engine.money.parameters import Costs
+from engine.plant.balance import Balance
+from engine.plant.cost import PlantPricing
+from engine.plant.hours import PlantYear
+from engine.plant.plant import Plant
 from engine.site.site import Site
-from engine.studies.common.balance import Balance
-from engine.studies.common.parameters import PumpedPlant
 from engine.studies.common.setting import Setting
 from engine.support.arrays import Floats
 
@@ -102,15 +104,6 @@ class Year:
         return Year(setting, self.balance, dearer(self.assets), self.gensets, owned)
 
 
-@dataclass(frozen=True, eq=False)
-class Hill:
-    """Where the island can pump water, as the project hands it to the studies."""
-
-    works: PumpedPlant  # its head, reservoirs, pipe and machines
-    has_lake: bool  # which serves as the lower reservoir
-    ruled_out: str | None  # why no water can be pumped here
-
-
 class _Operation(Protocol):
     @property
     def balance(self) -> Balance: ...
@@ -141,6 +134,7 @@ class Candidate:
     flows: list[Flow]  # of that year, for charts
 
     rerun: Callable[[Weather], Year]  # the same machines in another year
+    today: Callable[[], "Candidate"] | None = None  # the yardstick, where it is not diesel alone
     has_pv: bool = False
     is_scaled: bool = False  # it serves a load that is not the island's
     assumes_hill: bool = False  # it pumps water, and the project gives no head
@@ -156,3 +150,15 @@ def keys_of(table: Any, *names: str) -> dict[str, Any]:
 def power_plant(assets: list[Asset], costs: Costs) -> list[Asset]:
     """Those that make electricity, with the other costs worked out again for their total."""
     return prices.with_other_costs([asset for asset in assets if asset.kind == "power"], costs)
+
+
+def plant_year(setting: Setting, pricing: PlantPricing, new: Plant, operation: PlantYear) -> Year:
+    """For a study that runs on `engine.plant`."""
+    pricing, totals = replace(pricing, system=operation.system), operation.totals
+    gensets = pricing.genset_year(new, totals)._replace(
+        hours=totals.genset_hours[0],
+        output_kwh=float(totals.diesel_kwh[0]),
+        fuel_l=float(totals.genset_fuel_l[0]),
+    )
+    assets = [asset.single() for asset in pricing.assets(new, totals)]
+    return Year(setting, operation.balance, assets, gensets)

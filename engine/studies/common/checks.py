@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from engine.studies.common.balance import CLOSURE_SHARE, Balance
+from engine.plant.balance import CLOSURE_SHARE, Balance
 from engine.studies.common.setting import Setting
 from engine.support.arrays import Floats
 from engine.support.errors import InputError

@@ -7,12 +7,12 @@ from typing import Any, Generic, TypeVar
 import pandas as pd
 
 from engine.search.threads import Progress
-from engine.studies.common.candidate import Candidate, Hill, StudyResult
+from engine.studies.common.candidate import Candidate, StudyResult
 from engine.studies.common.checks import SearchWarnings
+from engine.studies.common.lent import Hill, Lent
 from engine.studies.common.setting import Setting
-from engine.support.declarations import Parameters
 
-_Table = TypeVar("_Table", bound=Parameters)
+_Table = TypeVar("_Table")
 _Result = TypeVar("_Result", bound=StudyResult)
 Keys = dict[str, Any]  # of a study's own table
 
@@ -43,6 +43,7 @@ class Study(Generic[_Table, _Result]):
     noun: str  # for its plant, within a sentence
     question: str
     colour: str
+    is_home: bool = False  # its page's address is `/`
 
     evaluate: Callable[[Setting, _Table], _Result]
     headline: Callable[[_Result], str]
@@ -57,7 +58,7 @@ class Study(Generic[_Table, _Result]):
     needs_hill: bool = False
 
     # For the project, which holds facts and prices that reach into several tables.
-    with_hill: Callable[[_Table, Hill], _Table] = lambda table, _: table
+    borrow: Callable[[Any, Lent], _Table] = lambda table, _: table  # with what others' tables lend
     with_turbine: Callable[[str], Keys] = lambda name: {"turbine": name}
     price_keys: tuple[str, ...] = ()
     # Lists of rows: the column that names a row, and those that price it.

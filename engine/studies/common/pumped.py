@@ -19,8 +19,8 @@ from engine.equipment.pumped_storage import (
 )
 from engine.equipment.turbines import chosen_turbine
 from engine.money.parameters import Finance
+from engine.plant.balance import CLOSURE_SHARE, Balance
 from engine.site.site import Site
-from engine.studies.common.balance import CLOSURE_SHARE, Balance
 from engine.studies.common.checks import closure_warnings
 from engine.studies.common.parameters import PumpedPlant
 from engine.support.arrays import HOURS, Floats

@@ -5,7 +5,8 @@ from typing import Any
 
 from engine.money import prices
 from engine.money.investor import Priced
-from engine.studies.common.candidate import Candidate, Hill, Weather, Year, keys_of, power_plant
+from engine.studies.common.candidate import Candidate, Weather, Year, keys_of, power_plant
+from engine.studies.common.lent import Hill
 from engine.studies.firm_power import text
 from engine.studies.firm_power.charts import flows
 from engine.studies.firm_power.model import FirmPowerOperation, run_year

@@ -18,8 +18,8 @@ from engine.money.life_cycle import (
     total_npc,
 )
 from engine.money.parameters import Finance
+from engine.plant.balance import YEARS_KEPT
 from engine.studies.common import pumped
-from engine.studies.common.balance import YEARS_KEPT
 from engine.studies.common.checks import unmet_warnings
 from engine.studies.common.setting import Setting
 from engine.studies.firm_power import dispatch

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from engine.money.life_cycle import Asset, total_capital, total_npc
 from engine.money.parameters import Finance
 from engine.search.ranges import Axis, build_axis, refuse_too_many
-from engine.search.threads import Progress, Step, run_chunks, shared_cache, stacked
+from engine.search.threads import Progress, SharedCache, Step, run_chunks, stacked
 from engine.studies.firm_power.model import (
     SIZES,
     FirmPowerMetrics,
@@ -105,7 +105,7 @@ def _simulate(space: FirmPowerSpace, progress: Progress | None) -> FirmPowerSwee
     )
 
 
-sweep = shared_cache(_simulate, 64)
+sweep = SharedCache(_simulate, 64)
 
 
 class MoneyCase(NamedTuple):

@@ -2,8 +2,8 @@
 
 from engine.charts import style
 from engine.search.threads import Progress
-from engine.studies.common.candidate import Hill
 from engine.studies.common.face import Keys, Optimum, Study, whole_search
+from engine.studies.common.lent import Lent
 from engine.studies.common.setting import Setting
 from engine.studies.firm_power import candidate, text
 from engine.studies.firm_power.parameters import FirmPower
@@ -27,8 +27,9 @@ def optimize(setting: Setting, table: FirmPower, progress: Progress | None) -> O
     )
 
 
-def with_hill(table: FirmPower, hill: Hill) -> FirmPower:
+def with_hill(table: FirmPower, lent: Lent) -> FirmPower:
     """The island's head and lake fill in those that the table leaves out."""
+    hill = lent.hill
     terrain: Keys = {"static_head_m": table.static_head_m or hill.works.static_head_m}
     if table.lower_reservoir_m3 is None and hill.has_lake:
         terrain["lower_reservoir_m3"] = hill.works.lower_reservoir_m3
@@ -49,6 +50,6 @@ FIRM_POWER = Study(
     candidate=candidate.candidate,
     pinned=candidate.pinned,
     needs_hill=True,
-    with_hill=with_hill,
+    borrow=with_hill,
     price_keys=("conditions.avoided_fuel_per_mwh", "conditions.peak_thermal_per_mwh"),
 )

@@ -11,16 +11,11 @@ import numpy as np
 from engine.money import prices
 from engine.money.discounting import present_value_factor, real_rate
 from engine.money.life_cycle import Asset, life_cycle_cost
-from engine.studies.microgrid.dispatch import LANES
-from engine.studies.microgrid.model import (
-    TOLERANCE,
-    MicrogridPricing,
-    capital_miss,
-    fuel_scale_l,
-    in_lanes,
-)
+from engine.plant.dispatch import LANES
+from engine.plant.hours import in_lanes
+from engine.plant.step import higher, lower
+from engine.studies.microgrid.model import TOLERANCE, MicrogridPricing, capital_miss, fuel_scale_l
 from engine.studies.microgrid.space import BATTERY, MicrogridSpace, Positions
-from engine.studies.microgrid.step import higher, lower
 from engine.support.arrays import HOURS, Amount, Floats
 from engine.support.compiled import compiled
 
@@ -68,7 +63,8 @@ class Bounds:
 
         kinds, counts = space.banks.T
         banks = [
-            pricing.batteries(kind, count, 0.0) for kind, count in zip(kinds, counts, strict=True)
+            prices.battery_bank(pricing.battery_types[kind], count, 0.0, setting.costs)
+            for kind, count in zip(kinds, counts, strict=True)
         ]
         self.bank_capital, self.bank_npc = np.array([self._least([bank]) for bank in banks]).T
         converters = prices.converter(space.converter.values, setting.costs)

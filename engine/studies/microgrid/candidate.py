@@ -1,20 +1,15 @@
 """A microgrid design as a candidate for Compare."""
 
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from engine.equipment.gensets import GensetYear
-from engine.money.life_cycle import Asset
-from engine.studies.common.candidate import Candidate, Hill, Weather, Year, keys_of
+from engine.plant.hours import run_year
+from engine.studies.common.candidate import Candidate, Weather, Year, keys_of, plant_year
+from engine.studies.common.lent import Hill
 from engine.studies.microgrid import text
 from engine.studies.microgrid.charts import flows
-from engine.studies.microgrid.model import Batch, MicrogridOperation, run_year
 from engine.studies.microgrid.parameters import Microgrid
 from engine.studies.microgrid.result import MicrogridResult
 from engine.studies.microgrid.system import battery_types, design_keys, turbine_types
-from engine.support.arrays import Amount
 from engine.support.formatting import listed
 
 QUOTES = ("price", "om_per_year")
@@ -49,30 +44,6 @@ def with_quotes(keys: dict[str, Any], study: Microgrid) -> dict[str, Any]:
     return keys | {key: [quoted(row, key) for row in keys[key]] for key in lists}
 
 
-def _one(amount: Amount) -> float:
-    return float(np.ravel(amount)[0])
-
-
-def _year(result: MicrogridResult, operation: MicrogridOperation) -> Year:
-    pricing, totals = replace(result.hybrid.pricing, system=operation.system), operation.totals
-    assets = [
-        Asset(
-            asset.name,
-            _one(asset.capital),
-            _one(asset.om_per_year),
-            None if asset.life_years is None else _one(asset.life_years),
-        )
-        for asset in pricing.assets(Batch.of(result.design), totals)
-    ]
-    gensets = GensetYear(
-        ratings_kw=operation.gensets.units_kw,
-        hours=totals.genset_hours[0],
-        output_kwh=_one(totals.diesel_kwh),
-        fuel_l=_one(totals.genset_fuel_l),
-    )
-    return Year(result.setting, operation.balance, assets, gensets)
-
-
 def _notes(result: MicrogridResult) -> list[str]:
     study, notes = result.study, []
     if any(value for _, value in study.reserve):
@@ -86,12 +57,11 @@ def _notes(result: MicrogridResult) -> list[str]:
 
 def candidate(result: MicrogridResult, _: Hill) -> Candidate:
 
+    plant, pricing = result.operation.plant, result.hybrid.pricing
+
     def rerun(weather: Weather) -> Year:
-        system = replace(result.system, site=weather.site)
-        if weather.pv_per_kw is not None:
-            sun = replace(system.sun, values=weather.pv_per_kw, is_output=True)
-            system = replace(system, sun=sun)
-        return _year(result, run_year(system, result.operation.gensets, result.design))
+        operation = run_year(result.system.in_year(weather.site, weather.pv_per_kw), plant)
+        return plant_year(result.setting, pricing, plant, operation)
 
     genset = "genset" if result.setting.diesel.capital_per_kw else "existing genset"
     broken = result.broken_limits
@@ -99,7 +69,7 @@ def candidate(result: MicrogridResult, _: Hill) -> Candidate:
         result=result,
         description=text.design_name(result.design, result.system, genset),
         lines=text.plant_lines(result),
-        year=_year(result, result.operation),
+        year=plant_year(result.setting, pricing, plant, result.operation),
         flows=flows(result.operation.balance),
         rerun=rerun,
         has_pv=result.design.pv_kw > 0,

@@ -7,8 +7,7 @@ import plotly.graph_objects as go
 
 from engine.charts import style
 from engine.charts.energy import Flow
-from engine.money.life_cycle import KIND_TITLES, LifeCycleCost
-from engine.studies.common.balance import Balance
+from engine.plant.balance import Balance
 from engine.studies.microgrid.result import CostCurves, MicrogridResult, break_even
 from engine.studies.microgrid.search import Findings
 from engine.studies.microgrid.space import architecture_name
@@ -27,40 +26,12 @@ def flows(balance: Balance) -> list[Flow]:
     return [
         Flow("Wind", style.WIND, green_share * balance.wind_kw, True),
         Flow("PV", style.PV, green_share * balance.pv_kw, True),
-        Flow("Battery", style.STORE, battery_kw, True),
+        Flow("Battery", style.BATTERY, battery_kw, True),
         Flow("Diesel", style.DIESEL, diesel_kw, True),
         Flow("Unmet", style.UNMET, balance.unmet_kw, True),
-        Flow("Charging", style.CHARGING, balance.charge_kw, False),
+        Flow("Charging", style.BATTERY_CHARGING, balance.charge_kw, False),
         Flow("Excess", style.SPILLED, balance.spilled_kw, False),
     ]
-
-
-def cost_by_component(parts: list[LifeCycleCost], currency: str) -> go.Figure:
-    shown = [part for part in parts if any(part.amounts)]
-    amounts = np.array([part.amounts for part in shown], dtype=float).reshape(-1, 5)
-    amounts[:, -1] *= -1  # salvage is a credit
-    divisor, unit = money_scale(float(np.abs(amounts).max(initial=0)), currency)
-    labels = [part.name.replace(", ", "<br>") for part in shown]
-    traces = [
-        {
-            "type": "bar",
-            "name": name,
-            "x": labels,
-            "y": column / divisor,
-            "marker": {"color": style.COST_COLOURS[kind]},
-            "hovertemplate": f"%{{y:,.3~r}} {unit}<extra>{name}</extra>",
-        }
-        for (kind, name), column in zip(KIND_TITLES.items(), amounts.T, strict=True)
-        if column.any()
-    ]
-    return style.figure(
-        traces,
-        barmode="relative",
-        showlegend=True,
-        xaxis=style.axis(),
-        yaxis=style.axis(f"Present value ({unit})", tickformat=",~g"),
-        margin=style.margin(top=52),
-    )
 
 
 def cost_curves(curves: CostCurves, title: str, factor: float, currency: str) -> go.Figure:

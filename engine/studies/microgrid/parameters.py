@@ -4,45 +4,14 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from engine.equipment.parameters import BatteryModel, Bus
+from engine.equipment.parameters import BatteryModel, Reserve, Strategy, TurbineType
 from engine.search.ranges import Range
 from engine.support.declarations import MONEY, SHARE, Parameters, parameter
 
 MAX_TURBINE_TYPES = 4
 
-Strategy = Literal["load-following", "cycle-charging"]
 _Count = Annotated[int, Field(ge=0, le=100_000)]
 _UnitNumber = Annotated[int, Field(ge=1, le=1500)]
-
-
-class TurbineType(Parameters):
-    model: str = parameter(..., "Model", "", "From the catalogue, or one of your own.")
-    bus: Bus = parameter("ac", "Bus", "", "A DC machine feeds the load through the converter.")
-    hub_height_m: float | None = parameter(
-        None, "Hub height", "m", "If empty, the model's own.", ge=2, le=300
-    )
-    availability: float = parameter(
-        0.95, "Availability", SHARE, "The part of the time that it is fit to run.", ge=0.1, le=1
-    )
-    price: float | None = parameter(
-        None, "Price", MONEY, "Of one turbine. If empty, from the price per kW.", ge=0, le=1e15
-    )
-    om_per_year: float | None = parameter(
-        None, "Upkeep a year", MONEY, "Of one turbine. If empty, from the general rates.",
-        ge=0, le=1e15,
-    )
-
-
-class Reserve(Parameters):
-    load: float = parameter(
-        0.10, "Reserve for load", SHARE, "Spare capacity against a jump in load.", ge=0, le=1
-    )
-    pv: float = parameter(
-        0.25, "Reserve for PV", SHARE, "Spare capacity against a drop in PV output.", ge=0, le=1
-    )
-    wind: float = parameter(
-        0.50, "Reserve for wind", SHARE, "Spare capacity against a drop in wind.", ge=0, le=1
-    )
 
 
 class Heat(Parameters):

@@ -10,18 +10,18 @@ import numpy as np
 from engine.equipment.gensets import emissions_kg
 from engine.money.life_cycle import KINDS, LifeCycleCost, combined, levelised_cost_per_kwh
 from engine.money.prices import battery_life_years
-from engine.studies.common.balance import YEARS_KEPT
+from engine.plant.balance import YEARS_KEPT
+from engine.plant.commitment import commitment
+from engine.plant.cost import single
+from engine.plant.hours import PlantYear
 from engine.studies.common.checks import closure_warnings
 from engine.studies.common.setting import Setting
-from engine.studies.microgrid.commitment import commitment
 from engine.studies.microgrid.model import (
-    Batch,
-    MicrogridOperation,
     MicrogridPricing,
     broken_limits,
     measures,
     operate,
-    single,
+    pricing_of,
 )
 from engine.studies.microgrid.parameters import Microgrid
 from engine.studies.microgrid.system import (
@@ -44,12 +44,12 @@ class CostedYear:
     """A year and what it costs."""
 
     pricing: MicrogridPricing
-    operation: MicrogridOperation
+    operation: PlantYear
 
     @cached_property
     def parts(self) -> list[LifeCycleCost]:
         year = self.operation
-        return single(self.pricing.life_cycle(Batch.of(year.design), year.gensets, year.totals))
+        return single(self.pricing.life_cycle(year.plant, year.totals))
 
     @cached_property
     def total(self) -> LifeCycleCost:
@@ -65,7 +65,9 @@ class CostedYear:
         return levelised_cost_per_kwh(npc, served_kwh, self.pricing.setting.finance)
 
     def repriced(self, setting: Setting) -> "CostedYear":
-        return CostedYear(replace(self.pricing, setting=setting), self.operation)
+        return CostedYear(
+            pricing_of(setting, self.pricing.study, self.pricing.system), self.operation
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +80,7 @@ class MicrogridResult:
     diesel_alone: CostedYear | None  # on the whole fleet, if the island has one
 
     @property
-    def operation(self) -> MicrogridOperation:
+    def operation(self) -> PlantYear:
         return self.hybrid.operation
 
     @property
@@ -146,7 +148,7 @@ class MicrogridResult:
             "battery_kwh": design.batteries * model.kwh,
             "autonomy_hours": system.autonomy_hours(design.battery, design.batteries),
             "battery_life_years": float(life) if design.batteries else None,
-            "gensets_kw": self.operation.gensets.units_kw.tolist(),
+            "gensets_kw": self.operation.plant.gensets.units_kw.tolist(),
             "is_feasible": not self.broken_limits,
         }
 
@@ -204,7 +206,7 @@ def _costed(pricing: MicrogridPricing, design: MicrogridDesign) -> CostedYear:
 @lru_cache(maxsize=YEARS_KEPT)
 def evaluate(setting: Setting, study: Microgrid) -> MicrogridResult:
     system = build_system(setting, study)
-    design, pricing = own_design(system, setting, study), MicrogridPricing(setting, study, system)
+    design, pricing = own_design(system, setting, study), pricing_of(setting, study, system)
     units = checked_units(None, setting, "diesel.units")
     on_dc_kw = sum(kind.rated_kw * kind.count for kind in setting.fleet.kinds if kind.bus == "dc")
     bare = MicrogridDesign(

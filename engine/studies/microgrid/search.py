@@ -6,19 +6,20 @@ import math
 import time
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.money.life_cycle import combined
+from engine.plant.commitment import ONE_BY_ONE, Commitment, commitment
+from engine.plant.dispatch import LANES
+from engine.plant.hours import run_years
 from engine.search.threads import run_chunks
 from engine.studies.common.setting import Setting
 from engine.studies.microgrid import model
 from engine.studies.microgrid.bounds import Bounds, Floors
-from engine.studies.microgrid.commitment import Commitment, commitment
-from engine.studies.microgrid.dispatch import LANES
-from engine.studies.microgrid.model import MicrogridPricing, run_years
+from engine.studies.microgrid.model import MicrogridPricing, pricing_of
 from engine.studies.microgrid.parameters import Microgrid
 from engine.studies.microgrid.space import (
     BATTERY,
@@ -31,6 +32,7 @@ from engine.studies.microgrid.space import (
     Rows,
     design_space,
     share_step,
+    widened,
 )
 from engine.studies.microgrid.system import MicrogridDesign, build_system
 from engine.support.arrays import Floats
@@ -80,7 +82,7 @@ def _strides(space: MicrogridSpace) -> list[int]:
 
 def _batch_size(gensets: Commitment) -> int:
     """Smaller where there are many combinations to weigh, so that cancelling stays prompt."""
-    slowness = len(gensets.table) // (32 if gensets.is_ordered else 4)
+    slowness = len(gensets.table) // 4 if gensets.way == ONE_BY_ONE else 1
     return LANES * max(_BATCH // LANES // max(slowness, 1), 1)
 
 
@@ -201,9 +203,10 @@ class Searcher:
             return ruled_out, rows
         at = self._alike_together(at)
         pricing, fleet = self.pricing, at[0, FLEET]
-        sizes, demand_kwh = self.space.sizes(at), pricing.setting.site.demand_kwh
-        year = run_years(pricing.system, self.gensets[fleet], sizes)
-        total = combined("", pricing.life_cycle(sizes, self.gensets[fleet], year))
+        plant = self.space.sizes(at).plant(pricing.system, self.gensets[fleet])
+        demand_kwh = pricing.setting.site.demand_kwh
+        year = run_years(pricing.system, plant)
+        total = combined("", pricing.life_cycle(plant, year))
         measured = model.measures(year, total.capital, demand_kwh)
         for name, values in measured.items():
             rows[name] = values
@@ -215,21 +218,22 @@ class Searcher:
 
 
 def search(setting: Setting, study: Microgrid, may_skip: bool = True) -> Iterator[Findings]:
-    """What is known so far, many times a second, until finished. To cancel, stop iterating."""
-    system = build_system(setting, study)
-    pricing, space = MicrogridPricing(setting, study, system), design_space(system, setting, study)
-    started, run = time.perf_counter(), Searcher(pricing, space, may_skip)
-    decided = simulated = 0
+    """What is known so far, many times a second, until finished. To cancel, stop iterating.
 
-    def findings(is_finished: bool) -> Findings:
-        share, seconds = decided / math.prod(space.shape), time.perf_counter() - started
-        return Findings(
-            pricing, space, run.board, round(share * space.designs), simulated, seconds, is_finished
-        )
-
-    for ruled_out, rows in run_chunks(run.simulate, run.batches()):
-        decided, simulated = decided + ruled_out + len(rows), simulated + len(rows)
-        if len(rows):
-            run.board = run.board.including(rows)
-        yield findings(False)
-    yield findings(True)
+    If the best design lies at the end of a range that was derived, it starts again with more room.
+    """
+    system, started = build_system(setting, study), time.perf_counter()
+    pricing = pricing_of(setting, study, system)
+    space: MicrogridSpace | None = design_space(system, setting, study)
+    while space:
+        run, decided, simulated = Searcher(pricing, space, may_skip), 0, 0
+        for ruled_out, rows in run_chunks(run.simulate, run.batches()):
+            decided, simulated = decided + ruled_out + len(rows), simulated + len(rows)
+            if len(rows):
+                run.board = run.board.including(rows)
+            covered = round(decided / math.prod(space.shape) * space.designs)
+            seconds = time.perf_counter() - started
+            findings = Findings(pricing, space, run.board, covered, simulated, seconds, False)
+            yield findings
+        space = widened(space, findings.best) if findings.best and findings.is_feasible else None
+    yield replace(findings, is_finished=True)

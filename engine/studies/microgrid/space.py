@@ -1,18 +1,18 @@
 """The designs that a search covers, as positions on its axes, and those worth keeping."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress, product
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.equipment.parameters import Genset
-from engine.search.ranges import Axis, Range, build_axis, refuse_too_many
+from engine.equipment.parameters import Genset, Strategy
+from engine.search.ranges import MAX_STEPS, Axis, Range, build_axis, refuse_too_many
 from engine.studies.common.setting import Setting
 from engine.studies.microgrid.model import Batch
-from engine.studies.microgrid.parameters import Microgrid, MicrogridSearch, Strategy
+from engine.studies.microgrid.parameters import Microgrid, MicrogridSearch
 from engine.studies.microgrid.system import (
     MicrogridDesign,
     MicrogridSystem,
@@ -26,6 +26,7 @@ from engine.support.errors import InputError
 from engine.support.formatting import counted
 
 MAX_DESIGNS = 1_000_000_000
+_MOST_WIDENED = 2_000_000  # designs; beyond it, a warning asks the user
 
 Positions = NDArray[np.int64]  # design × axis
 # The axes: PV, each turbine type, and then these four.
@@ -247,3 +248,28 @@ class Leaderboard:
             share_step(self.front["renewable_share"]), np.arange(FRONT_STEPS + 1)
         )
         return np.append(self.front["npc"], np.inf)[steps]
+
+
+def axes_at_top(space: MicrogridSpace, design: MicrogridDesign) -> list[Axis]:
+    """Those on which the design has the largest of several sizes."""
+    sizes = (design.pv_kw, *design.turbines, design.batteries, design.converter_kw)
+    axes = (space.pv, *space.turbines, space.batteries[design.battery], space.converter)
+    return [a for a, size in zip(axes, sizes, strict=True) if a.count > 1 and size == a.values[-1]]
+
+
+def widened(space: MicrogridSpace, design: MicrogridDesign) -> MicrogridSpace | None:
+    """Twice as long wherever the design is at an end that the user left open; None if nowhere."""
+    at_top = [axis for axis in axes_at_top(space, design) if axis.is_open]
+
+    def wider(axis: Axis) -> Axis:
+        is_wanted = any(axis is other for other in at_top) and 2 * axis.count <= MAX_STEPS
+        return replace(axis, max=2 * axis.max - axis.min) if is_wanted else axis
+
+    wide = replace(
+        space,
+        pv=wider(space.pv),
+        turbines=tuple(map(wider, space.turbines)),
+        batteries=tuple(map(wider, space.batteries)),
+        converter=wider(space.converter),
+    )
+    return wide if space.designs < wide.designs <= _MOST_WIDENED else None

@@ -2,26 +2,27 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from engine.equipment.parameters import BatteryModel, Bus, Genset, PvArray, TurbineModel
-from engine.equipment.pv import pv_output_per_kw
+from engine.equipment.parameters import (
+    BatteryModel,
+    Genset,
+    Strategy,
+    TurbineType,
+)
 from engine.equipment.turbines import (
     find_turbine,
-    turbine_output_kw,
     turbine_title,
     typical_turbine,
 )
+from engine.plant.plant import PlantSystem, Turbine
+from engine.plant.step import DispatchRules
 from engine.search.ranges import Range, build_axis
-from engine.site.site import Site
-from engine.site.sun import SunYear, sun_year
+from engine.site.sun import sun_year
 from engine.studies.common.setting import Setting
-from engine.studies.microgrid.parameters import Microgrid, Strategy, TurbineType
-from engine.studies.microgrid.step import DispatchRules
-from engine.support.arrays import HOURS, Floats, read_only
+from engine.studies.microgrid.parameters import Microgrid
 from engine.support.errors import InputError, suggestion
 from engine.support.formatting import counted, power
 from engine.support.rounding import nearest_size, round_up
@@ -29,14 +30,6 @@ from engine.support.rounding import nearest_size, round_up
 _USUAL_MOST_HOURS, _USUAL_MOST_UNITS = 16.0, 50_000
 TYPICAL_AUTONOMY_HOURS = 4.0
 _LEAST_CAPACITY_FACTOR = 0.08  # so that a site without wind or sun gets sizes in proportion
-
-
-@dataclass(frozen=True)
-class Turbine:
-    model: TurbineModel
-    bus: Bus
-    hub_height_m: float | None
-    availability: float
 
 
 @dataclass(frozen=True)
@@ -51,44 +44,8 @@ class MicrogridDesign:
 
 
 @dataclass(frozen=True)
-class MicrogridSystem:
-    """All that a year depends on besides a design and its gensets. It holds no price."""
-
-    site: Site
-    sun: SunYear
-    pv: PvArray
-    turbines: tuple[Turbine, ...]
-    batteries: tuple[BatteryModel, ...]
-    rules: DispatchRules
-    set_point: float
-    initial_charge: float | None
-    boiler_kwh_per_l: float
-
-    @property
-    def pv_per_kw(self) -> Floats:
-        return pv_output_per_kw(self.sun, self.pv)
-
-    @cached_property
-    def turbine_kw(self) -> Floats:
-        """Type × hour, for one turbine."""
-        outputs = [
-            turbine_output_kw(self.site.wind, t.model, t.hub_height_m, t.availability)
-            for t in self.turbines
-        ]
-        return read_only(np.reshape(outputs, (len(outputs), HOURS)))
-
-    @cached_property
-    def is_dc(self) -> Floats:
-        return np.array([turbine.bus == "dc" for turbine in self.turbines], dtype=float)
-
-    @cached_property
-    def weather(self) -> Floats:
-        """Hour × the columns that the hourly loop reads, for two or four turbine types."""
-        table = np.zeros((HOURS, 6 if len(self.turbines) <= 2 else 10))
-        table[:, 0], table[:, 1] = self.site.load_kw, self.pv_per_kw
-        for position, output_kw in enumerate(self.turbine_kw):
-            table[:, 2 + 2 * position + int(self.is_dc[position])] = output_kw
-        return read_only(table)
+class MicrogridSystem(PlantSystem):
+    """With the sizes that suit the load."""
 
     def pv_for_demand_kw(self) -> float:
         return self.site.mean_kw / max(float(self.pv_per_kw.mean()), _LEAST_CAPACITY_FACTOR)
@@ -146,16 +103,14 @@ def build_system(setting: Setting, study: Microgrid) -> MicrogridSystem:
         )
         for number, kind in enumerate(turbine_types(setting, study), start=1)
     )
-    unpriced = {"price": None, "om_per_year": None}
+
     dump_load_kw = math.inf if heat.dump_load_kw is None else heat.dump_load_kw
     return MicrogridSystem(
         site=setting.site,
         sun=sun_year(setting.sky),
         pv=setting.pv,
         turbines=turbines,
-        batteries=tuple(
-            model.model_copy(update=unpriced) for model in battery_types(setting, study)
-        ),
+        batteries=tuple(model.unpriced() for model in battery_types(setting, study)),
         rules=DispatchRules(
             converter_efficiency=study.converter_efficiency,
             reserve_load=reserve.load,

@@ -6,7 +6,7 @@ from engine.studies.common.checks import SearchWarnings, edge_warnings
 from engine.studies.microgrid import model
 from engine.studies.microgrid.result import MicrogridResult
 from engine.studies.microgrid.search import Findings
-from engine.studies.microgrid.space import FIGURES
+from engine.studies.microgrid.space import FIGURES, axes_at_top
 from engine.studies.microgrid.system import MicrogridDesign, MicrogridSystem, turbine_names
 from engine.support.formatting import (
     counted,
@@ -133,10 +133,5 @@ def search_warnings(findings: Findings) -> SearchWarnings:
         )
         notes.append(f"No design keeps to the limits. In the nearest, {listed(broken)}.")
         return SearchWarnings(notes)
-    space = findings.space
-    sizes = (best.pv_kw, *best.turbines, best.batteries, best.converter_kw)
-    axes = (space.pv, *space.turbines, space.batteries[best.battery], space.converter)
-    at_top = [
-        a.label for a, size in zip(axes, sizes, strict=True) if a.count > 1 and size == a.values[-1]
-    ]
+    at_top = [axis.label for axis in axes_at_top(findings.space, best)]
     return SearchWarnings(notes, edge_warnings(at_top))

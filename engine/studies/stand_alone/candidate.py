@@ -4,7 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from engine.money.life_cycle import Asset
-from engine.studies.common.candidate import NO_GENSETS, Candidate, Hill, Weather, Year, keys_of
+from engine.studies.common.candidate import NO_GENSETS, Candidate, Weather, Year, keys_of
+from engine.studies.common.lent import Hill
 from engine.studies.stand_alone import text
 from engine.studies.stand_alone.charts import flows
 from engine.studies.stand_alone.model import run_year

@@ -27,9 +27,9 @@ def flows(operation: StandAloneOperation) -> list[Flow]:
     balance = operation.balance
     return [
         Flow("Wind", style.WIND, operation.direct_kw, True),
-        Flow("Battery", style.STORE, balance.discharge_kw, True),
+        Flow("Battery", style.BATTERY, balance.discharge_kw, True),
         Flow("Unmet", style.UNMET, balance.unmet_kw, True),
-        Flow("Charging", style.CHARGING, balance.charge_kw, False),
+        Flow("Charging", style.BATTERY_CHARGING, balance.charge_kw, False),
         Flow("Spilled", style.SPILLED, balance.spilled_kw, False),
     ]
 

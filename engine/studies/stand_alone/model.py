@@ -9,9 +9,9 @@ from engine.equipment.energy_store import EnergyStore, StoreYear
 from engine.equipment.parameters import TurbineModel
 from engine.equipment.turbines import find_turbine, output_per_kw
 from engine.money.discounting import growth, present_value_factor, renewals
+from engine.plant.balance import YEARS_KEPT, Balance
 from engine.site.other_years import other_winds
 from engine.site.site import Site, WindYear, scaled_site
-from engine.studies.common.balance import YEARS_KEPT, Balance
 from engine.studies.common.checks import refuse_no_output
 from engine.studies.common.setting import Setting
 from engine.studies.stand_alone.parameters import Equipment, StandAlone

@@ -6,7 +6,7 @@ from typing import Any
 
 from engine.equipment.turbines import turbine_title
 from engine.money.life_cycle import levelised_cost_per_kwh
-from engine.studies.common.balance import YEARS_KEPT
+from engine.plant.balance import YEARS_KEPT
 from engine.studies.common.checks import closure_warnings
 from engine.studies.common.setting import Setting
 from engine.studies.stand_alone.model import (

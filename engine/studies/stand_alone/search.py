@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from engine.search.ranges import Axis, build_axis
-from engine.search.threads import Progress, Step, run_chunks, shared_cache
+from engine.search.threads import Progress, SharedCache, Step, run_chunks
 from engine.studies.stand_alone.model import (
     StandAlonePricing,
     StandAloneSystem,
@@ -89,7 +89,7 @@ def _simulate(space: StandAloneSpace, progress: Progress | None) -> StandAloneSw
     return StandAloneSweep(space, read_only(np.array(rows)), time.perf_counter() - started)
 
 
-sweep = shared_cache(_simulate, 16)
+sweep = SharedCache(_simulate, 16)
 
 
 class Point(NamedTuple):

@@ -7,7 +7,8 @@ from engine.equipment.gensets import GensetYear, running_hours
 from engine.equipment.turbines import output_per_kw
 from engine.money import prices
 from engine.money.life_cycle import Asset
-from engine.studies.common.candidate import Candidate, Hill, Weather, Year, keys_of
+from engine.studies.common.candidate import Candidate, Weather, Year, keys_of
+from engine.studies.common.lent import Hill
 from engine.studies.common.pumped import build_store, nominal_kwh_per_m3
 from engine.studies.storage import text
 from engine.studies.storage.charts import flows

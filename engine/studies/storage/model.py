@@ -15,10 +15,10 @@ from engine.money import prices
 from engine.money.discounting import growth, renewals
 from engine.money.investor import CashFlow
 from engine.money.life_cycle import Asset
+from engine.plant.balance import YEARS_KEPT, Balance
 from engine.site.parameters import Grid
 from engine.site.site import Site
 from engine.site.sun import Sky, SunYear, sun_year
-from engine.studies.common.balance import YEARS_KEPT, Balance
 from engine.studies.common.checks import refuse_no_output
 from engine.studies.common.setting import Setting
 from engine.studies.storage.parameters import Sizing, Storage

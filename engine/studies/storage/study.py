@@ -5,6 +5,7 @@ import time
 from engine.charts import style
 from engine.search.threads import Progress, Step
 from engine.studies.common.face import Optimum, Study, whole_search
+from engine.studies.common.lent import Lent
 from engine.studies.common.setting import Setting
 from engine.studies.storage import candidate, text
 from engine.studies.storage.parameters import Storage
@@ -34,6 +35,12 @@ def optimize(setting: Setting, table: Storage, progress: Progress | None) -> Opt
     )
 
 
+def with_hill(table: Storage, lent: Lent) -> Storage:
+    if lent.hill.exists is not False or "pumped-hydro" in table.excluded:
+        return table
+    return table.model_copy(update={"excluded": (*table.excluded, "pumped-hydro")})
+
+
 STORAGE = Study(
     name="storage",
     title="Storage",
@@ -55,4 +62,5 @@ STORAGE = Study(
     ),
     present_prices=present_prices,
     title_of=title,
+    borrow=with_hill,
 )

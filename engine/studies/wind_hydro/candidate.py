@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from engine.studies.common.candidate import Candidate, Hill, Weather, Year, keys_of, power_plant
+from engine.studies.common.candidate import Candidate, Weather, Year, keys_of, power_plant
+from engine.studies.common.lent import Hill
 from engine.studies.common.setting import Setting
 from engine.studies.wind_hydro import text
 from engine.studies.wind_hydro.charts import flows

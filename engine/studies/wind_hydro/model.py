@@ -14,8 +14,8 @@ from engine.equipment.turbines import turbine_output_kw
 from engine.money import prices
 from engine.money.investor import Priced, Sales
 from engine.money.life_cycle import LifeCycleCost, life_cycle_cost
+from engine.plant.balance import YEARS_KEPT, Balance
 from engine.site.site import Site
-from engine.studies.common.balance import YEARS_KEPT, Balance
 from engine.studies.common.pumped import (
     PumpedYear,
     build_store,

@@ -10,8 +10,8 @@ from engine.money.investor import CashFlow, Priced, cash_flow, money_summary
 from engine.money.life_cycle import levelised_cost_per_kwh, total_capital
 from engine.money.parameters import Finance
 from engine.money.sensitivity import Swing, money_swings
+from engine.plant.balance import YEARS_KEPT
 from engine.site.site import scaled_site
-from engine.studies.common.balance import YEARS_KEPT
 from engine.studies.common.checks import unmet_warnings
 from engine.studies.common.pumped import (
     price_assumptions,

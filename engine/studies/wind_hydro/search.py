@@ -14,7 +14,7 @@ from engine.equipment.turbines import known_turbines, turbine_output_kw
 from engine.money.investor import cash_flow
 from engine.money.life_cycle import total_capital, total_npc
 from engine.search.ranges import onward
-from engine.search.threads import Progress, Step, run_chunks, shared_cache, stacked
+from engine.search.threads import Progress, SharedCache, Step, run_chunks, stacked
 from engine.studies.common.checks import SearchWarnings, edge_warnings
 from engine.studies.common.setting import Setting
 from engine.studies.wind_hydro.model import (
@@ -124,7 +124,7 @@ def _simulate(space: WindHydroSpace, progress: Progress | None) -> WindHydroSwee
     return WindHydroSweep(space, metrics, len(done), time.perf_counter() - started)
 
 
-sweep = shared_cache(_simulate, 32)
+sweep = SharedCache(_simulate, 32)
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,6 +34,7 @@ WIND_HYDRO = Study(
     noun="the wind–hydro plant",
     question="How many turbines, and how large a reservoir?",
     colour=style.STORE,
+    is_home=True,
     evaluate=evaluate,
     headline=text.headline,
     lines=lambda result: text.plant_lines(result) | text.figure_lines(result),

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from engine import Project
+from engine.plant import dispatch
 from engine.site.site import WindYear
-from engine.studies.microgrid import dispatch
 from engine.studies.microgrid.result import evaluate
 
 BATTERY = {"name": "b", "kwh": 100, "kw": 50, "depth_of_discharge": 1, "round_trip": 0.64}
@@ -40,7 +40,7 @@ def run(monkeypatch):
             project.setting(),
             (np.resize(np.array(x, float), 8760) for x in (load, wind, pv)),
         )
-        monkeypatch.setattr("engine.studies.microgrid.system.pv_output_per_kw", lambda *_: pv)
+        monkeypatch.setattr("engine.plant.plant.pv_output_per_kw", lambda *_: pv)
         site = replace(setting.site, load_kw=load, wind=WindYear(wind / 300, True, 10, 0.1, 1.2))
         return evaluate(replace(setting, site=site), project.microgrid)
 
@@ -162,3 +162,11 @@ def test_self_discharge(run):
 def test_heat(run, heat, boiler_kw):
     result = run(10, gensets=[100], heat={"load": 10} | heat)
     assert result.energy["boiler_fuel_l"] == pytest.approx(8760 * boiler_kw / 8.365)
+
+
+@pytest.mark.parametrize("source", ["pv", "wind"])
+def test_output_that_the_converter_cannot_pass_needs_no_reserve(run, source):
+    """Half of 1,000 kW may fail, and the converter of 120 kW is still full."""
+    given = {"reserve": {source: 0.5, "load": 0.1}, "converter_efficiency": 1, "converter_kw": 120}
+    assert hour(run(100, gensets=[500], bus="dc", **{source: 1000}, **given)) == {"spilled": 900}
+    assert "diesel" in hour(run(100, gensets=[500], bus="dc", **{source: 200}, **given))

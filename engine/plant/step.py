@@ -8,6 +8,7 @@ from typing import NamedTuple
 from engine.support.compiled import inlined, multiply_add
 
 TINY_KW = 1e-9  # rounding must not start a genset
+BATTERY_FLOOR, BATTERY_FIRST = 0.35, 0.5  # of its usable energy; see `hydro_kw` and `pump_kw`
 FUEL_KWH_PER_L = 9.84  # diesel's lower heating value
 
 
@@ -18,9 +19,9 @@ class DispatchRules(NamedTuple):
     reserve_wind: float
     must_run_kw: float
     direct_wind_limit: float
-    heat_share: float
-    heat_recovery: float
-    dump_load_kw: float
+    heat_share: float = 0.0
+    heat_recovery: float = 0.0
+    dump_load_kw: float = 0.0
 
 
 class Flows(NamedTuple):
@@ -49,10 +50,17 @@ def deliverable_kw(rules: DispatchRules, converter: float, dc: float) -> float:
 
 
 @inlined
-def required_kw(rules: DispatchRules, load: float, pv: float, wind: float) -> float:
-    """Load and operating reserve."""
-    with_pv = multiply_add(rules.reserve_pv, pv, load * (1 + rules.reserve_load))
-    return multiply_add(rules.reserve_wind, wind, with_pv)
+def at_risk_kw(rules: DispatchRules, pv: float, dc_wind: float) -> float:
+    """What the reserve allows the DC bus to lose, as generation on that bus."""
+    reserve = multiply_add(rules.reserve_pv, pv, rules.reserve_wind * dc_wind)
+    return lower(reserve * (1 / rules.converter_efficiency), pv + dc_wind)
+
+
+@inlined
+def converted_kw(rules: DispatchRules, converter: float, dc: float) -> float:
+    """The converter's flow if the DC bus has this much to spare, or lacks it."""
+    efficiency = rules.converter_efficiency
+    return higher(lower(lower(efficiency * dc, dc * (1 / efficiency)), converter), -converter)
 
 
 @inlined
@@ -74,6 +82,23 @@ def genset_kw(
     without_excess = net - overflow + higher(rectified - spare, 0.0)
     wanted = without_excess if is_cycling else net - most_inverted
     return lower(higher(wanted, higher(least, rules.must_run_kw)), most)
+
+
+@inlined
+def hydro_kw(short: float, spare: float, converted: float, ready: float) -> float:
+    """Hydro serves the load before the battery does, and tops the battery up to its floor.
+
+    `short` is the load that AC wind and gensets leave, and `converted` the converter's flow
+    with the battery charging to that floor.
+    """
+    return lower(higher(short - converted - lower(spare, higher(-converted, 0.0)), 0.0), ready)
+
+
+@inlined
+def pump_kw(short: float, spare: float, converted: float, most: float) -> float:
+    """Surplus pumps once the battery has had its first share, which `converted` allows for."""
+    surplus = spare + higher(higher(converted, 0.0) - short, 0.0) + lower(converted, 0.0)
+    return lower(higher(surplus, 0.0), most)
 
 
 @inlined

@@ -48,10 +48,13 @@ class Balance:
     stored_kwh: Floats = field(default_factory=_zeros)
     upper_reservoir_m3: Floats = field(default_factory=_zeros)
     gensets_on: NDArray[np.bool_] | bool = False  # where one may idle for reserve, making nothing
+    further: dict[str, Floats] = field(default_factory=dict)  # columns that only one study has
 
     @cached_property
     def totals_kwh(self) -> dict[str, float]:
-        return {f"{name}h": float(getattr(self, name).sum()) for name in _POWER_COLUMNS}
+        powers = {name: getattr(self, name) for name in _POWER_COLUMNS}
+        powers |= {name: kw for name, kw in self.further.items() if name.endswith("_kw")}
+        return {f"{name}h": float(kw.sum()) for name, kw in powers.items()}
 
     @property
     def served_kwh(self) -> float:
@@ -76,7 +79,7 @@ class Balance:
 
     def table(self) -> pd.DataFrame:
         columns = ("time", *_POWER_COLUMNS, "stored_kwh", "upper_reservoir_m3")
-        return pd.DataFrame({name: getattr(self, name) for name in columns})
+        return pd.DataFrame({name: getattr(self, name) for name in columns} | self.further)
 
 
 _POWER_COLUMNS = tuple(column.name for column in fields(Balance) if column.name.endswith("_kw"))

@@ -1,0 +1,208 @@
+"""Plan's search against PyPSA, with unlike gensets, beside another user, and its memory.
+
+`MELTEMI_TEST_DATA` names the folder with Ouessant; without it, Agios Efstratios stands in.
+"""
+
+import json
+import os
+import statistics
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+import psutil
+
+from benchmarks.microgrid import vector_instructions
+from benchmarks.peers import run_peer
+from engine import Project, open_project, optimize, risk
+from engine.money.discounting import capital_recovery_factor, real_rate
+from engine.money.life_cycle import total_npc
+from engine.plant import dispatch
+from engine.plant.hours import Totals
+from engine.plant.step import DispatchRules
+from engine.project.model import table_of
+from engine.project.prices import at_present_prices
+from engine.studies.microgrid.search import search
+from engine.studies.plan.model import BATTERY_TYPE, CYCLES, Group, PlanModel
+from engine.studies.plan.parameters import SIZES
+from engine.studies.plan.study import PLAN
+
+LEAST_RATIO, MOST_FOR_ALL_MODELS, MOST_FOR_UNLIKE, MOST_BESIDE, MOST_MB = 100, 4, 2, 3, 500
+_ON_A_HILL = {"island.has_hill": True, "plan.costs.hydro_fixed": 0}
+_seeds = count(1000)
+
+
+def sites() -> dict[str, tuple[Project, str]]:
+    """Each with the one turbine model that both programs size."""
+    first = at_present_prices(open_project("agios-efstratios-1", {"microgrid": None})), "nps100c-24"
+    if folder := os.environ.get("MELTEMI_TEST_DATA"):
+        first = open_project(Path(folder) / "ouessant.toml"), "enercon-e53-800"
+    pairs = first, (open_project("sand-point"), "vestas-v29-225")
+    return {project.name: (project.with_values(_ON_A_HILL), model) for project, model in pairs}
+
+
+def as_linear_programme(project: Project, turbine: str) -> dict[str, Any]:
+    """The site, and the yearly cost of one unit of each machine by Plan's own prices."""
+    setting, finance, diesel = project.setting(), project.finance, project.diesel
+    model, group = PlanModel(setting, table_of(project, PLAN)), Group(turbine, 0.0)
+    rows = np.eye(BATTERY_TYPE, CYCLES + 1)
+    idle = model.run(group, rows)
+    idle = Totals(*map(np.zeros_like, idle))
+    yearly = capital_recovery_factor(
+        real_rate(finance.discount_rate, finance.inflation), finance.years
+    )
+    npc = np.asarray(total_npc(model.pricing(group).life_cycle(model.plant(group, rows), idle)))
+    at_full_load_l = min(kind.idle_fuel_l_per_kwh + kind.fuel_l_per_kwh for kind in model.fleet)
+    diesel_kwh = at_full_load_l * diesel.fuel_price_per_l + diesel.om_per_mwh / 1000
+    system, battery, machines = (
+        model.system(turbine),
+        model.battery_types[0],
+        project.wind_hydro.machines,
+    )
+    return {
+        "load_kw": setting.site.load_kw.tolist(),
+        "turbine_kw": system.turbine_kw[0].tolist(),
+        "pv_per_kw": system.pv_per_kw.tolist(),
+        "yearly_costs": dict(zip(SIZES, (yearly * npc).tolist(), strict=False))
+        | {"diesel_kwh": diesel_kwh},
+        "converter_efficiency": system.rules.converter_efficiency,
+        "round_trip": machines.generating_efficiency * machines.pumping_efficiency,
+        "battery": {
+            "kw_per_kwh": battery.kw / battery.kwh,
+            "usable": battery.depth_of_discharge,
+            "each_way": battery.efficiencies[0],
+        },
+    }
+
+
+def cpu_seconds(study: str, project: Project) -> tuple[float, dict[str, Any]]:
+    """The median of five whole searches, each at a fuel price that no cache has seen."""
+    seconds, price = [], project.diesel.fuel_price_per_l
+    for _ in range(6):
+        fresh = project.with_values({"diesel.fuel_price_per_l": price * (1 + 1e-9 * next(_seeds))})
+        started = time.process_time()
+        summary = optimize(study, fresh).summary
+        seconds.append(time.process_time() - started)
+    return statistics.median(seconds[1:]), summary  # the first loads the kernels
+
+
+def against_pypsa() -> bool:
+    is_met = True
+    for name, (project, turbine) in sites().items():
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder) / "site.json").write_text(
+                json.dumps(as_linear_programme(project, turbine))
+            )
+            peer = json.loads(run_peer("pypsa", ["pypsa==1.4.0", "highspy==1.16.1"], str(path)))
+        one_s, one = cpu_seconds("plan", project.with_values({"plan.search.models": [turbine]}))
+        all_s, _ = cpu_seconds("plan", project)
+        bound = 1000 * peer["yearly_cost"] / one["energy"]["load_kwh"]
+        print(
+            f"{name}: PyPSA {peer['seconds']:.0f} s for a bound of {bound:.1f} per MWh; "
+            f"Plan {one_s:.2f} s for {1000 * one['money']['lcoe_per_kwh']:.1f}: "
+            f"{peer['seconds'] / one_s:.0f} times; "
+            f"all models {all_s:.2f} s: {all_s / one_s:.1f} times one"
+        )
+        is_met &= peer["seconds"] >= LEAST_RATIO * one_s and all_s <= MOST_FOR_ALL_MODELS * one_s
+    return is_met
+
+
+def unlike(units: int) -> Project:
+    """Ikaria's capacity in units that each have a rating and a fuel curve of their own."""
+    shares = np.linspace(1, 3, units)
+    rows = zip(6555 * shares / shares.sum(), np.linspace(0.28, 0.24, units), strict=True)
+    gensets = [{"rated_kw": round(kw), "fuel_l_per_kwh": float(litres)} for kw, litres in rows]
+    return open_project("ikaria-1999", {"diesel.units": gensets})
+
+
+def with_unlike_gensets() -> bool:
+    """Against the preset's own fleet, for each design simulated and for the whole search."""
+    ratios: list[float] = []
+    for study in ("plan", "microgrid"):
+        like_s, like = cpu_seconds(study, open_project("ikaria-1999"))
+        for units in (6, 12):
+            seconds, summary = cpu_seconds(study, unlike(units))
+            more = summary["search"]["simulated"] / like["search"]["simulated"]
+            ratios.append(seconds / like_s / more)
+            print(
+                f"{study}, {units} unlike gensets: {seconds:.2f} s against {like_s:.2f} s: "
+                f"{seconds / like_s:.2f}, or {ratios[-1]:.2f} a design"
+            )
+    return max(ratios) <= MOST_FOR_UNLIKE
+
+
+def _risk_seconds() -> float:
+    def once() -> float:
+        project, started = (
+            open_project("ikaria-1999", {"name": f"{next(_seeds)}"}),
+            time.perf_counter(),
+        )
+        risk("wind-hydro", project)
+        return time.perf_counter() - started
+
+    return statistics.median(once() for _ in range(5))
+
+
+def beside_a_search() -> bool:
+    wide = {"pv_kw.step": 100, "converter_kw.step": 100, "whole_front": True}
+    project = unlike(12).with_values({f"microgrid.search.{k}": v for k, v in wide.items()})
+    alone_s, is_over = _risk_seconds(), threading.Event()
+
+    def keep_searching() -> None:
+        while not is_over.is_set():
+            any(is_over.is_set() for _ in search(project.setting(), project.microgrid))
+
+    (other := threading.Thread(target=keep_searching)).start()
+    beside_s = _risk_seconds()
+    is_over.set()
+    other.join()
+    print(f"Risk {alone_s:.2f} s alone, {beside_s:.2f} s beside a search: {beside_s / alone_s:.1f}")
+    return beside_s <= MOST_BESIDE * alone_s
+
+
+def memory() -> bool:
+    """It runs first, while the process holds nothing else."""
+    process, most_mb = psutil.Process(), 0.0
+
+    def watch(_: object) -> None:
+        nonlocal most_mb
+        most_mb = max(most_mb, process.memory_info().rss / 1e6)
+
+    for project in (*(project for project, _ in sites().values()), unlike(12)):
+        optimize("plan", project, watch)
+    print(f"Memory while searching {most_mb:.0f} MB")
+    return most_mb <= MOST_MB
+
+
+def vectors() -> bool:
+    """Of the pass that moves water, compiled alone so that no other pass can count for it."""
+    close_hour, rules = dispatch._close_hour, DispatchRules(0.95, 0.1, 0.25, 0.5, 0.0, 1.0)
+    kernel = numba.njit(lambda s, rules: close_hour(s, 1.0, rules, True, True))
+    kernel(np.zeros(dispatch.SIZE), rules)
+    counts = vector_instructions(kernel)
+    print(f"Packed min and max in the hour with hydro, by register: {counts}")
+    return any(counts.values())
+
+
+def main() -> int:
+    """Arguments name the parts to run; without any, all do."""
+    parts: list[Callable[[], bool]] = [
+        memory,
+        vectors,
+        with_unlike_gensets,
+        beside_a_search,
+        against_pypsa,
+    ]
+    outcomes = [part() for part in parts if part.__name__ in sys.argv[1:] or not sys.argv[1:]]
+    return int(not all(outcomes))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

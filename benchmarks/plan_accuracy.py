@@ -1,0 +1,111 @@
+"""Plan's search against a far denser one by another method, on ten varied sites."""
+
+import sys
+from itertools import product
+from typing import Any
+
+import numpy as np
+from scipy.optimize import differential_evolution
+
+from engine import Project, open_project
+from engine.project.model import table_of
+from engine.studies.plan.model import Group, PlanModel
+from engine.studies.plan.neighbours import Kind
+from engine.studies.plan.search import PlanChoice, choose
+from engine.studies.plan.space import PlanSpace
+from engine.studies.plan.study import PLAN
+from engine.support.arrays import Floats
+
+MOST_GAP = 0.005
+_NO_HILL, _HILL = {"island.has_hill": False}, {"island.has_hill": True}
+_TROPICS = {
+    "island": {"latitude": -9, "longitude": 39, "has_hill": False},
+    "wind.mean_speed_ms": 3.5,
+    "solar.annual_kwh_per_m2": 2050,
+}
+SITES: dict[str, tuple[str | None, dict[str, Any]]] = {
+    "subarctic, with a hill": ("sand-point", _HILL),
+    "subarctic, 97% renewable": ("sand-point", _NO_HILL | {"plan.goals.min_renewable_share": 0.97}),
+    "subarctic, a small budget": ("sand-point", _HILL | {"plan.goals.max_capital": 1.5e6}),
+    "cheap hydro": ("ikaria-1999", {}),
+    "quoted machines": ("agios-efstratios-1", _NO_HILL),
+    "a large, limited grid": ("lesbos-2007", {}),
+    "a house": ("andros-house", _NO_HILL),
+    "a sunny atoll": (None, _TROPICS | {"load.annual_kwh": 1e7, "diesel.fuel_price_per_l": 1.6}),
+    "a village with no gensets": (
+        None,
+        _TROPICS
+        | {"load.annual_kwh": 1.5e5, "plan.existing.gensets": False, "plan.goals.max_unmet": 0.03},
+    ),
+    "old PV and battery": (
+        None,
+        _HILL
+        | {
+            "load.annual_kwh": 3e7,
+            "plan.existing": {"pv_kw": 3000, "battery_kwh": 4000, "age_years": 8},
+        },
+    ),
+}
+
+
+def site(name: str) -> Project:
+    preset, values = SITES[name]
+    return open_project(preset, values) if preset else Project().with_values(values)
+
+
+def _evolved(space: PlanSpace, kind: Kind, generations: int) -> float:
+    """The least cost within the goals that differential evolution finds, 128 designs at a time."""
+    model, turbine, least_npc = space.model, kind.group.turbine, np.inf
+
+    def values(positions: Floats) -> Floats:
+        nonlocal least_npc
+        sizes = space.sizes_at(turbine, positions.T)
+        rows = space.rows(turbine, sizes, kind.battery_type, kind.cycles, kind.has_hydro)
+        measures = model.measure(kind.group, rows, model.run(kind.group, rows))
+        misses = measures.misses(model.brief.goals).sum(axis=1)
+        least_npc = min(least_npc, measures.npc[misses == 0].min(initial=np.inf))
+        return np.asarray(np.log(measures.npc) + misses)
+
+    tops = space.position(turbine, np.maximum(15 * space.usual(turbine), 3))
+    start = np.random.default_rng(0).uniform(-0.3, tops, (128, len(tops)))
+    bounds = [(-0.3, top) for top in tops]
+    options = {"vectorized": True, "updating": "deferred", "polish": False, "tol": 0, "seed": 0}
+    differential_evolution(values, bounds, maxiter=generations, init=start, **options)
+    return float(least_npc)
+
+
+def against_denser(project: Project, is_whole: bool) -> tuple[PlanChoice, float, int]:
+    """The search's choice, how much dearer it is than the denser one's, and that one's designs.
+
+    The whole one tries every model, battery type and strategy; the other only the choice's own.
+    """
+    setting, brief = project.setting(), table_of(project, PLAN)
+    choice, space = choose(setting, brief), PlanSpace(PlanModel(setting, brief))
+    design, generations = choice.best.design, 80
+    own = Kind.of(Group(design.turbine, design.genset_kw), space.model.row(design))
+    families = [False, True] if brief.has_hill else [False]
+    kinds = [own._replace(has_hydro=family) for family in families]
+    if is_whole:
+        groups = [Group(turbine, design.genset_kw) for turbine in space.turbines]
+        groups += [Group(design.turbine, kw) for kw in space.gensets_near(design.genset_kw)]
+        choices = product(set(groups), space.battery_types, space.strategies, families)
+        kinds = [
+            Kind(group, battery, cycles, family, 0) for group, battery, cycles, family in choices
+        ]
+    least_npc = min(_evolved(space, kind, generations) for kind in kinds)
+    return choice, float(choice.best.measures.npc) / least_npc - 1, 128 * generations * len(kinds)
+
+
+def main() -> int:
+    gaps = []
+    for name in SITES:
+        choice, gap, designs = against_denser(site(name), is_whole=True)
+        print(
+            f"{name:28} {choice.simulated:6,} designs against {designs:8,}: {gap:+.2%}", flush=True
+        )
+        gaps.append(gap)
+    return int(max(gaps) > MOST_GAP)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

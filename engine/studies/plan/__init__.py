@@ -1,0 +1,1 @@
+"""What should this island build? Any mix of machines, beside what it already has."""

@@ -1,0 +1,93 @@
+"""Plan's table with all that it borrows from others: the hill, quotes, the reserve and goals."""
+
+import json
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from pydantic import ValidationError
+
+from engine.equipment.parameters import BatteryModel, Reserve, Strategy, TurbineType
+from engine.equipment.waterway import Waterway
+from engine.studies.common.lent import Lent
+from engine.studies.common.pumped import TYPICAL_HEAD_M
+from engine.studies.plan.parameters import SIZES, Goals, Plan
+
+DESIGN_KEYS = ("turbine", "battery", "strategy", *SIZES)
+
+
+class PlanDesign(NamedTuple):
+    """By its keys in `[plan]`. Fed back, they give this design again."""
+
+    turbine: str
+    turbines: int
+    pv_kw: float
+    battery: str
+    battery_kwh: float
+    converter_kw: float
+    hydro_kw: float
+    pump_kw: float
+    reservoir_kwh: float
+    genset_kw: float
+    strategy: Strategy
+
+    @property
+    def has_hydro(self) -> bool:
+        return bool(self.hydro_kw or self.pump_kw or self.reservoir_kwh)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Brief:
+    table: Plan
+    goals: Goals
+    has_hill: bool | None  # None: nobody has said
+    is_head_given: bool
+    waterway: Waterway
+    reserve: Reserve
+    converter_efficiency: float
+    set_point: float
+    turbine_types: tuple[TurbineType, ...]
+    offers_per_kw: tuple[tuple[str, float], ...]
+    battery_types: tuple[BatteryModel, ...]
+    pins: tuple[Plan, ...]
+
+    @property
+    def open_question(self) -> "Brief":
+        """Without the user's own designs, so that entering or pinning one repeats no search."""
+        table = self.table
+        if table.has_design:
+            table = table.model_copy(update=dict.fromkeys(DESIGN_KEYS))
+        return replace(self, table=table, pins=())
+
+
+def brief_of(table: Plan, lent: Lent) -> Brief:
+    hill, goals, existing = lent.hill, table.goals, table.existing
+    pins = []
+    for study, design in lent.pins:
+        with suppress(ValidationError):  # Compare says what is wrong with such a pin
+            if study == "plan":
+                pins.append(Plan.model_validate(json.loads(design)))
+    lake_m3 = (hill.works.lower_reservoir_m3 or math.inf) if hill.has_lake else 0.0
+    if goals.max_capital is None:
+        goals = goals.model_copy(update={"max_capital": lent.max_capital})
+    if goals.min_renewable_share is None and lent.min_renewable_share:
+        goals = goals.model_copy(update={"min_renewable_share": lent.min_renewable_share})
+    return Brief(
+        table=table,
+        goals=goals,
+        has_hill=True if hill.exists is None and existing.hydro_kw else hill.exists,
+        is_head_given=hill.head_m is not None,
+        waterway=Waterway(
+            hill.head_m or TYPICAL_HEAD_M, hill.works.pipe, hill.works.machines, lake_m3
+        ),
+        reserve=lent.reserve.model_copy(
+            update=table.operation.reserve.model_dump(exclude_none=True)
+        ),
+        converter_efficiency=lent.converter_efficiency,
+        set_point=lent.set_point,
+        turbine_types=lent.turbine_types,
+        offers_per_kw=lent.offers_per_kw,
+        battery_types=lent.battery_types,
+        pins=tuple(pins),
+    )

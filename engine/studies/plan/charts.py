@@ -1,0 +1,111 @@
+"""Charts of Plan."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from engine.charts import style
+from engine.charts.energy import Flow, hours_from, window_band, yearly_axis
+from engine.plant.hours import PlantYear
+from engine.studies.plan.result import PlanResult
+from engine.support.formatting import currency_sign
+
+_KINDS = {  # by what a plant mostly lives on, and whether it pumps
+    ("diesel", False): ("Mostly diesel", style.DIESEL),
+    ("wind", False): ("Mostly wind", style.WIND),
+    ("pv", False): ("Mostly PV", style.PV),
+    ("diesel", True): ("Diesel, with hydro", style.BOUGHT),
+    ("wind", True): ("Wind, with hydro", style.STORE),
+    ("pv", True): ("PV, with hydro", style.NIGHT),
+}
+
+
+def flows(year: PlantYear) -> list[Flow]:
+    """Of the load, gensets and stores take their part first; wind and PV share the rest."""
+    balance, own = year.balance, year.flows
+    left_kw, firm_kw = np.maximum(balance.load_kw - balance.unmet_kw, 0.0), []
+    for made_kw in (balance.diesel_kw, own["hydro"], own["discharge"]):
+        firm_kw.append(np.minimum(made_kw, left_kw))
+        left_kw = left_kw - firm_kw[-1]
+    used_share = np.minimum(left_kw / np.maximum(balance.wind_kw + balance.pv_kw, 1e-9), 1.0)
+    return [
+        Flow("Wind", style.WIND, used_share * balance.wind_kw, True),
+        Flow("PV", style.PV, used_share * balance.pv_kw, True),
+        Flow("Hydro", style.STORE, firm_kw[1], True),
+        Flow("Battery", style.BATTERY, firm_kw[2], True),
+        Flow("Diesel", style.DIESEL, firm_kw[0], True),
+        Flow("Unserved", style.UNMET, balance.unmet_kw, True),
+        Flow("Pumping", style.CHARGING, own["pump"], False),
+        Flow("Charging", style.BATTERY_CHARGING, own["charge"], False),
+        Flow("Spilled", style.SPILLED, balance.spilled_kw, False),
+    ]
+
+
+def store_levels(year: PlantYear, window: range, whole_year: bool = False) -> go.Figure | None:
+    """Each store as a share of what it can hold; None without any."""
+    plant, time = year.plant, year.system.site.time
+    usable_kwh = float(np.dot(plant.batteries[0], [m.usable_kwh for m in year.system.batteries]))
+    stores = (
+        ("Battery", style.BATTERY, year.battery_kwh, usable_kwh),
+        ("Reservoir", style.STORE, year.water_kwh, float(plant.reservoir_kwh[0])),
+    )
+    traces = []
+    for name, colour, level_kwh, most_kwh in stores:
+        if not most_kwh:
+            continue
+        levels, hours = 100 * level_kwh / most_kwh, hours_from(time, window.start)
+        if whole_year:
+            levels, hours = levels.reshape(-1, 24).mean(axis=1), hours_from(time, 12, step_hours=24)
+        shown = levels if whole_year else levels[window.start : window.stop]
+        line = style.line(name, None, shown.astype(np.float32), colour, "%{y:.0f}% full")
+        traces.append(line | hours)
+    if not traces:
+        return None
+    return style.figure(
+        traces,
+        xaxis=yearly_axis(),
+        yaxis=style.axis("% full, daily mean" if whole_year else "% full", range=[0, 104]),
+        shapes=[window_band(time, window)] if whole_year else [],
+        hovermode="x unified",
+        showlegend=True,
+        margin=style.margin(top=32, bottom=36),
+    )
+
+
+def share_steps(
+    shares: Sequence[float],
+    costs_per_kwh: Sequence[float],
+    today_per_kwh: float | None,
+    currency: str,
+) -> go.Figure:
+    """The first point is the cheapest plant. Each point's `customdata` is its position."""
+    unit = f"{currency_sign(currency)}/MWh"
+    x, y = 100 * np.array(shares), 1000 * np.array(costs_per_kwh)
+    points = style.line(
+        "Best plant", x, y, style.WIND, f"%{{x:.1f}}% renewable, %{{y:,.0f}} {unit}"
+    ) | {
+        "mode": "lines+markers",
+        "marker": {"size": 12, "line": {"color": style.INK, "width": 1}},
+        "customdata": [[position] for position in range(len(shares))],
+        "unselected": {"marker": {"opacity": 1}},
+        "cliponaxis": False,
+    }
+    today = [] if today_per_kwh is None else [1000 * today_per_kwh]
+    return style.figure(
+        [points],
+        xaxis=style.axis("Renewable share (%)", range=[max(x.min() - 2, 0), 100.5]),
+        yaxis=style.axis(
+            f"Cost of supply ({unit})", range=[0, 1.12 * max([*y, *today])], tickformat=",~g"
+        ),
+        shapes=[style.rule(at, colour=style.DIESEL, dash="dash") for at in today],
+        annotations=[style.rule_label(at, "Today", "left") for at in today],
+        showlegend=False,
+    )
+
+
+def kind_of(result: PlanResult) -> tuple[str, str]:
+    """A plant's name and colour on the map."""
+    year = result.energy
+    source = "wind" if year["wind_kwh"] >= year["pv_kwh"] else "pv"
+    return _KINDS["diesel" if year["renewable_share"] < 0.5 else source, result.design.has_hydro]

@@ -1,0 +1,180 @@
+"""What a planner should be told: goals that are missed, doubts, and inputs that were assumed."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from engine.equipment.turbines import hub_speed_ms, turbine_title
+from engine.plant.hours import PlantYear
+from engine.studies.common.checks import SearchWarnings, closure_warnings
+from engine.studies.plan.brief import PlanDesign
+from engine.studies.plan.model import Measures, PlanModel
+from engine.studies.plan.parameters import PlanCosts
+from engine.studies.plan.search import PlanChoice
+from engine.support.arrays import HOURS
+from engine.support.formatting import exact_percent, listed, money, percent, power, rating
+
+# IEC 61400-1's classes by their yearly mean at the hub. The catalogue has no classes, so a model's
+# is assumed from its least rating per m² of rotor: large rotors are built for light winds.
+_CLASSES = ((500.0, "I", 10.0), (400.0, "II", 8.5), (0.0, "III", 7.5))
+_SMALL_ROTOR_M2 = 200.0  # below it another standard holds
+_HIGHEST_CAPACITY_FACTOR = 0.55
+
+
+def missed_goals(model: PlanModel, measures: Measures) -> list[str]:
+    """Of one design, each as a phrase."""
+    goals, currency = model.brief.goals, model.setting.currency
+    one = Measures(*map(np.atleast_1d, measures))
+    capital, unmet, share = (
+        float(x[0]) for x in (one.capital, one.unmet_share, one.renewable_share)
+    )
+    phrases = (
+        f"it takes {money(capital, currency)} against a budget of "
+        f"{money(goals.max_capital or 0.0, currency)}",
+        f"it leaves {percent(unmet, 2)} of demand unserved against a limit of "
+        f"{exact_percent(goals.max_unmet)}",
+        f"it is {_share_reached(share)} renewable against a target of "
+        f"{exact_percent(goals.min_renewable_share or 0.0)}",
+    )
+    return [phrase for phrase, miss in zip(phrases, one.misses(goals)[0], strict=True) if miss]
+
+
+def _share_reached(share: float) -> str:
+    """Rounded down, so that it can be asked for."""
+    return exact_percent(math.floor(1000 * share + 1e-6) / 1000)
+
+
+def _what_would_do(model: PlanModel, choice: PlanChoice) -> str:
+    goals, currency, nearest = model.brief.goals, model.setting.currency, choice.best.measures
+    over_budget, unserved, not_green = Measures(*map(np.atleast_1d, nearest)).misses(goals)[0]
+    remedies = []
+    if choice.budget_needed is not None:
+        remedies.append(f"a budget of {money(choice.budget_needed, currency)}")
+    if not over_budget and not unserved:
+        remedies.append(f"a target of {_share_reached(float(nearest.renewable_share))}")
+    elif not over_budget and not not_green:
+        most = math.ceil(1000 * float(nearest.unmet_share)) / 1000
+        remedies.append(f"allowing {exact_percent(most)} to go unserved")
+    if choice.budget_needed is not None:
+        cause = "The budget binds"
+    elif over_budget:
+        cause = "The sizes that are held cost more than the budget"
+    else:
+        goal = "limit on unserved load" if unserved else "renewable target"
+        cause = f"The {goal} is out of reach of the sizes allowed, at any budget"
+    return f"{cause}: {' or '.join(remedies)} would do." if remedies else f"{cause}."
+
+
+def hill_note(model: PlanModel, choice: PlanChoice) -> list[str]:
+    """What hydro would save, where nobody has said whether the island has a hill."""
+    if choice.on_a_hill is None:
+        return []
+    (design, theirs), ours = choice.on_a_hill, choice.best.measures
+    saving, hill = float(ours.npc - theirs.npc), f"a {model.brief.waterway.head_m:g} m hill"
+    if choice.is_feasible and saving > 0:
+        gain = (
+            f"save {money(saving, model.setting.currency)} ({percent(saving / float(ours.npc), 1)})"
+        )
+    elif choice.is_feasible:
+        return []
+    else:
+        gain = "come nearer to the goals" if missed_goals(model, theirs) else "meet the goals"
+    return [f"With {hill}, {rating(design.hydro_kw)} of pumped hydro would {gain}."]
+
+
+def search_warnings(model: PlanModel, choice: PlanChoice) -> SearchWarnings:
+    general = []
+    if not choice.is_finished:
+        general.append("Unfinished: the search was stopped, so a better design may exist.")
+    elif not choice.is_feasible:
+        general.append(
+            f"No design meets the goals; this is the nearest. {_what_would_do(model, choice)}"
+        )
+    search = model.brief.table.search
+    at_edge = [
+        f"The best design is at the limit of plan.search.{name}.max; more might cost less."
+        if getattr(search, name).max is not None
+        else f"The search stopped at a thousand times the usual plan.{name}. Check its price."
+        for name in choice.at_limits
+    ]
+    return SearchWarnings(general, at_edge)
+
+
+def _wind_warnings(model: PlanModel, design: PlanDesign) -> list[str]:
+    wind, system = model.setting.site.wind, model.system(design.turbine)
+    if not design.turbines or wind.is_output:
+        return []
+    turbine, doubts = system.turbines[0], []
+    rated_kw, rotor_m2 = turbine.model.rated_kw, math.pi * turbine.model.rotor_diameter_m**2 / 4
+    speed_ms = float(hub_speed_ms(wind, turbine.hub_height_m or turbine.model.hub_height_m).mean())
+    _, name, most_ms = next(c for c in _CLASSES if 1000 * rated_kw / rotor_m2 >= c[0])
+    if rotor_m2 >= _SMALL_ROTOR_M2 and speed_ms > most_ms:
+        doubts.append(
+            f"meets {speed_ms:.1f} m/s at the hub, beyond the {most_ms:g} m/s of its likely "
+            f"wind class ({name}): ask its maker"
+        )
+    if (factor := float(system.turbine_kwh[0]) / HOURS / rated_kw) > _HIGHEST_CAPACITY_FACTOR:
+        doubts.append(
+            f"averages {percent(factor)} of its rating, which few farms reach: check the wind's "
+            "height and the ground's roughness"
+        )
+    label = turbine.model.label or turbine.model.name
+    return [f"The {label} turbine {'. It '.join(doubts)}."] if doubts else []
+
+
+def design_warnings(
+    model: PlanModel, design: PlanDesign, year: PlantYear, measures: Measures
+) -> list[str]:
+    setting, brief, whole, notes = model.setting, model.brief, year.plant, []
+    if missed := missed_goals(model, measures):
+        notes.append(f"This design misses the goals: {listed(missed)}.")
+    if design.has_hydro and brief.has_hill is None:
+        notes.append(
+            f"Its hydro assumes a hill of {brief.waterway.head_m:g} m, which nobody has confirmed."
+        )
+    if design.has_hydro and not (whole.hydro_kw[0] and whole.reservoir_kwh[0]):
+        notes.append("Pumped hydro needs both turbines and a reservoir; this one makes nothing.")
+    most_kw = float(brief.waterway.traits(whole.hydro_kw, whole.pump_kw).hydro_kw[0])
+    if most_kw < whole.hydro_kw[0]:
+        notes.append(f"The pipe is too narrow: it holds hydro output to about {power(most_kw)}.")
+    if setting.currency != "EUR" and setting.costs.is_present_day:
+        notes.append(
+            f"Equipment prices are euro figures, taken as they are for {setting.currency}."
+        )
+    notes += _wind_warnings(model, design)
+    return notes + closure_warnings("storage", year.gain_kwh, setting.site.demand_kwh)
+
+
+def assumptions(model: PlanModel, design: PlanDesign, year: PlantYear) -> list[str]:
+    setting, brief, whole, old = model.setting, model.brief, year.plant, model.existing
+    table, wind = brief.table, setting.site.wind
+    if not table.existing.gensets:
+        setting = replace(setting, diesel=setting.diesel.model_copy(update={"units": ()}))
+    notes = [*setting.assumptions, *year.system.sun.assumptions]
+    if whole.turbines.any() and not wind.is_output:
+        notes.append(
+            f"Ground roughness: {wind.roughness_m:g} m. It sets the wind at the hub, and can move "
+            "the yield by a fifth."
+        )
+    if design.turbines and model.turbine_type(design.turbine).price is None:
+        notes.append(
+            "Turbines without a quote have one price per kW, which favours large rotors on tall "
+            "towers."
+        )
+    for given, sizes, key in ((table, design, "plan"), (table.existing, old, "plan.existing")):
+        if sizes.turbines and given.turbines and not given.turbine:
+            title = turbine_title(model.turbine_model(sizes.turbine))
+            notes.append(f"Turbine model ({key}.turbine): {title}, from the peak load.")
+    if old.converter_kw and table.existing.converter_kw is None:
+        notes.append(f"Existing converter: {power(old.converter_kw)}, for its PV or battery.")
+    if whole.hydro_kw.any():
+        if not brief.is_head_given:
+            notes.append(f"Head: {brief.waterway.head_m:g} m, a typical value.")
+        notes.append("Hydro turbines and pumps run at any part load, at one efficiency.")
+    if design.has_hydro and table.costs.hydro_fixed == PlanCosts().hydro_fixed:
+        amount = money(table.costs.hydro_fixed, setting.currency)
+        notes.append(f"Any hydro plant costs {amount} besides its machines and reservoirs.")
+    if design.genset_kw:
+        notes.append("The new genset burns fuel like the fleet's unit of the nearest size.")
+    return notes

@@ -1,0 +1,323 @@
+"""The search itself: clouds of designs race, and the winner's neighbours race it again.
+
+Each cloud has one turbine model, battery type, strategy and genset, with hydro or without.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.plant.dispatch import LANES
+from engine.plant.hours import Totals
+from engine.search.evolution import Cloud
+from engine.search.threads import run_chunks
+from engine.studies.plan.model import (
+    BATTERY_TYPE,
+    CYCLES,
+    TURBINES,
+    Group,
+    Measures,
+    PlanModel,
+)
+from engine.studies.plan.neighbours import FEW_TURBINES, Kind, Neighbours
+from engine.studies.plan.space import OF_HYDRO, PlanSpace
+from engine.support.arrays import Floats
+
+_POINTS = LANES // 2  # of a cloud in one round, at least
+_FIRST_SPREAD, _NEAR_SPREAD = 0.55, 0.22  # in positions: about that share of each size
+_MOST_ROUNDS, _MOST_HEATS, _MOST_POLISHES = 40, 8, 8
+_PATIENCE = 6  # rounds without a gain
+_SETTLED = 6e-4  # of the cost, between a cloud's best point and its median
+_HOPE = 1.5  # a cloud may still gain this many times that difference
+_CLOSE = 0.02  # the loser of hydro and no hydro gets its neighbours tried if it is this near
+# The price of missing each goal starts low, for a wide valley, and rises while it is missed.
+_FIRST_PENALTIES, _MOST_PENALTIES = np.array([0.3, 0.1, 0.1]), np.array([3000.0, 300.0, 30.0])
+
+
+class Batch(NamedTuple):
+    """Designs that were simulated side by side."""
+
+    group: Group
+    rows: Floats
+    year: Totals
+    measures: Measures
+
+
+class Entry(NamedTuple):
+    """One design. Entries sort best first: by each goal's miss, and then by cost."""
+
+    rank: tuple[float, ...]
+    group: Group
+    row: Floats
+    measures: Measures  # of plain numbers
+
+    @property
+    def is_feasible(self) -> bool:
+        return not any(self.rank[:3])
+
+    @property
+    def has_hydro(self) -> bool:
+        return self.kind.has_hydro
+
+    @property
+    def kind(self) -> Kind:
+        return Kind.of(self.group, self.row)
+
+
+@dataclass(eq=False)
+class _Runner:
+    kind: Kind
+    cloud: Cloud
+    best: Floats = field(default_factory=lambda: np.full(4, np.inf))  # log cost, then misses
+    rounds: int = 0
+    last_gain: int = 0  # the round
+    hope: float = math.inf
+
+
+def best_of(
+    model: PlanModel, batch: Batch, among: NDArray[np.bool_], by_capital: bool = False
+) -> Entry:
+    """Of the rows that the mask `among` marks. A tie goes to less capital, then load following."""
+    measures, rows = batch.measures, batch.rows
+    cost = measures.capital if by_capital else measures.npc
+    # Rounded, so that dust does not choose a machine that does nothing.
+    digits = 10 - int(math.log10(max(float(np.abs(cost).max()), 1.0)))
+    ties = [measures.capital, rows[:, CYCLES], rows[:, :BATTERY_TYPE].sum(axis=1)]
+    ranks = np.column_stack([measures.misses(model.brief.goals), np.round(cost, digits), *ties])
+    at = np.lexsort([*ranks.T[::-1], ~among])[0]
+    own = Measures(*(column[at] for column in measures))
+    return Entry((*ranks[at].tolist(), batch.group.genset_kw), batch.group, rows[at], own)
+
+
+class Race:
+    """With `by_capital`, it looks for the least capital in place of the least life-cycle cost."""
+
+    def __init__(self, model: PlanModel, by_capital: bool = False) -> None:
+        self.model, self.space, self.by_capital = model, PlanSpace(model), by_capital
+        self.generator = np.random.default_rng(model.setting.site.seed)
+        self.penalties = _FIRST_PENALTIES.copy()
+        self.batches: list[Batch] = []
+        self.simulated = 0
+        self.leaders: dict[bool, Entry] = {}  # with hydro and without
+        self._neighbours = Neighbours(self.space)
+        # Hydro on a hill that nobody has confirmed is priced, but it does not compete.
+        self._is_hydro_apart = model.brief.has_hill is None and not self.space.needs_hydro
+
+    @property
+    def best(self) -> Entry:
+        rivals = [e for e in self.leaders.values() if not (self._is_hydro_apart and e.has_hydro)]
+        return min(rivals, key=lambda entry: entry.rank)
+
+    @property
+    def on_a_hill(self) -> Entry | None:
+        """The best with hydro, where it is not to be recommended."""
+        return self.leaders.get(True) if self._is_hydro_apart else None
+
+    def simulate(self, designs: dict[Group, Floats]) -> dict[Group, Batch]:
+        def work(group: Group) -> Batch:
+            year = self.model.run(group, designs[group])
+            return Batch(
+                group, designs[group], year, self.model.measure(group, designs[group], year)
+            )
+
+        batches = list(run_chunks(work, designs))
+        for batch in batches:
+            self.simulated += len(batch.rows)
+            has_hydro = batch.rows[:, OF_HYDRO].any(axis=1)
+            for family in np.unique(has_hydro).tolist():
+                entry = best_of(self.model, batch, has_hydro == family, self.by_capital)
+                if family not in self.leaders or entry.rank < self.leaders[family].rank:
+                    self.leaders[family] = entry
+        self.batches += batches
+        return {batch.group: batch for batch in batches}
+
+    def _terms(self, measures: Measures) -> Floats:
+        """Design × (log cost, then each goal's miss)."""
+        cost = measures.capital if self.by_capital else measures.npc
+        floor = 1e-6 * self.model.setting.site.demand_kwh  # a cost may be nil
+        return np.column_stack(
+            [np.log(np.maximum(cost, 0.0) + floor), measures.misses(self.model.brief.goals)]
+        )
+
+    def _values(self, terms: Floats) -> Floats:
+        return np.asarray(terms[..., 0] + (terms[..., 1:] * self.penalties).sum(axis=-1))
+
+    def _value(self, entry: Entry) -> float:
+        return float(self._values(self._terms(Measures(*map(np.atleast_1d, entry.measures))))[0])
+
+    def _rows(self, kind: Kind, sizes: Floats) -> Floats:
+        return self.space.rows(
+            kind.group.turbine, sizes, kind.battery_type, kind.cycles, kind.has_hydro
+        )
+
+    def _runner(
+        self, kind: Kind, sizes: Floats, spread: float, varies_count: bool = False
+    ) -> _Runner:
+        least, most = self.space.ends(kind.group.turbine)
+        spreads = np.where(least < most, spread, 0.0)
+        if not kind.has_hydro:
+            spreads[OF_HYDRO] = 0.0
+        if not varies_count:
+            spreads[TURBINES] = 0.0
+        mean = self.space.position(kind.group.turbine, np.clip(sizes[:BATTERY_TYPE], least, most))
+        return _Runner(kind, Cloud(mean, np.diag(spreads**2)))
+
+    def _round(self, runners: list[_Runner]) -> None:
+        by_group: dict[Group, list[_Runner]] = defaultdict(list)
+        for runner in runners:
+            by_group[runner.kind.group].append(runner)
+        points, designs = {}, {}
+        for group, members in by_group.items():
+            each = LANES * math.ceil(len(members) * _POINTS / LANES) // len(members)
+            for runner in members:
+                points[runner] = runner.cloud.draw(each, self.generator)
+            sizes = [self.space.sizes_at(group.turbine, points[runner]) for runner in members]
+            designs[group] = np.concatenate(
+                [self._rows(runner.kind, own) for runner, own in zip(members, sizes, strict=True)]
+            )
+        batches = self.simulate(designs)
+        for group, members in by_group.items():
+            ends = [
+                self.space.position(group.turbine, end) for end in self.space.ends(group.turbine)
+            ]
+            shares = np.split(self._terms(batches[group].measures), len(members))
+            for runner, terms in zip(members, shares, strict=True):
+                values = self._values(terms)
+                runner.rounds += 1
+                runner.hope = float(np.median(values) - values.min())
+                if values.min() < self._values(runner.best) - _SETTLED / 10:
+                    runner.last_gain = runner.rounds
+                if values.min() < self._values(runner.best):
+                    runner.best = terms[values.argmin()]
+                # Beyond a limit every point is the same design; a slight slope leads back.
+                outside = ((points[runner] - np.clip(points[runner], *ends)) ** 2).sum(axis=1)
+                runner.cloud.learn(points[runner], values + 0.3 * runner.hope * outside)
+
+    def _heat(self, runners: list[_Runner]) -> Iterator[None]:
+        """Until each cloud has settled or has no hope of the lead."""
+        while runners:
+            self._round(runners)
+            yield None
+            heads = {}
+            for apart in {self._races_apart(r.kind.has_hydro) for r in runners}:
+                rivals = [r for r in runners if self._races_apart(r.kind.has_hydro) == apart]
+                heads[apart] = min(rivals, key=lambda runner: float(self._values(runner.best)))
+            is_missed = np.any([head.best[1:] > 0 for head in heads.values()], axis=0)
+            is_rising = is_missed & (self.penalties < _MOST_PENALTIES)
+            self.penalties = np.where(is_rising, 1.5 * self.penalties, self.penalties)
+            bars = {apart: float(self._values(head.best)) for apart, head in heads.items()}
+            for family, entry in self.leaders.items():
+                if (apart := self._races_apart(family)) in bars:
+                    bars[apart] = min(bars[apart], self._value(entry))
+            running = []
+            for runner in runners:
+                lead = bars[self._races_apart(runner.kind.has_hydro)]
+                may_win = self._values(runner.best) - _HOPE * runner.hope <= lead - _SETTLED / 3
+                is_moving = runner.hope > _SETTLED and runner.rounds - runner.last_gain < _PATIENCE
+                is_moving |= bool(is_rising[runner.best[1:] > 0].any())
+                if may_win and is_moving and runner.rounds < _MOST_ROUNDS:
+                    running.append(runner)
+            runners = running
+
+    def _races_apart(self, has_hydro: bool) -> bool:
+        return self._is_hydro_apart and has_hydro
+
+    def _first_runners(self) -> list[_Runner]:
+        """From the lattice's best with hydro and without, at its two best numbers of turbines."""
+        space = self.space
+        families = [True] if space.needs_hydro else [False, True] if space.allows_hydro else [False]
+        kinds = [
+            Kind(
+                Group(space.turbines[0], kw), space.battery_types[0], space.strategies[0], family, 0
+            )
+            for kw in space.first_gensets_kw
+            for family in families
+        ]
+        lattices = {
+            kind: self._rows(kind, space.lattice(kind.group.turbine, kind.has_hydro))
+            for kind in kinds
+        }
+        batches = self.simulate(
+            {
+                group: np.concatenate(
+                    [rows for kind, rows in lattices.items() if kind.group == group]
+                )
+                for group in dict.fromkeys(kind.group for kind in kinds)
+            }
+        )
+        runners = []
+        for kind, rows in lattices.items():
+            values = self._values(self._terms(batches[kind.group].measures))
+            rows = rows[np.argsort(np.split(values, len(families))[families.index(kind.has_hydro)])]
+            firsts = np.sort(np.unique(rows[:, TURBINES], return_index=True)[1])[:2]
+            runners += [self._runner(kind, rows[at], _FIRST_SPREAD, True) for at in firsts]
+        return runners
+
+    def _rivals(self, entry: Entry) -> list[_Runner]:
+        """The leader's neighbours, each starting from its sizes."""
+        kinds = []
+        if groups := self._neighbours.spare_gensets(entry.kind):
+            # A small genset hardly moves the other sizes, so one round tells.
+            cloud = self._runner(entry.kind, entry.row, _NEAR_SPREAD / 2).cloud
+            sizes = self.space.sizes_at(entry.group.turbine, cloud.draw(LANES - 1, self.generator))
+            self.simulate(
+                dict.fromkeys(groups, np.vstack([entry.row, self._rows(entry.kind, sizes)]))
+            )
+            if self.leaders[entry.has_hydro].group != entry.group:
+                entry = self.leaders[entry.has_hydro]
+                kinds.append(entry.kind)
+        runners, count = [], entry.kind.turbines
+        for kind in dict.fromkeys(kinds + self._neighbours.of(entry.kind)):
+            is_far = kind.turbines != count and min(kind.turbines, count) < 3
+            spread = 1.6 * _NEAR_SPREAD if is_far else _NEAR_SPREAD
+            start = np.array([kind.turbines, *entry.row[1:]])
+            runners.append(self._runner(kind, start, spread, kind.turbines > FEW_TURBINES))
+        return runners
+
+    def _polish(self, has_hydro: bool) -> Iterator[None]:
+        """Step by step over the sizes that can be ordered, until no neighbour is better."""
+        eye = np.eye(BATTERY_TYPE)
+        for _ in range(_MOST_POLISHES):
+            entry = self.leaders[has_hydro]
+            kind, sizes = entry.kind, entry.row[:BATTERY_TYPE]
+            steps = self.space.steps(kind.group.turbine, sizes, kind.battery_type)
+            mixed = self.generator.integers(-2, 3, (LANES - 5 * BATTERY_TYPE - 2, BATTERY_TYPE))
+            mixed[:, TURBINES] = 0
+            moves = np.concatenate([0 * eye[:1], eye, -eye, 3 * eye, -3 * eye, mixed]) * steps
+            # Without each part in turn, and without all that is on the DC bus.
+            without = sizes * np.vstack([1 - eye, [1, 0, 0, 0, 1, 1, 1]])
+            rows = self._rows(kind, np.concatenate([sizes + moves, without]))
+            self.simulate({kind.group: rows})
+            yield None
+            if self._value(entry) - self._value(self.leaders[has_hydro]) < _SETTLED / 60:
+                return
+
+    def _contenders(self) -> list[Entry]:
+        lead = self._value(self.best)
+        return [
+            e
+            for e in self.leaders.values()
+            if self._races_apart(e.has_hydro) or self._value(e) <= lead + _CLOSE
+        ]
+
+    def refine(self) -> Iterator[None]:
+        for _ in range(_MOST_HEATS):
+            runners = [runner for entry in self._contenders() for runner in self._rivals(entry)]
+            if not runners:
+                break
+            yield from self._heat(runners)
+        for entry in (self.best, self.on_a_hill):
+            if entry:
+                yield from self._polish(entry.has_hydro)
+
+    def run(self) -> Iterator[None]:
+        """It yields after every round, so that its caller can report or stop."""
+        runners = self._first_runners()
+        yield None
+        yield from self._heat(runners)
+        yield from self.refine()

@@ -1,0 +1,233 @@
+"""One design, simulated and priced beside the island as it is today."""
+
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+
+from engine.equipment.gensets import emissions_kg
+from engine.equipment.waterway import HydroTraits
+from engine.money.life_cycle import LifeCycleCost, combined, levelised_cost_per_kwh
+from engine.plant.balance import YEARS_KEPT, Balance
+from engine.plant.cost import PlantPricing, single
+from engine.plant.hours import PlantYear, run_year
+from engine.plant.plant import Plant
+from engine.studies.common.setting import Setting
+from engine.studies.plan import checks
+from engine.studies.plan.brief import Brief, PlanDesign
+from engine.studies.plan.model import GOALS, Group, Measures, PlanModel
+from engine.studies.plan.parameters import SIZES
+from engine.studies.plan.search import PlanChoice, choose
+from engine.support.arrays import HOURS
+
+
+class PlanYear(PlantYear):
+    @cached_property
+    def balance(self) -> Balance:
+        """With further columns that tell the two stores apart."""
+        flows = self.flows
+        apart = {
+            "battery_charge_kw": flows["charge"],
+            "battery_discharge_kw": flows["discharge"],
+            "pumping_kw": flows["pump"],
+            "hydro_kw": flows["hydro"],
+            "battery_stored_kwh": self.battery_kwh,
+            "reservoir_stored_kwh": self.water_kwh,
+        }
+        return replace(super().balance, further=apart)
+
+
+@dataclass(frozen=True, eq=False)
+class PlanResult:
+    model: PlanModel
+    design: PlanDesign
+    choice: PlanChoice | None = None  # the search that chose it, unless it was entered
+
+    @property
+    def setting(self) -> Setting:
+        return self.model.setting
+
+    @property
+    def brief(self) -> Brief:
+        return self.model.brief
+
+    @property
+    def group(self) -> Group:
+        return Group(self.design.turbine, self.design.genset_kw)
+
+    @property
+    def pricing(self) -> PlantPricing:
+        return self.model.pricing(self.group)
+
+    @cached_property
+    def new_plant(self) -> Plant:
+        return self.model.plant(self.group, self.model.row(self.design)[None])
+
+    @cached_property
+    def operation(self) -> PlanYear:
+        whole = self.model.whole(self.group, self.model.row(self.design)[None])
+        year = run_year(self.pricing.system, whole)
+        return PlanYear(year.system, year.plant, year.totals, year.record)
+
+    @cached_property
+    def today(self) -> "PlanResult":
+        """The island with nothing new."""
+        nothing: dict[str, Any] = dict.fromkeys(SIZES, 0) | {"strategy": "load-following"}
+        return PlanResult(self.model, self.design._replace(**nothing))
+
+    @property
+    def builds_nothing(self) -> bool:
+        return not any(getattr(self.design, name) for name in SIZES)
+
+    @cached_property
+    def parts(self) -> list[LifeCycleCost]:
+        return single(self.pricing.life_cycle(self.new_plant, self.operation.totals))
+
+    @property
+    def main_parts(self) -> list[LifeCycleCost]:
+        """Few enough for a chart: the hydro plant as one, and all that exists as one."""
+        by_group: dict[str, list[LifeCycleCost]] = {}
+        for part in self.parts:
+            by_group.setdefault(part.group or part.name, []).append(part)
+        return [combined(name, parts) for name, parts in by_group.items()]
+
+    @cached_property
+    def total(self) -> LifeCycleCost:
+        return combined("Total", self.parts)
+
+    @cached_property
+    def measures(self) -> Measures:
+        capital, npc = np.array([self.total.capital]), np.array([self.total.npc])
+        return self.model.measures(self.operation.totals, capital, npc)
+
+    @property
+    def lcoe_per_kwh(self) -> float | None:
+        served_kwh = self.operation.balance.served_kwh
+        return levelised_cost_per_kwh(float(self.total.npc), served_kwh, self.setting.finance)
+
+    @property
+    def saving_share(self) -> float | None:
+        """Of today's cost of supply; None if today's plant serves too little to compare with."""
+        cost, before = self.lcoe_per_kwh, self.today.lcoe_per_kwh
+        if cost is None or not before or self.today.energy["unmet_share"] > 0.5:
+            return None
+        return 1 - cost / before
+
+    @cached_property
+    def goals(self) -> dict[str, bool]:
+        """Each goal that is set, and whether it is met."""
+        goals = self.brief.goals
+        misses = zip(GOALS, self.measures.misses(goals)[0], strict=True)
+        return {name: not miss for name, miss in misses if getattr(goals, name) is not None}
+
+    @property
+    def synthetic(self) -> tuple[str, ...]:
+        series = self.setting.site.synthetic
+        return (*series, "sun") if self.pricing.system.sun.is_synthetic else series
+
+    @cached_property
+    def hydro(self) -> HydroTraits:
+        """Of the whole plant, old and new."""
+        whole = self.operation.plant
+        return self.brief.waterway.traits(whole.hydro_kw, whole.pump_kw)
+
+    @cached_property
+    def plant(self) -> dict[str, Any]:
+        design, mean_kw = self.design, self.setting.site.mean_kw
+        system, has_hydro = self.pricing.system, bool(self.operation.plant.hydro_kw[0])
+        rated_kw = system.turbines[0].model.rated_kw
+        battery = self.model.battery_types[self.model.battery_type(design.battery, "")]
+        return {
+            "wind_kw": design.turbines * rated_kw,
+            "capacity_factor": float(system.turbine_kwh[0]) / HOURS / rated_kw,
+            "battery_kw": design.battery_kwh * battery.kw / battery.kwh,
+            "upper_reservoir_m3": design.reservoir_kwh / float(self.hydro.kwh_per_m3[0]),
+            "autonomy_hours": design.reservoir_kwh / mean_kw,
+            "static_head_m": self.brief.waterway.head_m if has_hydro else None,
+            "pipe_diameter_m": float(self.hydro.diameter_m[0]) if has_hydro else None,
+            "hydro_round_trip": float(self.hydro.round_trip[0]) if has_hydro else None,
+        }
+
+    @cached_property
+    def energy(self) -> dict[str, Any]:
+        balance, demand_kwh = self.operation.balance, self.setting.site.demand_kwh
+        totals = balance.totals_kwh
+        made_kwh = totals["wind_kwh"] + totals["pv_kwh"] + totals["diesel_kwh"]
+        return {
+            **balance.energy(),
+            **emissions_kg(self.setting.diesel, balance.fuel_l),
+            "diesel_off_share": balance.diesel_off_hours / HOURS,
+            "excess_share": totals["spilled_kwh"] / made_kwh if made_kwh else 0.0,
+            "unmet_share": totals["unmet_kwh"] / demand_kwh,
+            "capacity_shortage_share": float(self.operation.totals.shortage_kwh[0]) / demand_kwh,
+        }
+
+    @cached_property
+    def money(self) -> dict[str, Any]:
+        total, by_part = self.total, dict[str, float]()
+        for part in self.parts:
+            if any(part.amounts):
+                by_part[part.name] = by_part.get(part.name, 0.0) + float(part.npc)
+        return {
+            "capital": total.capital,
+            "npc": total.npc,
+            "lcoe_per_kwh": self.lcoe_per_kwh,
+            # These are an owner's, who would sell the energy.
+            **dict.fromkeys(("npv", "npv_index", "irr", "payback_years")),
+            "replacements": total.replacements,
+            "om": total.om,
+            "fuel": total.fuel,
+            "salvage": total.salvage,
+            "today_npc": self.today.total.npc,
+            "today_lcoe_per_kwh": self.today.lcoe_per_kwh,
+            "saving_share": self.saving_share,
+            "cost_by_part": by_part,
+        }
+
+    @property
+    def data_warnings(self) -> list[str]:
+        return [*self.setting.site.warnings, *self.pricing.system.sun.warnings]
+
+    @cached_property
+    def design_warnings(self) -> list[str]:
+        return checks.design_warnings(self.model, self.design, self.operation, self.measures)
+
+    @property
+    def search_warnings(self) -> list[str]:
+        return [] if self.choice is None else checks.search_warnings(self.model, self.choice).all
+
+    @property
+    def assumptions(self) -> list[str]:
+        return checks.assumptions(self.model, self.design, self.operation)
+
+    def summary(self) -> dict[str, Any]:
+        fuel_saved_l = self.today.energy["fuel_l"] - self.energy["fuel_l"]
+        return {
+            "design": self.design._asdict(),
+            "plant": dict(self.plant),
+            "energy": self.energy | {"fuel_saved_l": fuel_saved_l},
+            "money": self.money | {"cost_by_part": dict(self.money["cost_by_part"])},
+            "goals": dict(self.goals),
+            "gensets": [asdict(unit) for unit in self.operation.units],
+            "warnings": self.search_warnings + self.data_warnings + self.design_warnings,
+            "assumptions": self.assumptions,
+        }
+
+
+@lru_cache(maxsize=YEARS_KEPT)
+def result_of(
+    setting: Setting, brief: Brief, design: PlanDesign, choice: PlanChoice | None = None
+) -> PlanResult:
+    result = PlanResult(PlanModel(setting, brief), design, choice)
+    result.model.refuse_unworkable(design)
+    _ = result.pricing  # so that bad input is refused here
+    return result
+
+
+def evaluate(setting: Setting, brief: Brief) -> PlanResult:
+    """The design that the table gives or, if it gives none, the search's best."""
+    if brief.table.has_design:
+        return result_of(setting, brief, PlanModel(setting, brief).design_of(brief.table, "plan"))
+    choice = choose(setting, brief)
+    return result_of(setting, brief, choice.best.design, choice)

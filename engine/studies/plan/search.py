@@ -1,0 +1,226 @@
+"""The best design for a brief, what would mend a goal that it misses, and a quick first answer."""
+
+import math
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.plant.dispatch import LANES
+from engine.plant.hours import Totals
+from engine.search.threads import Progress, SharedCache, Step
+from engine.studies.common.setting import Setting
+from engine.studies.plan.brief import Brief, PlanDesign
+from engine.studies.plan.model import BATTERY_TYPE, Group, Measures, PlanModel
+from engine.studies.plan.parameters import SIZES
+from engine.studies.plan.race import Batch, Entry, Race, best_of
+from engine.studies.plan.space import OF_HYDRO, PlanSpace
+from engine.support.errors import InputError
+from engine.support.rounding import round_up
+
+_USUAL_DESIGNS = 7000  # for progress; a search ends when it stops gaining
+_KEPT_BEST, _KEPT_OTHERS = 200, 1000  # of the designs simulated, to price again
+
+
+class Scored(NamedTuple):
+    design: PlanDesign
+    measures: Measures  # of plain numbers
+
+
+@dataclass(frozen=True, eq=False)
+class PlanChoice:
+    best: Scored  # or the nearest, if none meets the goals
+    is_feasible: bool
+    is_finished: bool
+    on_a_hill: Scored | None  # better still, if the island has a hill
+    budget_needed: float | None  # to meet the other goals, where no design meets all
+    at_limits: tuple[str, ...]  # the sizes that a limit of the search has stopped
+    kept: list[Batch]
+    machines: object  # equal where the kept designs' tables mean the same
+    simulated: int
+    seconds: float
+
+
+class _Question(NamedTuple):
+    setting: Setting
+    brief: Brief
+
+
+def _machines(model: PlanModel) -> object:
+    names = tuple(kind.name for kind in model.battery_types)
+    return model.setting.site, model.setting.turbine_models, model.fleet, model.existing, names
+
+
+def _kept(model: PlanModel, batches: list[Batch]) -> list[Batch]:
+    """One batch for each group, of the best designs and an even sample of the rest."""
+    ranks = np.concatenate(
+        [np.column_stack([b.measures.misses(model.brief.goals), b.measures.npc]) for b in batches]
+    )
+    order, is_kept = np.lexsort(ranks.T[::-1]), np.zeros(len(ranks), dtype=bool)
+    is_kept[order[:_KEPT_BEST]] = is_kept[order[:: len(order) // _KEPT_OTHERS + 1]] = True
+    masks = np.split(is_kept, np.cumsum([len(batch.rows) for batch in batches])[:-1])
+    by_group = defaultdict(list)
+    for batch, mask in zip(batches, masks, strict=True):
+        if mask.any():
+            columns = (batch.rows, *batch.year, *batch.measures)
+            by_group[batch.group].append([column[mask] for column in columns])
+    kept, totals = [], len(Totals._fields)
+    for group, parts in by_group.items():
+        rows, *joined = map(np.concatenate, zip(*parts, strict=True))
+        kept.append(Batch(group, rows, Totals(*joined[:totals]), Measures(*joined[totals:])))
+    return kept
+
+
+def _scored(model: PlanModel, entry: Entry) -> Scored:
+    return Scored(model.design(entry.group, entry.row), entry.measures)
+
+
+def _choice(race: Race, started: float, is_finished: bool) -> PlanChoice:
+    model, best, on_a_hill = race.model, race.best, race.on_a_hill
+    least, most = race.space.ends(best.group.turbine)
+    is_at_limit = (best.row[:BATTERY_TYPE] >= most) & (least < most)
+    genset = model.brief.table.search.genset_kw
+    return PlanChoice(
+        best=_scored(model, best),
+        is_feasible=best.is_feasible,
+        is_finished=is_finished,
+        on_a_hill=_scored(model, on_a_hill) if on_a_hill and on_a_hill.rank < best.rank else None,
+        budget_needed=None,
+        at_limits=tuple(
+            name
+            for name, is_at in zip(
+                SIZES, [*is_at_limit, genset.min < best.group.genset_kw == genset.max], strict=True
+            )
+            if is_at
+        ),
+        kept=_kept(model, race.batches),
+        machines=_machines(model),
+        simulated=race.simulated,
+        seconds=time.perf_counter() - started,
+    )
+
+
+def _follow(
+    rounds: Iterator[None], race: Race, shown: Race, started: float, progress: Progress | None
+) -> None:
+    """`shown` has the design that a cancelled search would return."""
+    for _ in rounds:
+        if progress:
+            done = shown.simulated + (0 if race is shown else race.simulated)
+            name = shown.model.hardware(shown.model.design(shown.best.group, shown.best.row))
+            so_far = partial(_choice, shown, started, is_finished=False)
+            progress(Step(done, max(_USUAL_DESIGNS, math.ceil(1.1 * done)), name, so_far=so_far))
+
+
+def _search(question: _Question, progress: Progress | None) -> PlanChoice:
+    started, (setting, brief) = time.perf_counter(), question
+    race = Race(PlanModel(setting, brief))
+    _follow(race.run(), race, race, started, progress)
+    budget, needed, more = brief.goals.max_capital, None, 0
+    if budget is not None and not race.best.is_feasible:
+        unbounded = replace(brief, goals=brief.goals.model_copy(update={"max_capital": None}))
+        leanest = Race(PlanModel(setting, unbounded), by_capital=True)
+        _follow(leanest.run(), leanest, race, started, progress)
+        lean, more = leanest.best, leanest.simulated
+        if lean.is_feasible and lean.measures.capital <= budget:  # so few fit that it missed them
+            race.simulate({lean.group: lean.row[None]})
+            _follow(race.refine(), race, race, started, progress)
+        elif lean.is_feasible:
+            needed = round_up(1.003 * float(lean.measures.capital), 3)
+    choice = _choice(race, started, is_finished=True)
+    return replace(choice, budget_needed=needed, simulated=race.simulated + more)
+
+
+_searched = SharedCache(_search, 128)
+
+
+def _own_designs(model: PlanModel) -> list[PlanDesign]:
+    """Those that the user has entered or pinned, if they still can be built."""
+    table, designs = model.brief.table, []
+    for machines in (table, *model.brief.pins):
+        with suppress(InputError):
+            if machines.has_design:
+                design = model.design_of(machines, "plan")
+                model.refuse_unworkable(design)
+                model.gensets(design.genset_kw)
+                designs.append(design)
+    return designs
+
+
+def _with_own_designs(question: _Question, progress: Progress | None) -> PlanChoice:
+    """If one of the user's designs beats the search's best, the search goes on from it."""
+    setting, brief = question
+    choice = _searched(_Question(setting, brief.open_question), progress)
+    started, race = (
+        time.perf_counter() - choice.seconds,
+        Race(PlanModel(setting, brief.open_question)),
+    )
+    model, designs = race.model, defaultdict(list)
+    for design in (choice.best.design, *_own_designs(PlanModel(setting, brief))):
+        group, row = Group(design.turbine, design.genset_kw), model.row(design)
+        if race.space.allows(group, row[None])[0]:
+            designs[group].append(row)
+    race.simulate({group: np.array(rows) for group, rows in designs.items()})
+    if _scored(model, race.best).design == choice.best.design:
+        return choice
+    race.simulated, race.batches = choice.simulated, [*choice.kept, *race.batches]
+    _follow(race.refine(), race, race, started, progress)
+    better = _choice(race, started, is_finished=True)
+    needed = None if better.is_feasible else choice.budget_needed
+    return replace(better, on_a_hill=better.on_a_hill or choice.on_a_hill, budget_needed=needed)
+
+
+_searched_with_own = SharedCache(_with_own_designs, 32)
+
+
+def choose(setting: Setting, brief: Brief, progress: Progress | None = None) -> PlanChoice:
+    """The best design found. It depends on the project alone, never on what was asked before."""
+    search = _searched if brief == brief.open_question else _searched_with_own
+    return search(_Question(setting, brief), progress)
+
+
+def is_known(setting: Setting, brief: Brief) -> bool:
+    """Whether `choose` would answer without a whole search."""
+    return _searched.has(_Question(setting, brief.open_question))
+
+
+def first_answer(setting: Setting, brief: Brief, earlier: PlanChoice) -> PlanDesign | None:
+    """The best of an earlier search's designs at these prices and goals; None for another island.
+
+    Where a size is now held, the most promising are given that size and simulated again.
+    """
+    model = PlanModel(setting, brief.open_question)
+    if earlier.machines != _machines(model):
+        return None
+    space, entries = PlanSpace(model), []
+    may_pump = space.needs_hydro or bool(brief.has_hill and space.allows_hydro)
+    priced = [b._replace(measures=model.measure(b.group, b.rows, b.year)) for b in earlier.kept]
+    for batch in priced:
+        is_allowed = space.allows(batch.group, batch.rows)
+        is_allowed &= may_pump | ~batch.rows[:, OF_HYDRO].any(axis=1)
+        if is_allowed.any():
+            entries.append(best_of(model, batch, is_allowed))
+
+    last = earlier.best.design
+    home = Group(last.turbine, last.genset_kw)
+    near = next((batch for batch in priced if batch.group == home), None)
+    if near and not space.allows(home, model.row(last)[None])[0]:
+        likely = near.rows[np.argsort(near.measures.npc)][:: len(near.rows) // LANES + 1]
+        battery_type, cycles = model.row(last)[BATTERY_TYPE:].astype(int)
+        sizes = likely[:, :BATTERY_TYPE].copy()
+        if space.needs_hydro and not last.has_hydro:
+            sizes[:, OF_HYDRO] = space.usual(home.turbine)[OF_HYDRO] * 0.7
+        has_hydro = space.needs_hydro or (may_pump and last.has_hydro)
+        rows = space.rows(home.turbine, sizes, battery_type, cycles, has_hydro)
+        if (is_allowed := space.allows(home, rows)).any():
+            year = model.run(home, rows)
+            fresh = Batch(home, rows, year, model.measure(home, rows, year))
+            entries.append(best_of(model, fresh, is_allowed))
+    if not entries:
+        return None
+    return _scored(model, min(entries, key=lambda entry: entry.rank)).design

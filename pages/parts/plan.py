@@ -1,0 +1,189 @@
+"""The Plan page's answer, and the tabs that describe its design."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+
+from engine.charts.money import cost_by_component
+from engine.studies.common import tables
+from engine.studies.plan import charts, checks, text
+from engine.studies.plan.result import PlanResult
+from engine.support.formatting import (
+    exact_percent,
+    listed,
+    litres,
+    money,
+    number,
+    percent,
+    supply_cost,
+)
+from pages.parts import display
+from pages.parts.balance import hourly_balance, monthly_balance
+from pages.parts.display import Tile
+from pages.parts.plan_answer import NO_DESIGN, View, best_for, held_sizes, letting_go
+from pages.parts.state import workspace
+
+_NOUNS = {
+    "turbines": "the turbines",
+    "pv_kw": "PV",
+    "battery_kwh": "the battery",
+    "converter_kw": "the converter",
+    "hydro_kw": "hydro",
+    "pump_kw": "the pumps",
+    "reservoir_kwh": "autonomy",
+    "genset_kw": "the new genset",
+}
+
+
+def _tiles(result: PlanResult) -> list[Tile]:
+    year, figures, setting, goals = result.energy, result.money, result.setting, result.brief.goals
+    currency, today = setting.currency, result.today
+    has_today = result.saving_share is not None
+    return [
+        display.cost_of_supply(
+            figures["lcoe_per_kwh"], today.lcoe_per_kwh if has_today else None, setting, "today"
+        ),
+        Tile(
+            "Capital",
+            money(figures["capital"], currency),
+            "paid at the start"
+            if goals.max_capital is None
+            else f"budget {money(goals.max_capital, currency)}",
+            "Of the new plant, before any grant.",
+        ),
+        Tile(
+            "Renewable",
+            percent(year["renewable_share"], 1),
+            f"target {exact_percent(goals.min_renewable_share)}"
+            if goals.min_renewable_share
+            else f"today {percent(today.energy['renewable_share'])}",
+            "The share of the served load that gensets did not make.",
+        ),
+        Tile(
+            "Fuel a year",
+            litres(year["fuel_l"]),
+            f"today {litres(today.energy['fuel_l'])}",
+            f"It gives off {number(year['co2_kg'] / 1000)} t of CO₂.",
+        ),
+        Tile(
+            "Life-cycle cost",
+            money(figures["npc"], currency),
+            f"today {money(figures['today_npc'], currency)}" if has_today else "",
+            f"Capital, replacements, upkeep and fuel over {setting.finance.years} years, less "
+            "salvage, in today's money.",
+        ),
+        Tile(
+            "Unserved",
+            percent(year["unmet_share"], 2),
+            f"limit {exact_percent(goals.max_unmet)}",
+            "Of the year's demand.",
+        ),
+    ]
+
+
+def against_best(result: PlanResult, best: PlanResult) -> str:
+    """What the design costs beside the best, as the end of a sentence."""
+    currency, extra = result.setting.currency, result.money["npc"] - best.money["npc"]
+    share = extra / best.money["npc"] if best.money["npc"] > 0 else 0.0
+    if abs(share) < 0.0005:
+        return "costs the same as the best"
+    amount = f"{money(abs(extra), currency)} ({percent(abs(share), 1)})"
+    if extra > 0:
+        best_cost = supply_cost(best.lcoe_per_kwh, currency)
+        return f"costs {amount} more than the best, which gives {best_cost}"
+    why = "" if all(result.goals.values()) else ", but misses a goal"
+    if result.design.has_hydro and result.brief.has_hill is None:
+        why = why or ", if the island has a hill"
+    return f"costs {amount} less than the search's best{why}"
+
+
+def _line(sentence: str, buttons: Mapping[str, Mapping[str, Any]], key: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="small", key=f"plan-{key}"):
+        with st.container(width="stretch"):
+            display.notes([sentence])
+        for label, values in buttons.items():
+            st.button(
+                label,
+                type="tertiary",
+                on_click=workspace().change,
+                args=(values,),
+                key=f"plan.{key}.{label}",
+            )
+
+
+def _standing(view: View) -> None:
+    """One line, always, so that the charts below it stay in place."""
+    result, project, held = view.result, view.project, held_sizes(view.project)
+    cost = against_best(result, best_for(view.free)) if view.free and view.is_final else None
+    if project.plan.has_design:
+        sentence = (
+            f"Your own design {cost}." if cost else "Your own design. Searching for the best…"
+        )
+        _line(sentence, {"Back to the best": NO_DESIGN}, "standing")
+    elif held:
+        nouns = listed([_NOUNS[name] for name in held])
+        buttons = {f"Let go of {_NOUNS[name]}": letting_go(name) for name in held if len(held) <= 3}
+        buttons |= {"Let all go": letting_go(*held)} if len(held) > 1 else {}
+        _line(
+            f"Holding {nouns} {cost}." if cost else f"Holding {nouns}. Refining…",
+            buttons,
+            "standing",
+        )
+    else:
+        own = {"Try sizes by hand": {"plan": result.design._asdict()}}
+        sentence = text.effort(result.choice) if result.choice else "A first answer. Refining…"
+        _line(sentence, own, "standing")
+
+
+def answer(view: View) -> None:
+    result = view.result
+    display.answer("plan", result.synthetic, text.headline(result))
+    display.tiles(_tiles(result))
+    _standing(view)
+    if result.choice and (notes := checks.hill_note(result.model, result.choice)):
+        replies = {"It has a hill": True, "It has none": False}
+        _line(notes[0], {label: {"island.has_hill": has} for label, has in replies.items()}, "hill")
+    display.notes(result.search_warnings + result.design_warnings, "warning")
+
+
+def overview(view: View) -> None:
+    result = view.result
+    year, time = result.operation, result.setting.site.time
+    flows = charts.flows(year)
+    left, right = display.halves()
+    with left:
+        window = hourly_balance(time, flows)
+    with right:
+        display.heading("Stores")
+        place = st.container()
+        is_year = st.toggle("The whole year", key="plan.whole_year", persist_state="session")
+        with place:
+            if levels := charts.store_levels(year, window, is_year):
+                display.chart(levels, "levels", "How full the battery and the reservoir are")
+            else:
+                display.notes(["This plant has no store."], "info")
+    left, right = display.halves()
+    with left:
+        display.heading("Life-cycle cost by part")
+        chart = cost_by_component(result.main_parts, result.setting.currency)
+        display.chart(chart, "costs", "Life-cycle cost of each part, by type of cost")
+    with right:
+        monthly_balance(time, flows)
+    display.download(year.balance.table, "hourly", "All 8,760 hours as CSV")
+
+
+def costs(view: View) -> None:
+    result, currency = view.result, view.result.setting.currency
+    parts = tables.life_cycle_table(result.parts, currency)
+    display.table("Life-cycle cost by part", parts, "life-cycle-cost", "Present values.")
+    if result.saving_share is not None and not result.builds_nothing:
+        today = tables.life_cycle_table(result.today.parts, currency)
+        display.table("With nothing new", today, "today", "The island as it is today.")
+    if units := result.operation.units:
+        display.table("Gensets", tables.genset_table(units, result.setting.diesel), "gensets")
+
+
+def plant(view: View) -> None:
+    result = view.result
+    display.plant_and_data(text.plant_lines(result), result.assumptions, result.data_warnings)

@@ -1,0 +1,117 @@
+"""Which design the Plan page shows: a first answer at once, and the search's when it is done.
+
+The search runs at the end of the script, when the page is drawn. A newer move stops the script,
+and so the search.
+"""
+
+import time
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from engine import Project
+from engine.project.model import evaluate, table_of
+from engine.search.threads import Step
+from engine.studies.plan.brief import DESIGN_KEYS
+from engine.studies.plan.model import Group, PlanModel
+from engine.studies.plan.parameters import SIZES, Limits
+from engine.studies.plan.result import PlanResult, result_of
+from engine.studies.plan.search import choose, first_answer, is_known
+from engine.studies.plan.space import PlanSpace
+from engine.studies.plan.study import PLAN
+from pages.parts import display
+
+NO_DESIGN: dict[str, Any] = {f"plan.{key}": None for key in DESIGN_KEYS}
+_EARLIER = "plan.earlier"
+_QUIET_S = 1.5  # a search that takes longer shows its progress
+
+
+@dataclass(frozen=True)
+class View:
+    project: Project
+    result: PlanResult
+    free: Project | None  # with nothing held or entered; None if that is the project itself
+    is_final: bool  # or else a search has yet to run
+
+    def with_design(self) -> Project:
+        return self.project.with_values({"plan": self.result.design._asdict()})
+
+
+def held_sizes(project: Project) -> list[str]:
+    """Those whose search the user has limited."""
+    search, has_model = project.plan.search, project.plan.search.models or project.plan.turbine
+    held = [name for name in SIZES if dict(getattr(search, name)) != dict(Limits())]
+    if has_model and not project.plan.has_design:
+        held.insert(0, "turbines")
+    return list(dict.fromkeys(held))
+
+
+def letting_go(*sizes: str) -> dict[str, Any]:
+    keys = {f"plan.search.{name}": None for name in sizes}
+    return keys | (
+        {"plan.search.models": None, "plan.turbine": None} if "turbines" in sizes else {}
+    )
+
+
+def check(project: Project) -> None:
+    """Raise for what a search would refuse, without searching."""
+    if project.plan.has_design:
+        evaluate(project, PLAN)
+    space = PlanSpace(PlanModel(project.setting(), table_of(project, PLAN).open_question))
+    _ = space.battery_types
+    space.model.pricing(Group(space.turbines[0], space.first_gensets_kw[0]))
+
+
+def _is_known(project: Project) -> bool:
+    return is_known(project.setting(), table_of(project, PLAN))
+
+
+def let_stop(_: Step) -> None:
+    """Reading the session's state lets Streamlit stop the script here for a newer move."""
+    st.session_state.get(_EARLIER)
+
+
+def best_for(project: Project) -> PlanResult:
+    """The search's answer, whatever design the project holds."""
+    setting, brief, started = project.setting(), table_of(project, PLAN), time.monotonic()
+    with display.search_progress() as show:
+
+        def follow(step: Step) -> None:
+            let_stop(step)
+            if time.monotonic() - started > _QUIET_S:
+                show(step)
+
+        choice = choose(setting, brief, follow)
+    return result_of(setting, brief, choice.best.design, choice)
+
+
+def view_of(project: Project) -> View:
+    check(project)
+    held, earlier = held_sizes(project), st.session_state.get(_EARLIER)
+    free = None
+    if held or project.plan.has_design:
+        free = project.with_values(NO_DESIGN | letting_go(*held))
+    is_free_known = free is None or _is_known(free)
+    if project.plan.has_design:
+        return View(project, evaluate(project, PLAN), free, is_free_known)
+    setting, brief = project.setting(), table_of(project, PLAN)
+    if (
+        earlier
+        and not is_known(setting, brief)
+        and (design := first_answer(setting, brief, earlier))
+    ):
+        return View(project, result_of(setting, brief, design), free, is_final=False)
+    with st.spinner("Searching for the best plant. The first time after installing takes longer."):
+        result = best_for(project)
+    st.session_state[_EARLIER] = result.choice
+    return View(project, result, free, is_free_known)
+
+
+def refine(view: View) -> None:
+    """One search at a time, so that each is shown as soon as it is done."""
+    if view.is_final:
+        return
+    is_first = view.result.choice is None and not view.project.plan.has_design
+    best_for(view.project if is_first or view.free is None else view.free)
+    st.rerun()

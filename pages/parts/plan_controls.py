@@ -1,0 +1,218 @@
+"""The Plan page's sliders and inputs."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from engine.project.model import hill_of, table_of
+from engine.studies.common.setting import Setting
+from engine.studies.plan.parameters import LITHIUM_ION, SIZES
+from engine.studies.plan.result import PlanResult
+from engine.studies.plan.space import PlanSpace
+from engine.studies.plan.study import PLAN
+from engine.support.formatting import money, number, power
+from engine.support.rounding import nearest_size, round_up
+from pages.parts import display, inputs, microgrid, widgets
+from pages.parts.display import no_maths
+from pages.parts.plan_answer import held_sizes
+from pages.parts.row_editor import row_editor
+from pages.parts.state import workspace
+from pages.parts.typed import declarations, label_of
+
+_BUDGET_STEPS = 40
+_HOLD = "Move it to hold this size, and the others follow."
+
+
+def _set_size(result: PlanResult, name: str, size: float) -> None:
+    """In a design of the user's own it changes alone; otherwise it is held and the rest follow."""
+    space = workspace()
+    if space.project.plan.has_design:
+        space.change({f"plan.{name}": size})
+        return
+    keys: dict[str, Any] = {name: {"min": size, "max": size}}
+    if name == "turbines":  # a number of them means nothing without its model
+        keys["models"] = [result.design.turbine] if size else None
+    space.change({"plan.search": keys})
+
+
+def _size_slider(
+    result: PlanResult, name: str, label: str, usual: float, note: str = "", per_unit: float = 1.0
+) -> None:
+    """`per_unit` is how much of the size one unit on the slider stands for."""
+    space, is_count = workspace(), name == "turbines"
+    value = getattr(result.design, name) / per_unit
+    key = f"plan.{name}.{result.design.turbine}" if is_count else f"plan.{name}"
+    top = space.slider_top(key, round_up(max(usual / per_unit, 2 * value), 1), value)
+    step = 1 if is_count else widgets.round_step(2 * top, 0 if per_unit != 1 else value)
+    position = round(value) if isinstance(step, int) else round(value, 9 if per_unit == 1 else 1)
+
+    def write(moved: float) -> None:
+        _set_size(result, name, moved if per_unit == 1 else float(f"{moved * per_unit:.3g}"))
+
+    is_own = space.project.plan.has_design
+    is_held = name in held_sizes(space.project) and not is_own
+    options = widgets.synced(f"slider.plan.{name}", position, write)
+    options |= {
+        "label": label + (" :orange[**held**]" if is_held else ""),
+        "help": None if is_own else _HOLD,
+    }
+    if name in ("hydro_kw", "reservoir_kwh") and result.brief.has_hill is False:
+        options["disabled"], note = True, "no hill"
+    widgets.slide(options, top, step, note)
+
+
+def _set_goal(name: str, value: float | None) -> None:
+    """A goal that is taken away must not come back as the microgrid's."""
+    inherited = {} if value is not None else {f"microgrid.limits.{name}": None}
+    workspace().change({f"plan.goals.{name}": value} | inherited)
+
+
+def _goal_sliders(result: PlanResult) -> None:
+    space, goals, currency = workspace(), result.brief.goals, result.setting.currency
+    usual = max(2 * result.money["capital"], result.money["today_npc"] / 10, 100.0)
+    step = nearest_size(space.slider_top("plan.budget", usual, 0.0) / _BUDGET_STEPS)
+    budget = math.inf if goals.max_capital is None else goals.max_capital
+    amounts = sorted({*(step * at for at in range(_BUDGET_STEPS + 1)), budget, math.inf})
+    options = widgets.synced(
+        "slider.plan.budget",
+        budget,
+        lambda moved: _set_goal("max_capital", None if moved == math.inf else moved),
+    )
+    widgets.keep_through_change(options["key"], budget, amounts)
+    labels = {amount: no_maths(money(amount, currency)) for amount in amounts[:-1]} | {
+        math.inf: "no limit"
+    }
+    if list(labels.values()).count(labels[budget]) > 1:  # a typed one beside a step
+        labels[budget] = no_maths(f"{budget:,.12g}")
+    st.select_slider(
+        "Budget",
+        amounts,
+        format_func=labels.__getitem__,
+        help="The most capital, before any grant.",
+        **options,
+    )
+
+    target = round(100 * (goals.min_renewable_share or 0.0), 6)
+    options = widgets.synced(
+        "slider.plan.target",
+        int(target) if target % 1 == 0 else target,
+        lambda moved: _set_goal("min_renewable_share", round(moved / 100, 8) or None),
+    )
+    options |= {"label": "Renewable target (%)", "help": "The least share of the served load."}
+    widgets.slide(options, 100, 1 if target % 1 == 0 else 0.1)
+
+
+def sliders(result: PlanResult) -> None:
+    site, plant = result.setting.site, result.plant
+    count, pv_kw, *_ = PlanSpace(result.model).usual(result.design.turbine)
+    each = f"{power(result.pricing.system.turbines[0].model.rated_kw)} each"
+    _size_slider(result, "turbines", "Wind turbines", max(3 * count, 4), each)
+    _size_slider(result, "pv_kw", "PV (kW)", 1.5 * pv_kw)
+    _size_slider(result, "battery_kwh", "Battery (kWh)", 16 * site.mean_kw)
+    if workspace().project.plan.has_design:
+        _size_slider(result, "converter_kw", "Converter (kW)", site.peak_kw)
+    _size_slider(result, "hydro_kw", "Hydro (kW)", site.peak_kw)
+    water = f"{number(plant['upper_reservoir_m3'], 2)} m³" if result.design.reservoir_kwh else ""
+    _size_slider(result, "reservoir_kwh", "Autonomy (h)", 100 * site.mean_kw, water, site.mean_kw)
+    price = result.setting.diesel.fuel_price_per_l
+    widgets.amount_slider("diesel.fuel_price_per_l", price, round_up(max(3.0, 2 * price), 1))
+    _goal_sliders(result)
+
+
+def _machines(table: str, setting: Setting, *more: Callable[[], None]) -> None:
+    project = workspace().project
+    batteries = dict.fromkeys(
+        [LITHIUM_ION, *(kind.name for kind in table_of(project, PLAN).battery_types)]
+    )
+    pickers = {
+        "turbine": inputs.turbine_titles(setting),
+        "battery": {name: name for name in batteries},
+    }
+    cells = st.columns(4, vertical_alignment="bottom")
+    for cell, (name, titles) in zip(cells, pickers.items(), strict=False):
+        with cell:
+            widgets.optional_choice(f"{table}.{name}", titles, "input")
+    for cell, show in zip(cells[2:], more, strict=False):
+        with cell:
+            show()
+    widgets.field_grid([f"{table}.{name}" for name in SIZES])
+
+
+def island_today(setting: Setting) -> None:
+    display.heading("What it has already", "It costs no capital, but upkeep and replacement.")
+    _machines(
+        "plan.existing",
+        setting,
+        *(partial(widgets.field, f"plan.existing.{name}") for name in ("age_years", "gensets")),
+    )
+    if workspace().project.plan.existing.gensets:
+        row_editor("diesel.units", setting.fleet.kinds)
+    display.heading("Its hill")
+    keys = ["island.has_hill"]
+    if hill_of(workspace().project).exists is not False:
+        keys += [
+            f"wind_hydro.{name}"
+            for name in ("static_head_m", "lower_reservoir_exists", "lower_reservoir_m3")
+        ]
+    widgets.field_grid(keys)
+    display.heading("Its goals")
+    widgets.field_grid(inputs.keys_of("plan.goals"))
+
+
+def _own_design(setting: Setting) -> None:
+    st.caption("Give any size, and the page shows that design in place of the search's best.")
+    _machines("plan", setting, partial(widgets.field, "plan.strategy"))
+
+
+def _search_limits(setting: Setting) -> None:
+    project, titles = workspace().project, inputs.turbine_titles(setting)
+    models = [name for name in project.plan.search.models or () if name in titles]
+    st.multiselect(
+        options=list(titles),
+        format_func=titles.__getitem__,
+        placeholder="all that suit the island",
+        **widgets.bound("plan.search.models", models, "input", lambda names: names or None),
+    )
+    for first, second in zip(SIZES[::2], SIZES[1::2], strict=True):
+        for cell, name in zip(st.columns(2, gap="large"), (first, second), strict=True):
+            with cell, st.container(gap="xxsmall"):
+                st.markdown(f"**{label_of(declarations()[f'plan.{name}'], project.currency)}**")
+                widgets.field_grid(inputs.keys_of(f"plan.search.{name}"), 2)
+
+
+def _quotes(setting: Setting) -> None:
+    st.caption("A machine has one price, which holds in the microgrid study too.")
+    microgrid.turbine_inputs(setting)
+    microgrid.battery_inputs(setting)
+
+
+def _operation(_: Setting) -> None:
+    shared = ["microgrid.converter_efficiency", "microgrid.set_point"]
+    efficiencies = ("generating_efficiency", "pumping_efficiency", "part_load_drop")
+    widgets.field_grid(
+        inputs.keys_of("plan.operation.reserve")
+        + shared
+        + [f"wind_hydro.machines.{name}" for name in efficiencies]
+        + inputs.keys_of("wind_hydro.pipe")
+    )
+
+
+def _prices(setting: Setting) -> None:
+    widgets.field_grid(inputs.keys_of("plan.costs"))
+    inputs.prices(without=("desal",))(setting)
+
+
+GROUPS: dict[str, inputs.Group] = {
+    **inputs.SITE_GROUPS,
+    "Sun and PV": inputs.sun,
+    "The island today": island_today,
+    "Your own design": _own_design,
+    "Search limits": _search_limits,
+    "Machines and quotes": _quotes,
+    "Operation": _operation,
+    "Equipment prices": _prices,
+    "Finance": inputs.only("finance", "years", "discount_rate", "inflation", "salvage"),
+}

@@ -1,0 +1,210 @@
+"""The Plan page's other answers: greener plants, plants without a machine, and the map."""
+
+from collections.abc import Mapping
+from functools import partial
+from html import escape
+from itertools import product
+from typing import Any
+
+import streamlit as st
+
+from engine import InputError
+from engine.charts import style
+from engine.studies.plan import charts, text
+from engine.studies.plan.result import PlanResult, result_of
+from engine.studies.plan.search import choose
+from engine.studies.plan.what_if import ASSUMPTIONS, Assumption, further_targets, without_each
+from engine.support.formatting import exact_percent, money, percent, supply_cost
+from pages.parts import display, layout
+from pages.parts.plan_answer import NO_DESIGN, View, best_for, let_stop
+from pages.parts.state import workspace
+
+_NO_GOALS = {
+    f"{table}.{name}": None
+    for table in ("plan.goals", "microgrid.limits")
+    for name in ("max_capital", "min_renewable_share")
+}
+
+
+def once_final(section: layout.Section[View]) -> layout.Section[View]:
+    """For a tab with long work of its own, which must not hold up the page's answer."""
+
+    def show(view: View) -> None:
+        if view.is_final:
+            section(view)
+        else:
+            display.notes(["This follows when the answer is refined."], "info")
+
+    return show
+
+
+def _row(
+    view: View, title: str, result: PlanResult, before: PlanResult | None, values: Mapping[str, Any]
+) -> None:
+    currency = result.setting.currency
+    figures = [
+        supply_cost(result.lcoe_per_kwh, currency),
+        f"{percent(result.energy['renewable_share'], 1)} renewable",
+        f"{money(result.money['capital'], currency)} of capital",
+    ]
+    mark = ""
+    if not all(result.goals.values()):
+        mark = '<span class="mark doubt">Out of reach</span>'
+    elif before:
+        extra = result.money["npc"] - before.money["npc"]
+        mark = (
+            f'<span class="mark">{"+" if extra >= 0 else ""}{escape(money(extra, currency))}</span>'
+        )
+    with st.container(horizontal=True, vertical_alignment="center", key=f"option-{title}"):
+        st.html(
+            f'<p class="option"><b>{title}</b> {mark}<br>{escape(" · ".join(figures))}'
+            f"<small>{escape(text.plant_name(result))}</small></p>"
+        )
+        is_shown = result.design == view.result.design
+        st.button(
+            "Shown" if is_shown else "Adopt",
+            disabled=is_shown,
+            on_click=workspace().change,
+            args=(values,),
+            key=f"adopt.{title}",
+        )
+
+
+def _adopt_point(changes: list[dict[str, Any]], selection: Any) -> None:
+    for point in selection.points[:1]:
+        workspace().change(changes[int(point["customdata"][0])])
+
+
+def _withouts(view: View) -> None:
+    display.heading("The best plant without…")
+    st.caption("The mark is what leaving it out adds to the life-cycle cost.")
+    best = best_for(view.project.with_values(NO_DESIGN))
+    kinds = without_each(best.design)
+    for kind, limits in kinds.items():
+        change = NO_DESIGN | {"plan.search": limits}
+        _row(view, f"Without {kind}", best_for(view.project.with_values(change)), best, change)
+    if not kinds:
+        display.notes(["The best plant has nothing new to leave out."], "info")
+
+
+def _steps(view: View) -> tuple[list[dict[str, Any]], list[PlanResult]]:
+    """Rows appear as they are found. Returns the changes and the plants that are within reach."""
+    display.heading("Each further step of renewable share")
+    st.caption(
+        "The mark is what a step adds to the life-cycle cost. Adopting one lifts the budget."
+    )
+    changes = [NO_DESIGN | _NO_GOALS]
+    results = [best_for(view.project.with_values(changes[0]))]
+    _row(view, "The cheapest", results[0], None, changes[0])
+    for target in further_targets(results[0].energy["renewable_share"]):
+        change = changes[0] | {"plan.goals.min_renewable_share": target}
+        result = best_for(view.project.with_values(change))
+        _row(view, f"{exact_percent(target)} renewable", result, results[-1], change)
+        if not all(result.goals.values()):
+            break
+        changes.append(change)
+        results.append(result)
+    return changes, results
+
+
+@once_final
+def alternatives(view: View) -> None:
+    left, right = st.columns(2, gap="large")
+    with right, st.container(gap="xsmall"):
+        _withouts(view)
+    with left, st.container(gap="xsmall"):
+        changes, results = _steps(view)
+    if len(results) > 1:
+        today = view.result.today.lcoe_per_kwh if view.result.saving_share is not None else None
+        chart = charts.share_steps(
+            [result.energy["renewable_share"] for result in results],
+            [result.lcoe_per_kwh or 0.0 for result in results],
+            today,
+            view.result.setting.currency,
+        )
+        with left:
+            display.heading("Cost against renewable share", "Click a point to adopt its plant.")
+            display.chart(
+                chart,
+                "steps",
+                "Cost of supply for each step of renewable share",
+                partial(_adopt_point, changes),
+            )
+
+
+def _cell(result: PlanResult | str | None, is_here: bool) -> str:
+    if not isinstance(result, PlanResult):
+        return f'<td class="waiting">{escape(result or "…")}</td>'
+    cost = supply_cost(result.lcoe_per_kwh, result.setting.currency)
+    figures = f"{cost} · {percent(result.energy['renewable_share'])}"
+    if not all(result.goals.values()):
+        figures += " · misses a goal"
+    colour = style.translucent(charts.kind_of(result)[1], 0.3)
+    machines = "<br>".join(map(escape, text.short_lines(result)))
+    return (
+        f'<td class="{"here" if is_here else ""}" style="background: {colour}">'
+        f"<b>{escape(figures)}</b><small>{machines}</small></td>"
+    )
+
+
+def _map_html(
+    view: View,
+    across: Assumption,
+    up: Assumption,
+    cells: Mapping[tuple[float, float], PlanResult | str],
+) -> str:
+    setting = view.result.setting
+    head = "".join(f"<th>{escape(across.label(setting, x))}</th>" for x in across.factors)
+    rows = "".join(
+        f"<tr><th>{escape(up.label(setting, y))}</th>"
+        + "".join(_cell(cells.get((x, y)), x == y == 1) for x in across.factors)
+        + "</tr>"
+        for y in reversed(up.factors)
+    )
+    kinds = dict.fromkeys(charts.kind_of(r) for r in cells.values() if isinstance(r, PlanResult))
+    legend = "".join(
+        f'<span class="mark" style="background: {style.translucent(colour, 0.3)}">{name}</span> '
+        for name, colour in sorted(kinds)
+    )
+    corner = f"<th>{up.title} ↓<br>{across.title} →</th>"
+    table = f'<table class="map"><tr>{corner}{head}</tr>{rows}</table>'
+    return f'<p class="legend">{legend}</p><div class="wide-sheet">{table}</div>'
+
+
+def _axis_picker(label: str, names: list[str], key: str) -> str:
+    return str(
+        st.selectbox(
+            label,
+            names,
+            format_func=lambda name: ASSUMPTIONS[name].title,
+            key=key,
+            width=200,
+            label_visibility="collapsed",
+            persist_state="session",
+        )
+    )
+
+
+@once_final
+def assumption_map(view: View) -> None:
+    setting, brief = view.result.setting, view.result.brief.open_question
+    names = [name for name in ASSUMPTIONS if name != "hydro" or brief.has_hill]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("What to build as", width="content")
+        first = _axis_picker("Across", names, "plan.map.across")
+        st.markdown("and", width="content")
+        second = _axis_picker("Up", [name for name in names if name != first], "plan.map.up")
+        st.markdown(
+            "vary. Your goals and held sizes apply, and the framed cell is today's case.",
+            width="content",
+        )
+    across, up, place = ASSUMPTIONS[first], ASSUMPTIONS[second], st.empty()
+    cells: dict[tuple[float, float], PlanResult | str] = {}
+    places = product(enumerate(across.factors, -2), enumerate(up.factors, -2))
+    for (_, x), (_, y) in sorted(places, key=lambda at: at[0][0] ** 2 + at[1][0] ** 2):
+        question = up.varied(*across.varied(setting, brief, x), y)
+        try:
+            cells[x, y] = result_of(*question, choose(*question, let_stop).best.design)
+        except InputError as error:
+            cells[x, y] = str(error)
+        place.html(_map_html(view, across, up, cells))

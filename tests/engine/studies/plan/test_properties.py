@@ -1,0 +1,156 @@
+"""What must hold for any plant."""
+
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from engine import Project, open_project, simulate
+from engine.project.model import evaluate
+from engine.studies.plan.study import PLAN
+
+
+def random_project(seed):
+    rng = np.random.default_rng(seed)
+
+    def pick(*options):
+        return options[rng.integers(len(options))]
+
+    fleets = (
+        None,
+        [{"rated_kw": 60 + 25 * at, "fuel_l_per_kwh": 0.35 - 0.02 * at} for at in range(4)],
+        [{"rated_kw": 100}, {"rated_kw": 90, "bus": "dc"}],
+    )
+    old_hydro = pick({}, {}, {"hydro_kw": 30, "reservoir_kwh": 300})
+    return Project().with_values(
+        {
+            "island.has_hill": True,
+            "load.annual_kwh": 9e5,
+            "wind.mean_speed_ms": pick(4, 8),
+            "grid": {"must_run_kw": pick(0, 0, 30), "direct_wind_limit": pick(1, 1, 0.4)},
+            "diesel.units": pick(*fleets),
+            "microgrid.battery_types": [{"name": "b", "kwh": 40, "kw": 10, "round_trip": 0.7}],
+            "wind_hydro.pipe.diameter_m": pick(None, None, 0.15),
+            "plan": {
+                "turbine": pick("nps100c-24", "vestas-v29-225"),
+                "turbines": pick(0, 1, 4),
+                "pv_kw": pick(0, 100, 900),
+                "battery": pick("lithium-ion", "b"),
+                "battery_kwh": pick(0, 80, 1200),
+                "converter_kw": pick(20, 300),
+                "hydro_kw": pick(0, 40, 200),
+                "pump_kw": pick(0, 300),
+                "reservoir_kwh": pick(0, 500, 60_000),
+                "genset_kw": pick(0, 0, 25),
+                "strategy": pick("load-following", "cycle-charging"),
+                "existing": old_hydro
+                | {"turbines": pick(0, 3), "pv_kw": pick(0, 50), "battery_kwh": pick(0, 70)},
+            },
+        }
+    )
+
+
+@settings(max_examples=120)
+@given(st.integers(0, 10**6))
+def test_every_hour_closes_and_keeps_its_limits(seed):
+    project = random_project(seed)
+    result = evaluate(project, PLAN)
+    year, plant = result.operation, result.operation.plant
+    hours = {
+        name: column.to_numpy() for name, column in year.balance.table().items() if name != "time"
+    }
+
+    def total(names):
+        return sum(hours[f"{name}_kw"] for name in names.split())
+
+    used = total("load charge spilled converter_loss")
+    np.testing.assert_allclose(total("wind pv diesel discharge unmet"), used, atol=1e-6, rtol=0)
+    np.testing.assert_allclose(total("battery_charge pumping"), hours["charge_kw"])
+    np.testing.assert_allclose(total("battery_discharge hydro"), hours["discharge_kw"])
+    assert min(column.min() for column in hours.values()) >= 0
+    assert hours["hydro_kw"].max() <= plant.hydro_kw[0] + 1e-9
+    assert total("pumping hydro").max() <= plant.hydro_kw[0] + plant.pump_kw[0] + 1e-9
+    assert hours["reservoir_stored_kwh"].max() <= plant.reservoir_kwh[0]
+    assert np.abs(year.flows["converter"]).max() <= plant.converter_kw[0] + 1e-9
+
+    # The grid's limits: diesel that must run, and all but direct wind making up its share.
+    assert hours["diesel_kw"].min() >= project.grid.must_run_kw - 1e-9
+    others = year.flows["diesel"] + np.maximum(year.flows["converter"], 0) + total("hydro unmet")
+    assert (others >= (1 - project.grid.direct_wind_limit) * hours["load_kw"] - 1e-6).all()
+
+    # No free energy: each store holds what went in less what came out, and loses on the way.
+    round_trip, water = result.hydro.round_trip[0], hours["reservoir_stored_kwh"]
+    gained = np.diff(water, prepend=year.totals.start_water_kwh[0])
+    np.testing.assert_allclose(
+        gained, round_trip * hours["pumping_kw"] - hours["hydro_kw"], atol=1e-6
+    )
+    assert round_trip < 0.81
+    gained = np.diff(hours["battery_stored_kwh"], prepend=year.totals.start_kwh[0])
+    assert (
+        gained <= 0.95 * hours["battery_charge_kw"] - hours["battery_discharge_kw"] + 1e-6
+    ).all()
+    assert year.gain_kwh >= -0.001 * hours["load_kw"].sum()
+
+    summary = json.loads(json.dumps(result.summary(), allow_nan=False))
+    assert sum(unit["fuel_l"] for unit in summary["gensets"]) == pytest.approx(year.balance.fuel_l)
+    assert sum(summary["money"]["cost_by_part"].values()) == pytest.approx(summary["money"]["npc"])
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_design_among_others_equals_its_single_run(seed):
+    result = evaluate(random_project(seed), PLAN)
+    model, row = result.model, result.model.row(result.design)
+    rows = np.tile(row, (70, 1))
+    rows[:69, :7] = np.random.default_rng(seed).integers(0, 4, (69, 7)) * [
+        1,
+        99,
+        80,
+        70,
+        50,
+        50,
+        9000,
+    ]
+    measures = model.measure(result.group, rows, model.run(result.group, rows))
+    for many, one in zip(measures, result.measures, strict=True):
+        assert many[-1] == pytest.approx(one[0], rel=1e-12, abs=1e-12)
+
+
+@settings(max_examples=60)
+@given(st.integers(0, 10**6), st.sampled_from(["turbines", "pv_kw"]), st.integers(2, 9))
+def test_more_wind_or_pv_never_burns_more_fuel(seed, size, factor):
+    """But for the odd hour in which a genset's minimum load falls differently."""
+    project = random_project(seed).with_values({"plan.strategy": "load-following"})
+    more = project.with_values({f"plan.{size}": factor * (project.value(f"plan.{size}") + 1)})
+    before, after = (evaluate(p, PLAN).energy["fuel_l"] for p in (project, more))
+    assert after <= 1.001 * before + 10
+
+
+@pytest.mark.parametrize(
+    ("preset", "turbines", "hours", "grid"),
+    [
+        ("ikaria-1999", 20, 48, {}),
+        ("ikaria-1999", 12, 12, {"must_run_kw": 500}),
+        ("karpathos-1999", 20, 24, {"direct_wind_limit": 0.5}),
+        ("sand-point", 9, 100, {}),
+    ],
+)
+def test_with_hydro_alone_it_agrees_with_the_wind_hydro_study(preset, turbines, hours, grid):
+    """That study holds no reserve, and Plan's hydro machines have no minimum load."""
+    machines = dict.fromkeys(("hydro_min_load", "pump_min_load", "reversible_min_load"), 0)
+    own = {"turbines": turbines, "autonomy_hours": hours, "machines": machines}
+    project = open_project(preset, {"wind_hydro": own, "grid": grid})
+    theirs = simulate("wind-hydro", project).summary
+    plan = {
+        "turbine": theirs["design"]["turbine"],
+        "turbines": turbines,
+        "hydro_kw": theirs["plant"]["hydro_kw"],
+        "pump_kw": theirs["plant"]["pumps_kw"],
+        "reservoir_kwh": hours * project.setting().site.mean_kw,
+        "operation": {"reserve": {"load": 0, "wind": 0}},
+    }
+    ours = simulate("plan", project.with_values({"plan": plan})).summary
+    assert ours["energy"]["renewable_share"] == pytest.approx(
+        theirs["energy"]["renewable_share"], abs=0.01
+    )

@@ -1,0 +1,116 @@
+"""The Plan page: without a browser, and then as a user meets it."""
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import open_page, slider, wait_until_idle
+from engine import open_project, simulate
+from pages.parts import plan
+from tests.pages.app import html, open_app, project, show
+
+ONE_MODEL = {"plan.search.models": ["enercon-e53-800"], "risk.runs": 10}
+
+
+def headline(source):
+    return simulate("plan", source).text.splitlines()[1]
+
+
+def press(app, label, position=0):
+    [button for button in app.button if button.label == label][position].click().run()
+    assert not app.exception
+    return html(app)
+
+
+@pytest.fixture
+def app():
+    return open_app("plan", open_project("sand-point", {"risk.runs": 10}))
+
+
+def test_a_moved_size_is_held_until_it_is_let_go(app):
+    first = headline("sand-point")
+    assert first in html(app)
+    app.slider("slider.plan.pv_kw").set_value(500).run()
+    assert "500 kW of PV" in headline(project(app)) and headline(project(app)) in html(app)
+    assert "held" in app.slider("slider.plan.pv_kw").label
+    assert "Holding PV costs" in html(app) and "more than the best" in html(app)
+    assert first in press(app, "Let go of PV")
+
+
+def test_a_moved_price_is_answered_at_once_and_then_refined(app, monkeypatch):
+    shown, answer = [], plan.answer
+    monkeypatch.setattr(plan, "answer", lambda view: shown.append(view) or answer(view))
+    app.slider("slider.diesel.fuel_price_per_l").set_value(1.73).run()
+    assert [(view.is_final, view.result.setting.diesel.fuel_price_per_l) for view in shown] == [
+        (False, 1.73),
+        (True, 1.73),
+    ]
+    assert headline(project(app)) in html(app)
+
+
+def test_the_hill_is_asked_for_and_brings_hydro(app):
+    assert "With a 200 m hill" in html(app)
+    assert "kW of hydro with" in press(app, "It has a hill")
+    app.slider("slider.plan.reservoir_kwh").set_value(24.0).run()
+    assert project(app).plan.search.reservoir_kwh.max == 11_000  # 24 h of 457 kW, to three digits
+
+
+def test_sizes_by_hand_change_alone_and_are_set_against_the_best(app):
+    assert "Your own design costs the same as the best" in press(app, "Try sizes by hand")
+    before = project(app).plan
+    app.slider("slider.plan.turbines").set_value(4).run()
+    assert project(app).plan == before.model_copy(update={"turbines": 4})
+    assert "more than the best" in html(app)
+    assert headline("sand-point") in press(app, "Back to the best")
+
+
+def test_goals_that_clash_say_what_would_do():
+    goals = {"plan.goals.max_capital": 2e6, "island.has_hill": False}
+    app = open_app("plan", open_project("sand-point", ONE_MODEL | goals))
+    app.slider("slider.plan.target").set_value(90).run()
+    assert "The budget binds: a budget of" in html(app)
+    app.select_slider("slider.plan.budget").set_value(float("inf")).run()
+    assert "90% renewable" in html(app) and "binds" not in html(app)
+
+
+def test_a_pin_is_the_design_on_the_screen_and_leaves_the_search_open(app):
+    press(app, "Pin to Compare")
+    assert not project(app).plan.has_design
+    assert '"pv_kw":' in project(app).compare.pins[0].design
+    assert headline("sand-point") in html(app)
+    assert any(button.label == "Pinned: compare" for button in app.button)
+
+
+@pytest.mark.slow
+def test_alternatives_are_adopted_as_shown():
+    app = open_app("plan", open_project("sand-point", ONE_MODEL | {"island.has_hill": False}))
+    text = html(show(app, "Alternatives"))
+    for title in ("100% renewable", "Without wind", "Without PV", "Without a battery"):
+        assert title in text
+    app.button("adopt.95% renewable").click()
+    assert "95% renewable at" in html(show(app, "Alternatives"))
+    assert app.button("adopt.95% renewable").label == "Shown"
+    app.button("adopt.Without PV").click()
+    show(app, "Overview")
+    assert simulate("plan", project(app)).summary["design"]["pv_kw"] == 0
+
+
+@pytest.mark.slow
+def test_in_a_browser_the_last_of_quick_moves_wins_and_the_map_fills_in(browser, server):
+    values = {"island.has_hill": False, "plan.search.models": ["enercon-e53-800"]}
+    query = 'preset=sand-point&island.has_hill=false&plan.search.models=["enercon-e53-800"]'
+    page = open_page(browser, f"{server.url}/plan?{query}")
+    expect(page.locator("h1.answer")).to_have_text(headline(open_project("sand-point", values)))
+    for price in ("1.5", "1.8"):
+        slider(page, "Fuel price").press("PageUp")
+        page.wait_for_url(f"**fuel_price_per_l={price}*")
+    dearer = open_project("sand-point", values | {"diesel.fuel_price_per_l": 1.8})
+    expect(page.locator("h1.answer")).to_have_text(headline(dearer))
+    wait_until_idle(page)
+
+    page.get_by_role("tab", name="What if").click()
+    cost = simulate("plan", dearer).summary["money"]["lcoe_per_kwh"]
+    expect(page.locator("table.map td.here")).to_contain_text(f"{1000 * cost:.0f} €/MWh")
+    assert page.locator("table.map td.waiting").count() > 0
+    expect(page.locator("table.map td b").nth(4)).to_be_visible()
+    expect(page.get_by_test_id("stException")).to_have_count(0)
+    page.close()
