@@ -64,7 +64,7 @@ def _evolved(space: PlanSpace, kind: Kind, generations: int) -> float:
         measures = model.measure(kind.group, rows, model.run(kind.group, rows))
         misses = measures.misses(model.brief.goals).sum(axis=1)
         least_npc = min(least_npc, measures.npc[misses == 0].min(initial=np.inf))
-        return np.asarray(np.log(measures.npc) + misses)
+        return np.asarray(np.log1p(measures.npc) + misses)
 
     tops = space.position(turbine, np.maximum(15 * space.usual(turbine), 3))
     start = np.random.default_rng(0).uniform(-0.3, tops, (128, len(tops)))

@@ -31,7 +31,8 @@ MOST_RATIO, MOST_MB, MOST_MOVES_A_SWEEP = 2.0, 600, 5
 MOVES = 20  # even, so that the bare page ends on its first charts
 SWEEPS = {"firm-power": "lesbos-2007", "stand-alone": "andros-house"}
 
-_WATCH = """position => {
+# Plan's script runs on after its first answer, to refine it.
+_WATCH = """([position, refines]) => {
   const chart = () => document.querySelectorAll('.js-plotly-plot')[position];
   const drawn = () => JSON.stringify(chart()?.data ?? null);
   const app = document.querySelector('[data-testid=stApp]');
@@ -41,7 +42,7 @@ _WATCH = """position => {
     let start;
     addEventListener('keydown', () => { start = performance.now(); }, {once: true, capture: true});
     const poll = () => {
-      const idle = app.dataset.testScriptState === 'notRunning';
+      const idle = refines || app.dataset.testScriptState === 'notRunning';
       if (start && idle && chart()?.data && drawn() !== before)
         requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
       else setTimeout(poll, 4);
@@ -54,9 +55,11 @@ _WATCH = """position => {
 def move_ms(page: Page, label: str, position: int = 1) -> float:
     """One step to the right: a value that no cache has seen."""
     slider(page, label).focus()
-    page.evaluate(_WATCH, position)
+    page.evaluate(_WATCH, [position, "/plan" in page.url.partition("?")[0]])
     page.keyboard.press("ArrowRight")
     elapsed_ms = float(page.evaluate("window.moved"))
+    page.wait_for_timeout(150)
+    wait_until_idle(page)
     page.wait_for_timeout(150)
     return elapsed_ms
 
@@ -105,7 +108,8 @@ def _moves_ms(
 
 
 def main() -> int:
-    studies, times_ms = fixed_pages(), {}
+    """Arguments name the pages to time, such as `/plan`; memory and sweeps are then left out."""
+    studies, times_ms = fixed_pages(sys.argv[1:]), {}
     with tempfile.TemporaryDirectory() as folder:
         fixed = Path(folder) / "charts.pickle"
         fixed.write_bytes(pickle.dumps({path: page[:2] for path, page in studies.items()}))
@@ -126,6 +130,8 @@ def main() -> int:
                     )
                 for page in pages:
                     page.close()
+            if sys.argv[1:]:
+                return int(max(a / b for a, b in times_ms.values()) > MOST_RATIO)
             most_mb = max(
                 _tour(open_page(browser, ours.url + path), processes[0])
                 for path in (*studies, "/microgrid")

@@ -198,7 +198,11 @@ def _spread(values: Floats, title: str, unit: str, colour: str, has_losses: bool
 
 def money_spread(outlook: Outlook, name: str | None = None) -> go.Figure:
     """By default of the saving or, where there is none, of the cost."""
-    titles = {"saving": "Saving on diesel alone", "npv": "Investor's NPV", "npc": "Life-cycle cost"}
+    titles = {
+        "saving": f"Saving on {outlook.yardstick}",
+        "npv": "Investor's NPV",
+        "npc": "Life-cycle cost",
+    }
     name = name or ("saving" if outlook.spread("saving") else "npc")
     values = outlook.runs[name].dropna().to_numpy()
     divisor, unit = money_scale(float(np.abs(values).max()), outlook.plant.project.currency)

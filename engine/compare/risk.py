@@ -109,6 +109,11 @@ class Outlook:
             used = ("solar",)
         return {name: len(own_starts(self.plant.project, name)) for name in used}
 
+    @property
+    def yardstick(self) -> str:
+        """What the saving is measured against, in words."""
+        return "today's plant" if self.plant.today else "diesel alone"
+
     def spread(self, name: str) -> dict[str, float] | None:
         values = self.runs[name].dropna()
         if values.empty:

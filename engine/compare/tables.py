@@ -13,14 +13,6 @@ from engine.project.model import Project
 from engine.support.declarations import in_words
 from engine.support.formatting import currency_sign, litres, mass, money, percent, supply_cost
 
-_SPREAD_TITLES = {
-    "renewable_share": "Renewable share",
-    "unmet_share": "Unmet load",
-    "lcoe_per_kwh": "Cost of supply",
-    "npc": "Life-cycle cost (NPC)",
-    "saving": "Saving on diesel alone",
-    "npv": "Investor's NPV",
-}
 _SPREAD_COLUMNS = ["Figure", "As planned", *(f"P{at}" for at in PERCENTILES)]
 
 
@@ -122,11 +114,22 @@ def yearly_costs_table(row: Row) -> pd.DataFrame:
     )
 
 
+def _spread_titles(outlook: Outlook) -> dict[str, str]:
+    return {
+        "renewable_share": "Renewable share",
+        "unmet_share": "Unmet load",
+        "lcoe_per_kwh": "Cost of supply",
+        "npc": "Life-cycle cost (NPC)",
+        "saving": f"Saving on {outlook.yardstick}",
+        "npv": "Investor's NPV",
+    }
+
+
 def spread_table(outlook: Outlook) -> pd.DataFrame:
     """The planned figures beside P10, P50 and P90, as numbers."""
     sign, records = currency_sign(outlook.plant.project.currency), []
     units = {"share": (100, "%"), "kwh": (1000, f"{sign}/MWh")}
-    for name, title in _SPREAD_TITLES.items():
+    for name, title in _spread_titles(outlook).items():
         if spread := outlook.spread(name):
             scale, unit = units.get(name.rpartition("_")[2], (1, sign))
             values = [outlook.planned[name], *spread.values()]
@@ -149,7 +152,7 @@ def runs_table(outlook: Outlook) -> pd.DataFrame:
         "fuel_l": "Fuel (L)",
     }
     units = {"share": "fraction", "kwh": f"{sign}/kWh"}
-    for name, title in _SPREAD_TITLES.items():
+    for name, title in _spread_titles(outlook).items():
         titles[name] = f"{title} ({units.get(name.rpartition('_')[2], sign)})"
     return outlook.runs.dropna(axis="columns", how="all").rename(columns=titles)
 
@@ -167,7 +170,7 @@ def spread_text(outlook: Outlook) -> pd.DataFrame:
 
     records = [
         [title, *(text(name, value) for value in (outlook.planned[name], *spread.values()))]
-        for name, title in _SPREAD_TITLES.items()
+        for name, title in _spread_titles(outlook).items()
         if (spread := outlook.spread(name))
     ]
     return pd.DataFrame(records, columns=_SPREAD_COLUMNS)

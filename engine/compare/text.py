@@ -192,7 +192,7 @@ def risk_headline(outlook: Outlook) -> str:
             spans.append(words.format(" to ".join(ends)))
     chances = [
         f"{percent(chance)} {whose}"
-        for name, whose in (("saving", "against diesel alone"), ("npv", "for the investor"))
+        for name, whose in (("saving", f"against {outlook.yardstick}"), ("npv", "for the investor"))
         if (chance := outlook.chance_below_zero(name)) is not None
     ]
     sentence = f"From P10 to P90 of {len(outlook.runs):,} runs, {listed(spans)}."

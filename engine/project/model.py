@@ -65,12 +65,12 @@ class Project(Parameters):
     )
     costs: Costs = Costs()
     finance: Finance = Finance()
-    plan: Plan = Plan()
     wind_hydro: WindHydro = WindHydro()
     microgrid: Microgrid = Microgrid()
     firm_power: FirmPower = FirmPower()
     storage: Storage = Storage()
     stand_alone: StandAlone = StandAlone()
+    plan: Plan = Plan()
     compare: Compare = Compare()
     risk: Risk = Risk()
 

@@ -23,14 +23,14 @@ def parameter(
     unit: str,
     help: str,
     is_span: bool = False,
-    is_limit: bool = False,
+    if_empty: str = "automatic",
     **bounds: Any,
 ) -> Any:
     """Declare a parameter. A default of None means "derived"; `help` says from what.
 
-    A span is a list of one figure, or of the two ends of a range. A limit that is empty is none.
+    A span is a list of one figure, or of the two ends of a range. An empty box shows `if_empty`.
     """
-    extra: dict[str, Any] = {"unit": unit, "is_span": is_span, "is_limit": is_limit}
+    extra: dict[str, Any] = {"unit": unit, "is_span": is_span, "if_empty": if_empty}
     return Field(default, title=label, description=help, json_schema_extra=extra, **bounds)
 
 
@@ -74,7 +74,7 @@ class Declaration:
     kind: type  # of the value or, for a list, of its items
     is_list: bool
     is_span: bool
-    is_limit: bool
+    if_empty: str
     choices: tuple[str, ...]
     words: tuple[str, ...]  # that a number may be replaced by
     lowest: float | None
@@ -108,7 +108,7 @@ def _declaration(field: FieldInfo) -> Declaration:
         kind=kind,
         is_list=is_list,
         is_span=isinstance(extra, dict) and bool(extra["is_span"]),
-        is_limit=isinstance(extra, dict) and bool(extra["is_limit"]),
+        if_empty=str(extra["if_empty"]) if isinstance(extra, dict) else "",
         choices=choices,
         words=words,
         lowest=next((bound.ge for bound in bounds if hasattr(bound, "ge")), None),

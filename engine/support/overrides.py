@@ -116,10 +116,11 @@ def _explain(root: type[Parameters], detail: ErrorDetails) -> str:
 
 def _nearest_key(root: type[Parameters], table: type[Parameters], key: str, value: Any) -> str:
     parent, dot, name = key.rpartition(".")
-    if not isinstance(value, Mapping):
-        for known, _ in walk(root):
-            if known.endswith(f".{name}"):  # right name, wrong table
-                return f"Did you mean '{known}'?"
+    elsewhere = [known for known, _ in walk(root) if known.endswith(f".{name}")]
+    if elsewhere and not isinstance(value, Mapping):  # right name, wrong table
+        depth = min(known.count(".") for known in elsewhere)
+        nearest = [f"'{known}'" for known in elsewhere if known.count(".") == depth]
+        return f"Did you mean {' or '.join(nearest)}?"
     siblings = list(declared(table))
     starting_alike = [sibling for sibling in siblings if sibling.startswith(name)]
     return suggestion(name, starting_alike or siblings).replace(" '", f" '{parent}{dot}")

@@ -133,6 +133,9 @@ def _standing(view: View) -> None:
     else:
         own = {"Try sizes by hand": {"plan": result.design._asdict()}}
         sentence = text.effort(result.choice) if result.choice else "A first answer. Refining…"
+        if result.design.turbines:
+            model = result.pricing.system.turbines[0].model
+            sentence += f" Its turbine is the {model.label or model.name}."
         _line(sentence, own, "standing")
 
 

@@ -159,8 +159,7 @@ def field(key: str, scope: str = "input") -> None:
         options = bound(key, shown(declaration, value), scope, parse)
         if declaration.is_list:
             options["help"] += "\n\nPut a comma and a space between values: `1500, 500`."
-        empty = "no limit" if declaration.is_limit else "automatic"
-        st.text_input(placeholder=empty, autocomplete="off", **options)
+        st.text_input(placeholder=declaration.if_empty, autocomplete="off", **options)
 
 
 def field_grid(keys: Sequence[str], columns: int = 4) -> None:

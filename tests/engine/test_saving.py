@@ -78,16 +78,24 @@ def test_later_presets_and_catalogues_change_nothing(monkeypatch):
     assert later == simulate("wind-hydro", project).summary
 
 
-@pytest.mark.parametrize("study", STUDIES)
+@pytest.mark.parametrize(
+    "study", ["wind-hydro", "firm-power", "storage", "stand-alone", "microgrid"]
+)
 def test_format_1_opens_for_good(study):
-    """Never write these two files again: they stand for what users have saved."""
-    then = json.loads((FIXTURES / "format-1.json").read_text(encoding="utf-8"))[study]
+    """Never write `format-1.toml` or `.json` again: they stand for what users have saved.
+
+    One result was wrong: the microgrid held reserve for PV that its converter could not pass.
+    """
+    then, corrected = (
+        json.loads((FIXTURES / name).read_text(encoding="utf-8"))
+        for name in ("format-1.json", "format-1-corrected.json")
+    )
     now = simulate(study, FIXTURES / "format-1.toml").summary
     for part in ("energy", "money"):
         # Another processor may round the last digits differently.
-        for key, value in then[part].items():
+        for key, value in (then[study][part] | corrected.get(study, {}).get(part, {})).items():
             assert now[part][key] == (value and pytest.approx(value, rel=1e-9)), key
-    assert {key: now["design"][key] for key in then["design"]} == then["design"]
+    assert {key: now["design"][key] for key in then[study]["design"]} == then[study]["design"]
 
 
 @settings(max_examples=40)

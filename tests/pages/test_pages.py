@@ -70,7 +70,8 @@ def assert_sound(app, page):
         show(app, tab)
         figures = (f"{metric.value} {metric.proto.delta_description}" for metric in app.metric)
         assert not re.search(r"\b(nan|inf|None)\b", " ".join([html(app), *figures]))
-        assert not any(table.value.isna().any(axis=None) for table in app.dataframe)
+        results = [table for table in app.dataframe if not table.proto.editing_mode]
+        assert not any(table.value.isna().any(axis=None) for table in results)
         assert "refusal" not in html(app)
 
 

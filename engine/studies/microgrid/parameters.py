@@ -48,11 +48,11 @@ class Limits(Parameters):
         0.0, "Least renewable share", SHARE, "Of the load that is served.", ge=0, le=1
     )
     max_fuel_l: float | None = parameter(
-        None, "Most fuel", "L", "A year, boiler included. If empty, no limit.", is_limit=True,
+        None, "Most fuel", "L", "A year, boiler included. If empty, no limit.", if_empty="no limit",
         ge=0, le=1e12,
     )
     max_capital: float | None = parameter(
-        None, "Most capital", MONEY, "If empty, no limit.", is_limit=True, ge=0, le=1e15
+        None, "Most capital", MONEY, "If empty, no limit.", if_empty="no limit", ge=0, le=1e15
     )
 
 

@@ -58,7 +58,14 @@ def store_levels(year: PlantYear, window: range, whole_year: bool = False) -> go
         if whole_year:
             levels, hours = levels.reshape(-1, 24).mean(axis=1), hours_from(time, 12, step_hours=24)
         shown = levels if whole_year else levels[window.start : window.stop]
-        line = style.line(name, None, shown.astype(np.float32), colour, "%{y:.0f}% full")
+        line = style.line(
+            name,
+            None,
+            shown.astype(np.float32),
+            colour,
+            "%{y:.0f}% full",
+            width=1.5 if whole_year else 2.5,
+        )
         traces.append(line | hours)
     if not traces:
         return None

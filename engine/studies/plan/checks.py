@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.equipment.turbines import hub_speed_ms, turbine_title
+from engine.money.life_cycle import LifeCycleCost
 from engine.plant.hours import PlantYear
 from engine.studies.common.checks import SearchWarnings, closure_warnings
 from engine.studies.plan.brief import PlanDesign
@@ -29,12 +30,13 @@ def missed_goals(model: PlanModel, measures: Measures) -> list[str]:
     capital, unmet, share = (
         float(x[0]) for x in (one.capital, one.unmet_share, one.renewable_share)
     )
+    places = 1 if (goals.min_renewable_share or 0.0) - share > 0.001 else 3
     phrases = (
         f"it takes {money(capital, currency)} against a budget of "
         f"{money(goals.max_capital or 0.0, currency)}",
         f"it leaves {percent(unmet, 2)} of demand unserved against a limit of "
         f"{exact_percent(goals.max_unmet)}",
-        f"it is {_share_reached(share)} renewable against a target of "
+        f"it is {percent(share, places)} renewable against a target of "
         f"{exact_percent(goals.min_renewable_share or 0.0)}",
     )
     return [phrase for phrase, miss in zip(phrases, one.misses(goals)[0], strict=True) if miss]
@@ -42,7 +44,8 @@ def missed_goals(model: PlanModel, measures: Measures) -> list[str]:
 
 def _share_reached(share: float) -> str:
     """Rounded down, so that it can be asked for."""
-    return exact_percent(math.floor(1000 * share + 1e-6) / 1000)
+    steps = 100 if share < 0.95 else 1000
+    return exact_percent(math.floor(steps * share + 1e-6) / steps)
 
 
 def _what_would_do(model: PlanModel, choice: PlanChoice) -> str:
@@ -178,3 +181,13 @@ def assumptions(model: PlanModel, design: PlanDesign, year: PlantYear) -> list[s
     if design.genset_kw:
         notes.append("The new genset burns fuel like the fleet's unit of the nearest size.")
     return notes
+
+
+def cost_warnings(parts: list[LifeCycleCost]) -> list[str]:
+    """Money that loses value makes a long-lived part a profit, and the search would hoard it."""
+    if names := [part.name.lower() for part in parts if part.capital and part.npc < 0]:
+        return [
+            f"Salvage is more than the whole cost of the {listed(names)}, as the discount rate is "
+            "below inflation. Raise finance.discount_rate, or turn finance.salvage off."
+        ]
+    return []

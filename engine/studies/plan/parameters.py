@@ -16,7 +16,7 @@ SIZES = (
 
 
 def _size(label: str, unit: str, help: str, most: float = MOST_SIZE) -> Any:
-    return parameter(None, label, unit, help, ge=0, le=most)
+    return parameter(None, label, unit, help, if_empty="none", ge=0, le=most)
 
 
 class Machines(Parameters):
@@ -38,6 +38,9 @@ class Machines(Parameters):
 
 
 class ExistingPlant(Machines):
+    converter_kw: float | None = parameter(
+        None, "Converter", "kW", "If empty, enough for its PV or its battery.", ge=0, le=MOST_SIZE
+    )
     age_years: float = parameter(
         0.0, "Age of what exists", "years", "Each part is replaced when its life ends.",
         ge=0, le=200,
@@ -51,7 +54,7 @@ class Limits(Parameters):
     min: float = parameter(0.0, "At least", "", "The least size to try.", ge=0, le=MOST_SIZE)
     max: float | None = parameter(
         None, "At most", "", "If equal to the least, the size is held. If empty, no limit.",
-        is_limit=True, ge=0, le=MOST_SIZE,
+        if_empty="no limit", ge=0, le=MOST_SIZE,
     )
 
 
@@ -90,7 +93,7 @@ class Goals(Parameters):
     max_capital: float | None = parameter(
         None, "Budget", MONEY,
         "The most capital, before any grant. If empty, the microgrid's limit, or else none.",
-        is_limit=True, ge=0, le=1e15,
+        if_empty="no limit", ge=0, le=1e15,
     )
     min_renewable_share: float | None = parameter(
         None, "Renewable target", SHARE,

@@ -229,33 +229,30 @@ class Race:
 
     def _first_runners(self) -> list[_Runner]:
         """From the lattice's best with hydro and without, at its two best numbers of turbines."""
-        space = self.space
+        space, runners = self.space, []
+        turbine, battery_type = space.turbines[0], space.battery_types[0]
         families = [True] if space.needs_hydro else [False, True] if space.allows_hydro else [False]
-        kinds = [
-            Kind(
-                Group(space.turbines[0], kw), space.battery_types[0], space.strategies[0], family, 0
-            )
+        kinds = {
+            Group(turbine, kw): [
+                Kind(Group(turbine, kw), battery_type, cycles, family, 0)
+                for family in families
+                # One new genset that carries the site may want a far larger battery to cycle.
+                for cycles in space.strategies[: 2 if kw == space.first_gensets_kw[-1] > 0 else 1]
+            ]
             for kw in space.first_gensets_kw
-            for family in families
-        ]
-        lattices = {
-            kind: self._rows(kind, space.lattice(kind.group.turbine, kind.has_hydro))
-            for kind in kinds
         }
-        batches = self.simulate(
-            {
-                group: np.concatenate(
-                    [rows for kind, rows in lattices.items() if kind.group == group]
-                )
-                for group in dict.fromkeys(kind.group for kind in kinds)
-            }
-        )
-        runners = []
-        for kind, rows in lattices.items():
-            values = self._values(self._terms(batches[kind.group].measures))
-            rows = rows[np.argsort(np.split(values, len(families))[families.index(kind.has_hydro)])]
-            firsts = np.sort(np.unique(rows[:, TURBINES], return_index=True)[1])[:2]
-            runners += [self._runner(kind, rows[at], _FIRST_SPREAD, True) for at in firsts]
+        lattices = {
+            group: np.vstack([self._rows(k, space.lattice(turbine, k.has_hydro)) for k in own])
+            for group, own in kinds.items()
+        }
+        for group, batch in self.simulate(lattices).items():
+            values = self._values(self._terms(batch.measures))
+            for kind, own in zip(
+                kinds[group], np.split(np.arange(len(values)), len(kinds[group])), strict=True
+            ):
+                rows = batch.rows[own[np.argsort(values[own])]]
+                firsts = np.sort(np.unique(rows[:, TURBINES], return_index=True)[1])[:2]
+                runners += [self._runner(kind, rows[at], _FIRST_SPREAD, True) for at in firsts]
         return runners
 
     def _rivals(self, entry: Entry) -> list[_Runner]:
@@ -264,10 +261,10 @@ class Race:
         if groups := self._neighbours.spare_gensets(entry.kind):
             # A small genset hardly moves the other sizes, so one round tells.
             cloud = self._runner(entry.kind, entry.row, _NEAR_SPREAD / 2).cloud
-            sizes = self.space.sizes_at(entry.group.turbine, cloud.draw(LANES - 1, self.generator))
-            self.simulate(
-                dict.fromkeys(groups, np.vstack([entry.row, self._rows(entry.kind, sizes)]))
-            )
+            sizes = self.space.sizes_at(entry.group.turbine, cloud.draw(LANES - 2, self.generator))
+            rows = np.vstack([entry.row, entry.row, self._rows(entry.kind, sizes)])
+            rows[:2, CYCLES] = self.space.strategies
+            self.simulate(dict.fromkeys(groups, rows))
             if self.leaders[entry.has_hydro].group != entry.group:
                 entry = self.leaders[entry.has_hydro]
                 kinds.append(entry.kind)

@@ -191,7 +191,8 @@ class PlanResult:
 
     @cached_property
     def design_warnings(self) -> list[str]:
-        return checks.design_warnings(self.model, self.design, self.operation, self.measures)
+        notes = checks.design_warnings(self.model, self.design, self.operation, self.measures)
+        return notes + checks.cost_warnings(self.parts)
 
     @property
     def search_warnings(self) -> list[str]:

@@ -8,6 +8,7 @@ from engine.studies.plan.search import PlanChoice
 from engine.support.formatting import (
     counted,
     energy,
+    listed,
     money,
     number,
     percent,
@@ -20,7 +21,7 @@ from engine.support.formatting import (
 
 GOAL_TITLES = {
     "max_capital": "Budget",
-    "max_unmet": "Unserved load",
+    "max_unmet": "Limit on unserved load",
     "min_renewable_share": "Renewable target",
 }
 
@@ -48,6 +49,9 @@ def headline(result: PlanResult) -> str:
         result.model.hardware(result.design),
         money(result.money["capital"], result.setting.currency),
     )
+    if missed := [GOAL_TITLES[name].lower() for name, is_met in result.goals.items() if not is_met]:
+        plant = hardware[:1].upper() + hardware[1:]
+        return f"{plant}: {outcome}, for {capital} of capital. It misses the {listed(missed)}."
     return f"Build {hardware}: {outcome}, for {capital} of capital."
 
 

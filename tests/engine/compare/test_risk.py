@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -25,7 +26,8 @@ def test_a_rerun_in_the_own_year_is_the_studys_year(study, source):
     project = open_project("sand-point", {"storage.source": source})
     plant = named_plant(project, study)
     again = plant.rerun(Weather(project.setting().site, pv_of(project) if plant.has_pv else None))
-    assert again.balance.energy() == pytest.approx(plant.year.balance.energy())
+    energy = replace(plant.year.balance, further={}).energy()  # without Plan's own columns
+    assert again.balance.energy() == pytest.approx(energy)
     assert (again.npc, again.npv) == pytest.approx((plant.year.npc, plant.year.npv))
 
 

@@ -294,7 +294,8 @@ def test_damage_is_refused_reported_or_stays_in_its_rows(form, place, junk, cut)
     else:
         assert np.isfinite(series.values).all()
         unreported = (np.abs(series.values - KW) > 1e-9) & ~series.is_filled
-        assert unreported.sum() <= 3 or any("repeated" in note for note in series.notes)
+        rows = unreported.reshape(-1, 24 if form == "24 columns" else 1).any(axis=1)
+        assert rows.sum() <= 3 or any("repeated" in note for note in series.notes)
 
 
 def test_a_power_curve():

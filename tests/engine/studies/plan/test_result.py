@@ -154,8 +154,12 @@ def test_the_microgrids_limits_are_goals_where_plan_has_none():
             {"plan": {"turbine": "enercon-e53-800", "turbines": 1}, "wind.mean_speed_ms": 9},
             "few farms reach",
         ),
-        ({"plan.goals.min_renewable_share": 0.3}, "0% renewable against a target of 30%"),
+        ({"plan.goals.min_renewable_share": 0.3}, "0.0% renewable against a target of 30%"),
         ({"currency": "USD"}, "euro figures"),
+        (
+            {"plan": MIX, "finance": {"discount_rate": 0, "inflation": 0.1}},
+            "Salvage is more than the whole cost of the ",
+        ),
     ],
 )
 def test_warnings(values, warning):

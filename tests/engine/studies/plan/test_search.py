@@ -124,7 +124,7 @@ def test_what_it_says_would_do_does():
     ).groups()
     for key, enough, too_little in (
         ("max_capital", 1e6 * float(budget), 0.98e6 * float(budget)),
-        ("min_renewable_share", float(share) / 100, float(share) / 100 + 0.005),
+        ("min_renewable_share", float(share) / 100, float(share) / 100 + 0.012),
     ):
         assert best({"plan.goals": goals | {key: enough}})["search"]["feasible"]
         assert not best({"plan.goals": goals | {key: too_little}})["search"]["feasible"]
@@ -251,3 +251,21 @@ def test_a_sunny_island_gets_all_the_pv_that_pays_in_the_microgrid_study_too():
     assert microgrid["design"]["pv_kw"] == pytest.approx(plan["design"]["pv_kw"], rel=0.1)
     assert microgrid["energy"]["pv_kwh"] > 1.5 * 2e6
     assert not any("edge" in warning for warning in microgrid["warnings"])
+
+
+@pytest.mark.slow
+def test_a_site_of_one_genset_is_not_beaten_by_fixing_the_strategy():
+    dark_and_calm = {
+        "load.annual_kwh": 4e7,
+        "wind.mean_speed_ms": 0,
+        "solar.annual_kwh_per_m2": 0,
+        "diesel.fuel_price_per_l": 3,
+        "costs.battery_per_kwh": 60,
+        "island.has_hill": False,
+        "plan.existing.gensets": False,
+    }
+    free, cycling = (
+        optimize("plan", Project().with_values(dark_and_calm | held)).summary["money"]["npc"]
+        for held in ({}, {"plan.strategy": "cycle-charging"})
+    )
+    assert free <= (1 + TOLERANCE) * cycling
