@@ -114,26 +114,25 @@ def against_pypsa() -> bool:
     return is_met
 
 
-def unlike(units: int) -> Project:
-    """Ikaria's capacity in units that each have a rating and a fuel curve of their own."""
-    shares = np.linspace(1, 3, units)
-    rows = zip(6555 * shares / shares.sum(), np.linspace(0.28, 0.24, units), strict=True)
-    gensets = [{"rated_kw": round(kw), "fuel_l_per_kwh": float(litres)} for kw, litres in rows]
+def fleet(units: int, is_unlike: bool = True) -> Project:
+    """Ikaria's capacity in units that each have a rating, and a fuel curve too if unlike."""
+    shares, litres = np.linspace(1, 3, units), np.linspace(0.28, 0.24 if is_unlike else 0.28, units)
+    rows = zip(6555 * shares / shares.sum(), litres.tolist(), strict=True)
+    gensets = [{"rated_kw": round(kw), "fuel_l_per_kwh": per_kwh} for kw, per_kwh in rows]
     return open_project("ikaria-1999", {"diesel.units": gensets})
 
 
 def with_unlike_gensets() -> bool:
-    """Against the preset's own fleet, for each design simulated and for the whole search."""
+    """Whole searches, against the same ratings with one fuel curve and the preset's own fleet."""
     ratios: list[float] = []
     for study in ("plan", "microgrid"):
-        like_s, like = cpu_seconds(study, open_project("ikaria-1999"))
+        preset_s, _ = cpu_seconds(study, open_project("ikaria-1999"))
         for units in (6, 12):
-            seconds, summary = cpu_seconds(study, unlike(units))
-            more = summary["search"]["simulated"] / like["search"]["simulated"]
-            ratios.append(seconds / like_s / more)
+            like_s, unlike_s = (cpu_seconds(study, fleet(units, way))[0] for way in (False, True))
+            ratios.append(unlike_s / like_s)
             print(
-                f"{study}, {units} unlike gensets: {seconds:.2f} s against {like_s:.2f} s: "
-                f"{seconds / like_s:.2f}, or {ratios[-1]:.2f} a design"
+                f"{study}, {units} unlike gensets: {unlike_s:.2f} s, {ratios[-1]:.2f} times like "
+                f"ones and {unlike_s / preset_s:.2f} times the preset's"
             )
     return max(ratios) <= MOST_FOR_UNLIKE
 
@@ -152,7 +151,7 @@ def _risk_seconds() -> float:
 
 def beside_a_search() -> bool:
     wide = {"pv_kw.step": 100, "converter_kw.step": 100, "whole_front": True}
-    project = unlike(12).with_values({f"microgrid.search.{k}": v for k, v in wide.items()})
+    project = fleet(12).with_values({f"microgrid.search.{k}": v for k, v in wide.items()})
     alone_s, is_over = _risk_seconds(), threading.Event()
 
     def keep_searching() -> None:
@@ -175,7 +174,7 @@ def memory() -> bool:
         nonlocal most_mb
         most_mb = max(most_mb, process.memory_info().rss / 1e6)
 
-    for project in (*(project for project, _ in sites().values()), unlike(12)):
+    for project in (*(project for project, _ in sites().values()), fleet(12)):
         optimize("plan", project, watch)
     print(f"Memory while searching {most_mb:.0f} MB")
     return most_mb <= MOST_MB

@@ -10,7 +10,6 @@ def small(source, values=()):
     return project.with_values(
         {
             "risk.runs": 10,
-            "plan.search.genset_kw.max": 0,
             "wind_hydro.search.max_turbines": project.wind_hydro.search.max_turbines or 6,
             "microgrid.search.pv_kw.step": 2 * peak_kw,
             "microgrid.search.converter_kw.step": peak_kw / 2,

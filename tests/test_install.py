@@ -27,7 +27,8 @@ def run(*command, cwd):
 def installed(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp(request.param)
     source, environment = folder / "source", folder / "environment"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".venv", ".git", "*cache*"))
+    left_out = shutil.ignore_patterns(".venv", ".git", "build", "*cache*")
+    shutil.copytree(ROOT, source, ignore=left_out)
     pip = [sys.executable, "-m", "pip"]
     if request.param == "wheel":
         run(*pip, "wheel", "--no-deps", source, cwd=folder)

@@ -24,6 +24,7 @@ from pages.parts import display
 
 NO_DESIGN: dict[str, Any] = {f"plan.{key}": None for key in DESIGN_KEYS}
 _EARLIER = "plan.earlier"
+_PAUSE_S, _PAUSE_STEPS = 0.4, 20
 _QUIET_S = 1.5  # a search that takes longer shows its progress
 
 
@@ -67,7 +68,7 @@ def _is_known(project: Project) -> bool:
     return is_known(project.setting(), table_of(project, PLAN))
 
 
-def let_stop(_: Step) -> None:
+def let_stop(_: Step | None = None) -> None:
     """Reading the session's state lets Streamlit stop the script here for a newer move."""
     st.session_state.get(_EARLIER)
 
@@ -78,7 +79,7 @@ def best_for(project: Project) -> PlanResult:
     with display.search_progress() as show:
 
         def follow(step: Step) -> None:
-            let_stop(step)
+            let_stop()
             if time.monotonic() - started > _QUIET_S:
                 show(step)
 
@@ -112,6 +113,10 @@ def refine(view: View) -> None:
     """One search at a time, so that each is shown as soon as it is done."""
     if view.is_final:
         return
+    # A search would take the cores from the first answer's charts, and the next move may be near.
+    for _ in range(_PAUSE_STEPS):
+        time.sleep(_PAUSE_S / _PAUSE_STEPS)
+        let_stop()
     is_first = view.result.choice is None and not view.project.plan.has_design
     best_for(view.project if is_first or view.free is None else view.free)
     st.rerun()

@@ -1,10 +1,16 @@
 """A page run without a browser."""
 
+from functools import cache
+
+from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
 from engine import open_project
 from engine.project.links import link_query
 from engine.support.files import ROOT
+
+# Each AppTest would read every installed package's metadata again: a tenth of these tests' time.
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 
 def open_app(page, source="ikaria-1999"):

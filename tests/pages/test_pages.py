@@ -58,6 +58,11 @@ OWN_PRESET = {
     "storage": "anafi-2005",
     "stand-alone": "andros-house",
 }
+# Each move on Plan is a whole search, so it gets one island of each kind.
+SWEPT = [(page, preset) for page in TABS if page != "plan" for preset in presets()] + [
+    ("plan", preset)
+    for preset in ("sand-point", "ikaria-1999", "agios-efstratios-1", "andros-house")
+]
 
 
 @pytest.fixture
@@ -87,8 +92,7 @@ def test_validation_shows_a_papers_every_figure():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("end", ["min", "max"])
-@pytest.mark.parametrize("preset", presets())
-@pytest.mark.parametrize("page", TABS)
+@pytest.mark.parametrize(("page", "preset"), SWEPT)
 def test_sliders_at_their_ends(page, preset, end):
     is_own = preset == OWN_PRESET[page]
     app = open_app(page, preset if is_own else small(preset))
