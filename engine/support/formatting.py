@@ -107,7 +107,7 @@ def data_origin(synthetic: Sequence[str]) -> str:
 
 def aligned(lines: Mapping[str, str]) -> list[str]:
     """Names and texts in two columns, for a terminal."""
-    width = max(map(len, lines))
+    width = max(map(len, lines), default=0)
     return [f"  {name:<{width}}  {text}" for name, text in lines.items()]
 
 

@@ -46,7 +46,7 @@ def _size_slider(
     value = getattr(result.design, name) / per_unit
     key = f"plan.{name}.{result.design.turbine}" if is_count else f"plan.{name}"
     top = space.slider_top(key, round_up(max(usual / per_unit, 2 * value), 1), value)
-    step = 1 if is_count else widgets.round_step(2 * top, 0 if per_unit != 1 else value)
+    step = 1 if is_count else widgets.round_step(top, 0 if per_unit != 1 else value)
     position = round(value) if isinstance(step, int) else round(value, 9 if per_unit == 1 else 1)
 
     def write(moved: float) -> None:
@@ -54,7 +54,7 @@ def _size_slider(
 
     is_own = space.project.plan.has_design
     is_held = name in held_sizes(space.project) and not is_own
-    options = widgets.synced(f"slider.plan.{name}", position, write)
+    options = widgets.following(f"slider.plan.{name}", position, write)
     options |= {
         "label": label + (" :orange[**held**]" if is_held else ""),
         "help": None if is_own else _HOLD,

@@ -12,19 +12,34 @@ from pages.parts.state import workspace
 from pages.parts.typed import declarations, label_of, scale_of, shown, stored
 
 
-def synced(widget: str, value: Any, write: Callable[[Any], None]) -> dict[str, Any]:
-    """The arguments that make a widget show `value` and hand its changes to `write`."""
-
+def _handing_to(write: Callable[[Any], None], widget: str) -> dict[str, Any]:
     def changed() -> None:
         try:
             write(st.session_state[widget])
         except InputError as error:
             workspace().refusal = str(error)
 
+    return {"key": widget, "on_change": changed}
+
+
+def synced(widget: str, value: Any, write: Callable[[Any], None]) -> dict[str, Any]:
+    """The arguments that make a widget show `value` and hand its changes to `write`."""
     # Set only on a difference: setting it always would pull a slider back in mid-drag.
     if widget not in st.session_state or st.session_state[widget] != value:
         st.session_state[widget] = value
-    return {"key": widget, "on_change": changed}
+    return _handing_to(write, widget)
+
+
+def following(name: str, value: Any, write: Callable[[Any], None]) -> dict[str, Any]:
+    """The same for a slider that the page moves while the user moves others.
+
+    It is then a new widget. A browser that is behind sends the old position, which would
+    otherwise count as a move of the user's.
+    """
+    turn = st.session_state.get(f"turn.{name}", 0)
+    if st.session_state.get(f"{name}.{turn}") != value:
+        st.session_state[f"turn.{name}"] = turn = turn + 1
+    return _handing_to(write, f"{name}.{turn}") | {"value": value}
 
 
 def bound(
@@ -57,9 +72,12 @@ def slide(
     options: dict[str, Any], top: float, step: float, note: str = "", bottom: float = 0
 ) -> None:
     widget, kind = options["key"], type(step)
-    position = kind(st.session_state[widget])
+    position = kind(options["value"] if "value" in options else st.session_state[widget])
     span = kind(min(bottom, position)), kind(max(top, position, step)), step
-    keep_through_change(widget, position, span)
+    if "value" in options:
+        options["value"] = position
+    else:
+        keep_through_change(widget, position, span)
     options["label"] += f" :gray[· {note}]" if note else ""
     options["format"] = "%,d" if kind is int else f"%.{_decimals(position, step)}f"
     st.slider(min_value=span[0], max_value=span[1], step=step, **options)

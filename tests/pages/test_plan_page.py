@@ -1,5 +1,7 @@
 """The Plan page: without a browser, and then as a user meets it."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -21,6 +23,10 @@ def press(app, label, position=0):
     return html(app)
 
 
+def size(app, name):
+    return next(each for each in app.slider if each.key.startswith(f"slider.plan.{name}."))
+
+
 @pytest.fixture
 def app():
     return open_app("plan", open_project("sand-point", {"risk.runs": 10}))
@@ -29,9 +35,9 @@ def app():
 def test_a_moved_size_is_held_until_it_is_let_go(app):
     first = headline("sand-point")
     assert first in html(app)
-    app.slider("slider.plan.pv_kw").set_value(500).run()
+    size(app, "pv_kw").set_value(500).run()
     assert "500 kW of PV" in headline(project(app)) and headline(project(app)) in html(app)
-    assert "held" in app.slider("slider.plan.pv_kw").label
+    assert "held" in size(app, "pv_kw").label
     assert "Holding PV costs" in html(app) and "more than the best" in html(app)
     assert first in press(app, "Let go of PV")
 
@@ -50,14 +56,14 @@ def test_a_moved_price_is_answered_at_once_and_then_refined(app, monkeypatch):
 def test_the_hill_is_asked_for_and_brings_hydro(app):
     assert "With a 200 m hill" in html(app)
     assert "kW of hydro with" in press(app, "It has a hill")
-    app.slider("slider.plan.reservoir_kwh").set_value(24.0).run()
+    size(app, "reservoir_kwh").set_value(24.0).run()
     assert project(app).plan.search.reservoir_kwh.max == 11_000  # 24 h of 457 kW, to three digits
 
 
 def test_sizes_by_hand_change_alone_and_are_set_against_the_best(app):
     assert "Your own design costs the same as the best" in press(app, "Try sizes by hand")
     before = project(app).plan
-    app.slider("slider.plan.turbines").set_value(4).run()
+    size(app, "turbines").set_value(4).run()
     assert project(app).plan == before.model_copy(update={"turbines": 4})
     assert "more than the best" in html(app)
     assert headline("sand-point") in press(app, "Back to the best")
@@ -113,4 +119,18 @@ def test_in_a_browser_the_last_of_quick_moves_wins_and_the_map_fills_in(browser,
     assert page.locator("table.map td.waiting").count() > 0
     expect(page.locator("table.map td b").nth(4)).to_be_visible()
     expect(page.get_by_test_id("stException")).to_have_count(0)
+    page.close()
+
+
+def test_in_a_browser_quick_moves_of_one_size_hold_no_other(browser, server):
+    page = open_page(browser, f"{server.url}/plan?preset=sand-point&island.has_hill=true")
+    first_kw = int(slider(page, "Hydro").input_value())
+    step_kw = int(slider(page, "Hydro").get_attribute("step"))
+    slider(page, "Hydro").focus()
+    for _ in range(8):
+        page.keyboard.press("ArrowRight", delay=230)  # each sent before the last one's answer
+    expect(page.locator("h1.answer")).to_contain_text(f"{first_kw + 8 * step_kw} kW of hydro")
+    expect(page.locator(".st-key-plan-standing")).to_contain_text("Holding hydro costs")
+    pv_kw = re.search(r"([\d.]+) MW of PV", page.locator("h1.answer").inner_text())[1]
+    expect(slider(page, "PV")).to_have_value(f"{1000 * float(pv_kw):.0f}")
     page.close()
