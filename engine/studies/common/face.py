@@ -59,7 +59,7 @@ class Study(Generic[_Table, _Result]):
 
     # For the project, which holds facts and prices that reach into several tables.
     borrow: Callable[[Any, Lent], _Table] = lambda table, _: table  # with what others' tables lend
-    with_turbine: Callable[[str], Keys] = lambda name: {"turbine": name}
+    with_turbine: Callable[[str], Keys] = lambda name: {"turbine": name}  # empty if it has no wind
     price_keys: tuple[str, ...] = ()
     # Lists of rows: the column that names a row, and those that price it.
     quoted_rows: Mapping[str, tuple[str, tuple[str, ...]]] = field(default_factory=dict)
