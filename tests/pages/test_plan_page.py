@@ -132,5 +132,5 @@ def test_in_a_browser_quick_moves_of_one_size_hold_no_other(browser, server):
     expect(page.locator("h1.answer")).to_contain_text(f"{first_kw + 8 * step_kw} kW of hydro")
     expect(page.locator(".st-key-plan-standing")).to_contain_text("Holding hydro costs")
     pv_kw = re.search(r"([\d.]+) MW of PV", page.locator("h1.answer").inner_text())[1]
-    expect(slider(page, "PV")).to_have_value(f"{1000 * float(pv_kw):.0f}")
+    expect(slider(page, "PV")).to_have_attribute("aria-valuetext", f"{1000 * float(pv_kw):,.0f}")
     page.close()
