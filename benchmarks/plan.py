@@ -1,4 +1,4 @@
-"""Plan's search against PyPSA, with unlike gensets, beside another user, and its memory.
+"""Plan's search against PyPSA, through the years, with unlike gensets and beside another user.
 
 `MELTEMI_TEST_DATA` names the folder with Ouessant; without it, Agios Efstratios stands in.
 """
@@ -25,7 +25,6 @@ from engine import Project, open_project, optimize, risk
 from engine.money.discounting import capital_recovery_factor, real_rate
 from engine.money.life_cycle import total_npc
 from engine.plant import dispatch
-from engine.plant.hours import Totals
 from engine.plant.step import DispatchRules
 from engine.project.model import table_of
 from engine.project.prices import at_present_prices
@@ -33,9 +32,12 @@ from engine.studies.microgrid.search import search
 from engine.studies.plan.model import BATTERY_TYPE, CYCLES, Group, PlanModel
 from engine.studies.plan.parameters import SIZES
 from engine.studies.plan.study import PLAN
+from engine.studies.plan.years import Lifetime
 
 LEAST_RATIO, MOST_FOR_ALL_MODELS, MOST_FOR_UNLIKE, MOST_BESIDE, MOST_MB = 100, 4, 2, 3, 500
-_ON_A_HILL = {"island.has_hill": True, "plan.costs.hydro_fixed": 0}
+MOST_FOR_YEARS = 3
+FLAT = {"plan.future": {"pv_degradation": 0, "battery_fade": 0}}
+_ON_A_HILL = {"island.has_hill": True, "plan.costs.hydro_fixed": 0} | FLAT
 _seeds = count(1000)
 
 
@@ -54,11 +56,11 @@ def as_linear_programme(project: Project, turbine: str) -> dict[str, Any]:
     model, group = PlanModel(setting, table_of(project, PLAN)), Group(turbine, 0.0)
     rows = np.eye(BATTERY_TYPE, CYCLES + 1)
     idle = model.run(group, rows)
-    idle = Totals(*map(np.zeros_like, idle))
+    idle = Lifetime(*map(np.zeros_like, idle))
     yearly = capital_recovery_factor(
         real_rate(finance.discount_rate, finance.inflation), finance.years
     )
-    npc = np.asarray(total_npc(model.pricing(group).life_cycle(model.plant(group, rows), idle)))
+    npc = np.asarray(total_npc(model.pricing(group).parts(model.plant(group, rows), idle, True)))
     at_full_load_l = min(kind.idle_fuel_l_per_kwh + kind.fuel_l_per_kwh for kind in model.fleet)
     diesel_kwh = at_full_load_l * diesel.fuel_price_per_l + diesel.om_per_mwh / 1000
     system, battery, machines = (
@@ -112,6 +114,28 @@ def against_pypsa() -> bool:
         )
         is_met &= peer["seconds"] >= LEAST_RATIO * one_s and all_s <= MOST_FOR_ALL_MODELS * one_s
     return is_met
+
+
+def through_the_years() -> bool:
+    """Whole searches with growth and ageing, against the same with a flat future."""
+    growing = {"plan.future": {"demand_growth": 0.02, "pv_degradation": None, "battery_fade": None}}
+    goals = {"plan.goals": {"min_renewable_share": 0.9, "by_year": 2035}, "island.has_hill": False}
+    cases = {name: project for name, (project, _) in sites().items()}
+    cases |= {f"{name}, 90% in 2035": project.with_values(goals) for name, project in cases.items()}
+    cases["village"] = open_project("village", FLAT).with_values({"plan.future.demand_growth": 0})
+    ratios = []
+    for name, flat in cases.items():
+        ageing = flat.with_values({"plan.future": None})
+        flat_s, ageing_s, growing_s = (
+            cpu_seconds("plan", project)[0] for project in (flat, ageing, flat.with_values(growing))
+        )
+        ratios += [ageing_s / flat_s, growing_s / flat_s]
+        print(
+            f"{name}: flat {flat_s:.2f} s; with ageing {ratios[-2]:.1f} times; "
+            f"with growth too {ratios[-1]:.1f} times",
+            flush=True,
+        )
+    return max(ratios) <= MOST_FOR_YEARS
 
 
 def fleet(units: int, is_unlike: bool = True) -> Project:
@@ -195,6 +219,7 @@ def main() -> int:
     parts: list[Callable[[], bool]] = [
         memory,
         vectors,
+        through_the_years,
         with_unlike_gensets,
         beside_a_search,
         against_pypsa,

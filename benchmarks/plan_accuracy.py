@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import differential_evolution
 
+from benchmarks.plan import FLAT
 from engine import Project, open_project
 from engine.project.model import table_of
 from engine.studies.plan.model import Group, PlanModel
@@ -50,6 +51,7 @@ SITES: dict[str, tuple[str | None, dict[str, Any]]] = {
 
 def site(name: str) -> Project:
     preset, values = SITES[name]
+    values = FLAT | values  # the denser search would take twenty times as long
     return open_project(preset, values) if preset else Project().with_values(values)
 
 

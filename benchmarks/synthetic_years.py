@@ -10,7 +10,7 @@ import numpy as np
 
 from engine import Project, open_project
 from engine.compare import risk
-from engine.compare.options import named_plant
+from engine.compare.designs import named_plant
 from engine.compare.risk import PERCENTILES, assess
 from engine.site.profile import calm_spells_h
 
@@ -28,7 +28,7 @@ def figures(project: Project) -> dict[str, tuple[float, list[float], list[float]
             np.percentile(100 * outlook.runs["renewable_share"], PERCENTILES).tolist()
             for outlook in outlooks
         )
-        measured = 100 * outlooks[0].plant.year.balance.renewable_share
+        measured = 100 * outlooks[0].plant.planned.renewable_share
         rows[f"{study}, renewable %"] = measured, same, varied
     same, varied = (
         np.percentile([max(calm_spells_h(w)) for w in risk.winds(variant)], PERCENTILES).tolist()

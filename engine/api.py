@@ -8,16 +8,18 @@ from typing import Any
 import pandas as pd
 
 from engine.compare.comparison import Comparison, compare_options
-from engine.compare.options import named_plant
+from engine.compare.designs import named_plant
 from engine.compare.risk import assess
 from engine.compare.summary import comparison_summary, risk_summary
 from engine.compare.tables import options_table
 from engine.plant.balance import Balance
 from engine.project.files import open_project
 from engine.project.model import Project, evaluate, table_of
+from engine.project.prices import currency_warnings
 from engine.report.files import refuse_unknown_format, report_bytes
 from engine.search.threads import Progress, Step
 from engine.studies.common.face import Optimum
+from engine.studies.plan.study import PLAN
 from engine.studies.registry import STUDIES, AnyStudy
 from engine.support.errors import InputError, suggestion
 from engine.support.files import write_file
@@ -61,12 +63,15 @@ def _result(
     """With the island's name and the origin of its data at the head."""
     label: dict[str, Any] = {} if study is None else {"study": study}
     label |= {"name": project.name, "currency": project.currency, "synthetic": list(synthetic)}
+    if study:  # a comparison names those of all its studies itself
+        in_euros = currency_warnings(project, [STUDIES.get(study, PLAN)])
+        summary = summary | {"warnings": in_euros + summary["warnings"]}
     title = f"{project.name} ({data_origin(synthetic).lower()})"
     return Result(project, label | summary, balance.table(), f"{title}\n{text}")
 
 
 def simulate(study: str, source: Source) -> Result:
-    """Run one design for a year and price it. `source` is a project, a preset's name or a path."""
+    """Run one design and price it. `source` is a project, a preset's name or a path."""
     face, project = _study(study), _project(source)
     own = evaluate(project, face)
     text = "\n".join([face.headline(own), "", *aligned(face.lines(own))])
@@ -108,13 +113,13 @@ def optimize(study: str, source: Source, progress: Progress | None = None) -> Re
 
 
 def _compared(comparison: Comparison) -> Result:
-    best, (summary, text) = comparison.best.plant, comparison_summary(comparison)
-    result = _result(best.project, None, comparison.synthetic, summary, text, best.year.balance)
+    best, (summary, text) = comparison.best, comparison_summary(comparison)
+    result = _result(best.project, None, comparison.synthetic, summary, text, best.hours)
     return replace(result, designs=options_table(comparison))
 
 
 def compare(source: Source, progress: Progress | None = None) -> Result:
-    """Diesel alone, each study's best design and the project's pins, on one footing.
+    """The island as it is, each study's best design and the project's pins, by Plan's rules.
 
     `designs` has a row for each option; `project` and `hourly` are the recommended one's.
     """
@@ -129,16 +134,17 @@ def risk(design: str, source: Source, progress: Progress | None = None) -> Resul
     plant = named_plant(_project(source), design)
     outlook = assess(plant, progress)
     (summary, text), synthetic = risk_summary(outlook), plant.result.synthetic
-    result = _result(plant.project, plant.study, synthetic, summary, text, plant.year.balance)
+    hours = plant.result.operation.balance
+    result = _result(plant.project, plant.study, synthetic, summary, text, hours)
     return replace(result, designs=outlook.runs.copy())
 
 
 def save_report(
     source: Source, path: str | PathLike[str], progress: Progress | None = None
 ) -> Result:
-    """Write the comparison and the recommended design's risk to an .html or .xlsx file."""
+    """Write a report on the recommended plant to an .html or .xlsx file."""
     suffix = Path(path).suffix.lower()
     refuse_unknown_format(suffix, str(path))
     comparison = compare_options(_project(source), progress)
-    write_file(path, report_bytes(comparison, assess(comparison.best.plant, progress), suffix))
+    write_file(path, report_bytes(comparison, suffix, progress))
     return _compared(comparison)

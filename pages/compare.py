@@ -3,17 +3,16 @@
 import streamlit as st
 
 from engine import InputError
-from engine.compare.comparison import Comparison, compare_options
-from engine.compare.options import diesel_alone
-from pages.parts import compare, display, inputs, layout, shell
+from engine.compare.comparison import Comparison
+from engine.compare.options import today
+from pages.parts import compare, inputs, layout, shell
 
 shell.enter()
-space = layout.begin("ikaria-1999", diesel_alone)
+space = layout.begin("ikaria-1999", today)
 with st.sidebar:
     compare.sliders()
 try:
-    with st.spinner("Searching each study for its best design"), display.search_progress() as bar:
-        comparison = compare_options(space.project, bar)
+    comparison = compare.known_now(space.project)
 except InputError as error:
     layout.stuck(error, compare.GROUPS)
 else:
@@ -27,3 +26,4 @@ else:
         "All inputs": lambda _: inputs.all_inputs(compare.GROUPS, space.project.setting()),
     }
     layout.show_tabs(sections, comparison)
+    compare.fill_in(space.project)

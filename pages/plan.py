@@ -3,7 +3,7 @@
 import streamlit as st
 
 from engine import InputError
-from engine.compare.options import proposal
+from engine.compare.designs import proposal
 from engine.studies.plan.study import PLAN
 from pages.parts import inputs, layout, plan, plan_controls, plan_options, risk, shell, sidebar
 from pages.parts.plan_answer import View, check, refine, view_of
@@ -19,14 +19,16 @@ else:
         plan_controls.sliders(view.result)
         sidebar.stability_limits()
     with st.container(gap="xsmall"):
-        layout.pin_button(PLAN, view.with_design)
+        layout.pin_button(PLAN, view.with_design, view.comparison)
         plan.answer(view)
+        layout.in_euros(PLAN)
     sections: dict[str, layout.Section[View]] = {
         "Overview": plan.overview,
+        "Your case": lambda _: plan_controls.your_case(space.project.setting()),
+        "Years": plan.years,
+        "Money": plan.money_tab,
         "Alternatives": plan_options.alternatives,
         "What if": plan_options.assumption_map,
-        "Money": plan.costs,
-        "The island today": lambda _: plan_controls.island_today(space.project.setting()),
         "Plant and data": plan.plant,
         "Risk": plan_options.once_final(
             lambda _: risk.show(lambda: proposal(view.with_design(), PLAN))

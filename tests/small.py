@@ -1,12 +1,14 @@
 """Projects with few designs and risk runs, for tests in which their number proves nothing."""
 
 from engine import Project, open_project
+from engine.equipment.turbines import typical_turbine
 
 
-def small(source, values=()):
+def small(source, values=(), whole_plan=False):
     project = source if isinstance(source, Project) else open_project(source)
     project = project.with_values(dict(values))
     peak_kw = project.setting().site.peak_kw
+    models = project.plan.search.models or [typical_turbine(peak_kw).name]
     return project.with_values(
         {
             "risk.runs": 10,
@@ -14,5 +16,6 @@ def small(source, values=()):
             "microgrid.search.pv_kw.step": 2 * peak_kw,
             "microgrid.search.converter_kw.step": peak_kw / 2,
             "firm_power.search.reservoir_multiples": [2],
+            "plan.search": {} if whole_plan else {"models": models, "genset_kw": {"max": 0}},
         }
     )

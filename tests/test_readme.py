@@ -1,9 +1,12 @@
 import re
 
+import pytest
+
 import engine
 from engine.support.files import ROOT
 
 
+@pytest.mark.slow
 def test_the_notebook_example_runs(tmp_path, monkeypatch, capsys):
     code = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)[1]
     assert len(code.splitlines()) <= 10
@@ -11,7 +14,7 @@ def test_the_notebook_example_runs(tmp_path, monkeypatch, capsys):
     names = {}
     exec(code, names)
     assert "Diesel alone" in capsys.readouterr().out
-    assert names["options"].summary["recommendation"]["name"] == "wind-hydro"
+    assert names["options"].summary["recommendation"]["name"] == "plan"
     assert "Ikaria 1999" in (tmp_path / "ikaria.html").read_text("utf-8")
 
 

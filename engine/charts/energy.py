@@ -157,7 +157,7 @@ def monthly_balance(time: pd.DatetimeIndex, flows: list[Flow]) -> go.Figure:
         traces,
         barmode="relative",
         xaxis=style.axis(),
-        yaxis=style.axis(f"← surplus   {unit}   load →", tickformat=",~g"),
+        yaxis=style.axis(f"← surplus   {unit}   load →", tickformat=",~r"),
         hovermode="x unified",
         showlegend=True,
         margin=_UNDER_LEGEND,
@@ -200,7 +200,7 @@ def yearly_level(
     return style.figure(
         traces,
         xaxis=yearly_axis(),
-        yaxis=style.axis(unit, range=[0, 1.1 * max(limits.values())], tickformat=",~g"),
+        yaxis=style.axis(unit, range=[0, 1.1 * max(limits.values())], tickformat=",~r"),
         margin=style.margin(top=8 if len(traces) == 1 else 32, bottom=36),
         shapes=[band, *(style.rule(at, dash="dash") for at in limits.values())],
         annotations=[style.rule_label(at, text) for text, at in limits.items() if text],
@@ -240,7 +240,7 @@ def hourly_level(
     return style.figure(
         [level],
         xaxis=style.axis(type="date", tickformatstops=_DAY_FORMATS),
-        yaxis=style.axis(unit, range=[0, 1.1 * full], tickformat=",~g"),
+        yaxis=style.axis(unit, range=[0, 1.1 * full], tickformat=",~r"),
         shapes=[*_bands(time, marks, window, in_legend=True), style.rule(full, dash="dash")],
         annotations=[style.rule_label(full, "Full")],
         showlegend=True,

@@ -186,6 +186,6 @@ def cost_by_component(parts: list[LifeCycleCost], currency: str) -> go.Figure:
         barmode="relative",
         showlegend=True,
         xaxis=style.axis(),
-        yaxis=style.axis(f"Present value ({unit})", tickformat=",~g"),
+        yaxis=style.axis(f"Present value ({unit})", tickformat=",~r"),
         margin=style.margin(top=52),
     )

@@ -69,7 +69,7 @@ def parser() -> argparse.ArgumentParser:
         command = _on_project(commands, name, purpose, study)
         command.add_argument(flag, dest="csv", metavar="FILE.csv", help=f"write {table} to a file")
     command.add_argument("--best", action="store_true", help="of the study's best design")
-    command = _on_project(commands, "report", "write the comparison and its risk to a file")
+    command = _on_project(commands, "report", "write a report on the recommended plant")
     command.add_argument("-o", "--output", required=True, metavar="FILE", help=".html or .xlsx")
     _add_inspect(commands)
     return root

@@ -19,7 +19,7 @@ from typing import Any
 from engine.api import Result, compare, optimize, risk, save_report, simulate
 from engine.cli.arguments import parser
 from engine.project.files import open_project
-from engine.project.model import Project, build
+from engine.project.model import Project
 from engine.project.prices import at_present_prices
 from engine.project.series import series_of, with_file
 from engine.readers.columns import NOUNS
@@ -110,8 +110,8 @@ def _opened(arguments: argparse.Namespace) -> Project:
     # One changed cost would make a present-day project pass for a paper's, and lose its diesel.
     first = [(key, value) for key, value in settings if key.split(".")[0] != "costs"]
     project = at_present_prices(open_project(arguments.source, first))
-    again = [(key, value) for key, value in settings if not key.endswith("file")]
-    return build(project.model_dump(exclude_unset=True), again).holding(project.files)
+    again = {key: value for key, value in settings if not key.endswith(("file", "based_on"))}
+    return project.with_values(again)
 
 
 def _answer(arguments: argparse.Namespace, project: Project, progress: Progress) -> Result | None:

@@ -7,7 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from engine.charts import style
-from engine.compare.comparison import Comparison, Row
+from engine.compare.comparison import Comparison
+from engine.compare.options import Row
 from engine.compare.risk import PERCENTILES, Outlook
 from engine.money.life_cycle import KIND_TITLES
 from engine.studies.registry import STUDIES
@@ -15,6 +16,7 @@ from engine.support.arrays import Floats
 from engine.support.formatting import currency_sign, money_scale
 
 _COLOURS = {"diesel": style.DIESEL} | {name: study.colour for name, study in STUDIES.items()}
+_OTHER_COLOURS = (style.NEUTRAL, style.CHARGING, style.WIND, style.PV, style.STORE, style.UNMET)
 _PIN_DASHES = ("dash", "dot", "dashdot", "longdash")
 _HEIGHT_PX = 310  # so that the table and two charts fit a projector
 _PLOT_PX = 420, 240  # at its smallest, where labels crowd most
@@ -26,8 +28,15 @@ def _name(row: Row, most: int = 26) -> str:
     return escape(title if len(title) <= most else f"{title[: most - 1]}…", quote=False)
 
 
+def _colour(comparison: Comparison, row: Row) -> str:
+    """Around one design of Plan's, the others are Plan's too, and need colours of their own."""
+    if comparison.chosen in (None, row) or row is comparison.diesel:
+        return _COLOURS[row.study]
+    return _OTHER_COLOURS[comparison.rows.index(row) % len(_OTHER_COLOURS)]
+
+
 def _priced(comparison: Comparison) -> list[Row]:
-    return [row for row in comparison.rows if row.year.lcoe_per_kwh is not None]
+    return [row for row in comparison.real_rows if row.result.lcoe_per_kwh is not None]
 
 
 def _unit(comparison: Comparison) -> str:
@@ -59,7 +68,10 @@ def cost_against_share(comparison: Comparison) -> go.Figure:
     rows, unit = _priced(comparison), _unit(comparison)
     names = [_name(row, 20) for row in rows]
     points = [
-        (100 * row.year.balance.renewable_share, 1000 * (row.year.lcoe_per_kwh or 0.0))
+        (
+            100 * float(row.result.measures.renewable_share[0]),
+            1000 * (row.result.lcoe_per_kwh or 0.0),
+        )
         for row in rows
     ]
     top = 1.18 * max((cost for _, cost in points), default=0.0) or 1.0
@@ -67,10 +79,10 @@ def cost_against_share(comparison: Comparison) -> go.Figure:
     hover = f"%{{x:.0f}}% renewable, %{{y:,.0f}} {unit}<extra>%{{fullData.name}}</extra>"
     traces = []
     for row, point in zip(rows, points, strict=True):
-        is_best = row in comparison.ranked[:1]
-        symbol = "star" if is_best else "diamond" if row.option.is_pinned else "circle"
+        is_best = row is comparison.chosen if comparison.chosen else row in comparison.ranked[:1]
+        symbol = "star" if is_best else "diamond" if row.is_pinned else "circle"
         look: dict[str, Any] = {
-            "color": _COLOURS[row.option.study],
+            "color": _colour(comparison, row),
             "symbol": symbol,
             "size": 20 if is_best else 13,
         }
@@ -83,7 +95,7 @@ def cost_against_share(comparison: Comparison) -> go.Figure:
     return style.figure(
         traces,
         xaxis=style.axis("Renewable share (%)", range=[-8, 108], dtick=20, zeroline=False),
-        yaxis=style.axis(f"Cost of supply ({unit})", range=[0, top], tickformat=",~g"),
+        yaxis=style.axis(f"Cost of supply ({unit})", range=[0, top], tickformat=",~r"),
         annotations=labels,
         height=_HEIGHT_PX,
         showlegend=False,
@@ -94,7 +106,10 @@ def cost_by_kind(comparison: Comparison) -> go.Figure:
     rows, unit = _priced(comparison), _unit(comparison)
     amounts = np.reshape(
         [
-            [1000 * (row.year.per_kwh(float(a)) or 0.0) for a in row.year.total.amounts]
+            [
+                1000 * (row.result.life.per_kwh(float(a)) or 0.0)
+                for a in row.result.life.total.amounts
+            ]
             for row in rows
         ],
         (-1, len(KIND_TITLES)),
@@ -119,7 +134,7 @@ def cost_by_kind(comparison: Comparison) -> go.Figure:
     return style.figure(
         traces,
         barmode="relative",
-        xaxis=style.axis(f"Cost of supply ({unit})", tickformat=",~g"),
+        xaxis=style.axis(f"Cost of supply ({unit})", tickformat=",~r"),
         yaxis=style.axis(autorange="reversed", automargin=True, showgrid=False, **names),
         showlegend=True,
         margin=style.margin(top=52),
@@ -136,12 +151,12 @@ def cost_against_fuel(comparison: Comparison) -> go.Figure:
     top = max([2 * now, *(price for price in reach if price < 6 * now or not now)]) or 1.0
     prices, traces, pins = np.linspace(0, top, 41), [], 0
     for row in _priced(comparison):
-        (start, slope), is_pinned = row.fuel_line, row.option.is_pinned
+        (start, slope), is_pinned = row.fuel_line, row.is_pinned
         dash = _PIN_DASHES[pins % len(_PIN_DASHES)] if is_pinned else "solid"
         pins += is_pinned
         hover = f"%{{y:,.0f}} {unit} at %{{x:,.3~r}} {sign}/L"
-        costs, width = 1000 * (start + slope * prices), 4 if row is comparison.best else 2
-        colour = _COLOURS[row.option.study]
+        costs, width = 1000 * (start + slope * prices), 4 if row is comparison.subject else 2
+        colour = _colour(comparison, row)
         traces.append(
             style.line(_name(row, 20), prices, costs, colour, hover, dash=dash, width=width)
         )
@@ -153,7 +168,7 @@ def cost_against_fuel(comparison: Comparison) -> go.Figure:
     return style.figure(
         traces,
         xaxis=style.axis(f"Fuel price ({sign}/L)", range=[0, top]),
-        yaxis=style.axis(f"Cost of supply ({unit})", rangemode="tozero", tickformat=",~g"),
+        yaxis=style.axis(f"Cost of supply ({unit})", rangemode="tozero", tickformat=",~r"),
         shapes=[style.rule(now, "y", dash="dash")],
         annotations=[_top_label(now, "now")],
         height=_HEIGHT_PX,

@@ -1,62 +1,26 @@
 """The options side by side: which costs least, and over what range of fuel prices."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from engine.compare.options import Option, Proposal, options_of
-from engine.equipment.gensets import emissions_kg
+from engine.compare.options import Missing, Option, Row, options_of, pinned_options, row_of, today
 from engine.money.life_cycle import KINDS
-from engine.project.model import Project
+from engine.project.model import Project, table_of
 from engine.search.threads import Progress
-from engine.studies.common.candidate import Year
-from engine.support.formatting import percent
+from engine.studies.plan.brief import DESIGN_KEYS
+from engine.studies.plan.footing import differences
+from engine.studies.plan.result import PlanResult
+from engine.studies.plan.search import choose
+from engine.studies.plan.study import PLAN
+from engine.studies.plan.what_if import without_each
+from engine.support.errors import InputError
+from engine.support.formatting import listed, percent, supply_cost
 
 _TIE = 1e-9
-
-
-@dataclass(frozen=True, eq=False)
-class Row:
-    """An option that the site allows."""
-
-    option: Option
-    plant: Proposal
-    max_unmet: float
-
-    @property
-    def year(self) -> Year:
-        return self.plant.year
-
-    @property
-    def title(self) -> str:
-        return self.option.title
-
-    @property
-    def co2_kg(self) -> float:
-        return emissions_kg(self.year.setting.diesel, self.year.fuel_l)["co2_kg"]
-
-    @property
-    def serves_load(self) -> bool:
-        return self.year.unmet_share <= self.max_unmet + _TIE and self.year.balance.served_kwh > 0
-
-    @property
-    def builds_nothing(self) -> bool:
-        return (
-            self.option.study != "diesel"
-            and not any(a.capital for a in self.year.assets)
-            and not self.year.balance.renewable_share
-        )
-
-    @cached_property
-    def flags(self) -> list[str]:
-        unserved = f"It leaves {percent(self.year.unmet_share, 1)} of the demand unserved."
-        return self.plant.flags if self.serves_load else [unserved, *self.plant.flags]
-
-    @cached_property
-    def fuel_line(self) -> tuple[float, float]:
-        """The cost of a kWh with free fuel, and what each unit of fuel price adds."""
-        free, dear = (self.year.repriced(price).lcoe_per_kwh or 0.0 for price in (0.0, 1.0))
-        return free, dear - free
+_MONEY = (*KINDS, "npc", "lcoe_per_kwh", "grant", "tariff_per_kwh")
+_OWNERS = ("npv", "npv_index", "irr", "payback_years")
 
 
 class Switch(NamedTuple):
@@ -64,39 +28,94 @@ class Switch(NamedTuple):
     to: Row
 
 
+def own_figures(row: Row) -> dict[str, float | None] | None:
+    """By its own study's rules, if those are not Plan's."""
+    if row.machinery is None:
+        return None
+    money = {name: row.own.money[name] for name in ("capital", "npc", "lcoe_per_kwh")}
+    return money | {name: row.own.energy[name] for name in ("renewable_share", "fuel_l")}
+
+
+def why_it_differs(row: Row) -> list[str]:
+    if row.machinery is None:
+        return []
+    cost = supply_cost(row.own.money["lcoe_per_kwh"], row.project.currency)
+    share = percent(row.own.energy["renewable_share"])
+    reasons = list(row.machinery.differences)
+    kinds = zip(row.machinery.farms, row.result.brief.farms, strict=True)
+    if any(own.kind.price != ours.kind.price for own, ours in kinds):
+        reasons.append("does not take the turbine's quote")
+    reasons += differences(row.result, row.own.setting, row.machinery.knows_old_wind)
+    because = f" It {listed(reasons)}." if reasons else ""
+    return [f"Its own study finds {cost} and {share} renewable.{because}"]
+
+
 @dataclass(frozen=True, eq=False)
 class Comparison:
     project: Project
     options: list[Option]
+    chosen: Row | None = None  # the one that a report is about, in place of the best
 
     @cached_property
     def rows(self) -> list[Row]:
-        most = self.project.compare.max_unmet
-        return [Row(option, option.plant, most) for option in self.options if option.plant]
+        return [option for option in self.options if isinstance(option, Row)]
+
+    @property
+    def real_rows(self) -> list[Row]:
+        return [row for row in self.rows if not row.is_token]
 
     @property
     def diesel(self) -> Row:
+        """The island as it is."""
         return self.rows[0]
+
+    @property
+    def is_final(self) -> bool:
+        """Or else a search has yet to run."""
+        return not any(
+            option.ruled_out is None if isinstance(option, Missing) else option.is_provisional
+            for option in self.options
+            if isinstance(option, Missing | Row)
+        )
 
     @cached_property
     def ranked(self) -> list[Row]:
-        """Those that can be recommended, cheapest first. A tie goes to the earlier."""
-        fit = [row for row in self.rows if row.serves_load and not row.plant.has_old_prices]
-        rivals = [row for row in fit if not row.builds_nothing or self.diesel not in fit]
-        return sorted(rivals, key=lambda row: float(f"{row.year.lcoe_per_kwh:.9g}"))
+        """Those that can be recommended, cheapest first. A tie goes to today, then to Plan."""
+
+        def rank(row: Row) -> tuple[float, bool, bool]:
+            cost = float(f"{row.result.lcoe_per_kwh:.9g}")
+            return cost, row is not self.diesel, row.machinery is not None
+
+        return sorted((row for row in self.rows if row.is_fit), key=rank)
 
     @property
     def best(self) -> Row:
-        """If none serves the load, the one that comes nearest."""
-        return next(iter(self.ranked), None) or min(self.rows, key=lambda r: r.year.unmet_share)
+        """If none meets the goals, the one that comes nearest."""
+
+        def misses(row: Row) -> list[float]:
+            return [*row.result.measures.misses(row.result.brief.goals)[0], row.result.life.npc]
+
+        if self.ranked:
+            return self.ranked[0]
+        is_flat = not self.diesel.result.brief.has_hill
+        rows = [row for row in self.real_rows if not (is_flat and row.result.design.has_hydro)]
+        return min(rows, key=misses)
+
+    @property
+    def subject(self) -> Row:
+        return self.chosen or self.best
 
     @cached_property
     def switches(self) -> tuple[Switch | None, Switch | None]:
         """The nearest fuel prices below and above at which another of these designs costs less."""
         (start, slope), lower, higher = self.best.fuel_line, list[Switch](), list[Switch]()
+        one_euro = self.project.rate
         for row in self.ranked[1:]:
             steeper = row.fuel_line[1] - slope
-            if abs(steeper) > _TIE and (price := (start - row.fuel_line[0]) / steeper) > _TIE:
+            if (
+                abs(steeper) > _TIE
+                and (price := (start - row.fuel_line[0]) / steeper) > _TIE * one_euro
+            ):
                 (lower if steeper > 0 else higher).append(Switch(price, row))
 
         def price_of(switch: Switch) -> float:
@@ -104,41 +123,65 @@ class Comparison:
 
         return max(lower, key=price_of, default=None), min(higher, key=price_of, default=None)
 
-    def saving_share(self, row: Row) -> float | None:
-        """Of diesel alone's cost of supply."""
-        cost, before = row.year.lcoe_per_kwh, self.diesel.year.lcoe_per_kwh
-        return 1 - cost / before if before and cost is not None else None
-
     @property
     def synthetic(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(s for row in self.rows for s in row.plant.result.synthetic))
+        return tuple(dict.fromkeys(name for row in self.rows for name in row.own.synthetic))
 
     def summary(self, option: Option) -> dict[str, Any]:
         """As in the JSON."""
         label = {"name": option.name, "study": option.study, "pinned": option.is_pinned}
-        label |= {"ruled_out": option.ruled_out}
-        row = next((row for row in self.rows if row.option is option), None)
-        if row is None:
-            empty = dict.fromkeys(("description", "design", "energy", "money"))
-            return label | empty | {"flags": [], "notes": []}
-        year, own = row.year, row.plant.result.summary()
+        if not isinstance(option, Row):
+            assert isinstance(option, Missing)
+            empty = ("description", "design", "plant", "energy", "money", "goals", "own")
+            lists: dict[str, Any] = {"flags": [], "notes": [], "warnings": []}
+            return label | {"ruled_out": option.ruled_out} | dict.fromkeys(empty) | lists
+        result, own = option.result, option.own.summary()
+        energy = result.summary()["energy"]
         return label | {
-            "description": row.plant.description,
+            "ruled_out": None,
+            "description": option.description,
             "design": {} if option.study == "diesel" else own["design"],
-            "energy": own["energy"] | {"genset_fuel_l": year.fuel_l, "genset_co2_kg": row.co2_kg},
-            "money": {
-                **dict(zip(KINDS, map(float, year.total.amounts), strict=True)),
-                "npc": year.npc,
-                "lcoe_per_kwh": year.lcoe_per_kwh,
-                "saving_share": self.saving_share(row),
-                # These are an investor's, and the footing is the island's.
-                **dict.fromkeys(("npv", "npv_index", "irr", "payback_years")),
-            },
-            "flags": row.flags,
-            "notes": [*row.plant.notes, *option.search_notes],
+            "plant": result.design._asdict(),
+            "energy": own["energy"]
+            | energy
+            | {"genset_fuel_l": energy["fuel_l"], "genset_co2_kg": energy["co2_kg"]},
+            "money": {name: result.money[name] for name in (*_MONEY, "saving_share", *_OWNERS)},
+            "goals": dict(result.goals),
+            "own": own_figures(option),
+            "flags": option.flags,
+            "notes": [*why_it_differs(option), *option.search_notes, *option.warnings],
+            "warnings": option.warnings,
         }
 
 
 def compare_options(project: Project, progress: Progress | None = None) -> Comparison:
-    """Search every study that Compare includes, and add diesel alone and the pins."""
+    """Search every study that Compare includes, and add the island as it is and the pins."""
     return Comparison(project, options_of(project, progress))
+
+
+def around_plan(project: Project, result: PlanResult) -> Comparison:
+    """One design of Plan's, beside today, the best with and without each machine, and the pins."""
+
+    def best(name: str, limits: dict[str, Any]) -> Row:
+        asked = project.with_values({"plan": dict.fromkeys(DESIGN_KEYS) | limits})
+        design = choose(asked.setting(), table_of(asked, PLAN)).best.design
+        return row_of(project, project.with_values({"plan": design._asdict()}), PLAN, name)
+
+    with_design, notes = (
+        project.with_values({"plan": result.design._asdict()}),
+        result.search_warnings,
+    )
+    chosen = row_of(project, with_design, PLAN, "This plant", search_notes=tuple(notes))
+    rows = {chosen.result.design: chosen}
+    questions: dict[str, dict[str, Any]] = {"Plan's best": {"search": None}}
+    for kind, limits in without_each(result.design._replace(genset_kw=0.0)).items():
+        questions[f"Without {kind}"] = {"search": limits}
+    for name, limits in questions.items():
+        with suppress(InputError):  # held sizes can make one impossible
+            if not (row := best(name, limits)).result.builds_nothing:
+                rows.setdefault(row.result.design, row)
+    first = today(project)
+    if chosen.result.builds_nothing:
+        del rows[chosen.result.design]
+        chosen = first
+    return Comparison(project, [first, *rows.values(), *pinned_options(project)], chosen)

@@ -1,149 +1,266 @@
-"""The options that an island has: diesel alone, each study's best design, and the user's pins."""
+"""The options that an island has, each as a plant in Plan's model.
 
-import json
-from dataclasses import dataclass
-from itertools import count
+They are the island as it is, each study's best design, and the user's pins.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
+from engine.compare.designs import Proposal, diesel_alone, proposal, with_pinned_design
+from engine.plant.balance import Balance
 from engine.project.model import Project, evaluate, hill_of, table_of
-from engine.project.parameters import MOST_PINS, TITLES, Pin
+from engine.project.parameters import TITLES, Pin
 from engine.search.threads import Progress, SharedCache, Step
-from engine.studies import registry
-from engine.studies.common.candidate import Candidate
+from engine.site.parameters import Solar, Temperature
+from engine.site.sun import sun_year
+from engine.studies.common.candidate import StudyResult
+from engine.studies.common.face import Keys
+from engine.studies.common.machinery import Machinery
 from engine.studies.common.setting import Setting
+from engine.studies.plan import checks
+from engine.studies.plan.footing import on_one_footing
+from engine.studies.plan.result import PlanResult
+from engine.studies.plan.study import PLAN, candidate
+from engine.studies.plan.text import plant_name
 from engine.studies.registry import STUDIES, AnyStudy
-from engine.support.errors import InputError, suggestion
+from engine.support.errors import InputError
 from engine.support.formatting import energy
+
+NOTHING_WORTH_BUILDING = "The method finds nothing worth building"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Proposal(Candidate):
-    """A candidate, and where it comes from."""
-
-    study: str  # its name, or "diesel"
-    project: Project  # with this design set
-
-
-@dataclass(frozen=True, eq=False)
 class Option:
     name: str
-    study: str
-    plant: Proposal | None
-    ruled_out: str | None = None  # why there is no plant
+    study: str  # its name, or "diesel"
     is_pinned: bool = False
-    search_notes: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:
-        return self.name if self.is_pinned else TITLES[self.name]
+        return self.name if self.is_pinned else TITLES.get(self.name, self.name)
 
 
-def proposal(project: Project, study: AnyStudy) -> Proposal:
-    """The study's design as the project has it."""
-    candidate = study.candidate(evaluate(project, study), hill_of(project))
-    return Proposal(study=study.name, project=project, **vars(candidate))
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Missing(Option):
+    ruled_out: str | None  # why there is no plant; None while its search has yet to run
 
 
-def diesel_alone(project: Project) -> Proposal:
-    candidate = registry.diesel_alone(project.setting())
-    return Proposal(study="diesel", project=project, **vars(candidate))
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Row(Option):
+    """An option that the site allows."""
+
+    project: Project  # with this design set
+    result: PlanResult
+    own: StudyResult  # by its own study's rules
+    machinery: Machinery | None = None  # None for Plan's own designs
+    keys: Keys | None = None  # those that a search chose
+    search_notes: tuple[str, ...] = ()
+    is_provisional: bool = False  # the design of an earlier search
+
+    @property
+    def title(self) -> str:
+        is_today = self.study == "diesel" and (
+            self.result.model.standing or self.result.life.runs_the_site
+        )
+        return "Today" if is_today else super().title
+
+    @property
+    def is_token(self) -> bool:
+        """No real option, though its study had to name one."""
+        if self.study == "diesel" or self.is_pinned:
+            return False
+        return self.result.builds_nothing or bool(self.machinery and self.machinery.is_token)
+
+    @property
+    def description(self) -> str:
+        if self.study == "diesel":
+            standing, has_gensets = self.result.model.standing, not self.result.life.runs_the_site
+            if standing:
+                return f"Nothing new: {standing}{', and the gensets' if has_gensets else ''}"
+            return "The gensets as they are" if has_gensets else "No supply"
+        name = NOTHING_WORTH_BUILDING if self.is_token else plant_name(self.result)
+        return name[:1].upper() + name[1:]
+
+    @cached_property
+    def objections(self) -> list[str]:
+        return checks.objections(self.result.model, self.result.design, self.result.measures)
+
+    @property
+    def is_fit(self) -> bool:
+        """To be recommended."""
+        is_old = bool(self.machinery and self.machinery.has_old_prices)
+        return not (self.objections or self.is_token or is_old or self.result.lcoe_per_kwh is None)
+
+    @property
+    def flags(self) -> list[str]:
+        token = [f"{NOTHING_WORTH_BUILDING}."] if self.is_token else []
+        return [*token, *self.objections, *(self.machinery.flags if self.machinery else ())]
+
+    @property
+    def warnings(self) -> list[str]:
+        """Its own study's."""
+        if self.study == "diesel":
+            return []
+        return [note for note in self.own.design_warnings if note not in self.objections]
+
+    @cached_property
+    def fuel_line(self) -> tuple[float, float]:
+        """The cost of a kWh with free fuel, and what each unit of fuel price adds."""
+        life, price = self.result.life, self.project.diesel.fuel_price_per_l
+        slope = life.per_kwh(life.discounted_fuel_l) or 0.0
+        return (life.lcoe_per_kwh or 0.0) - slope * price, slope
+
+    @property
+    def hours(self) -> Balance:
+        """Of the first year. The columns that only Plan has stay with Plan."""
+        balance = self.result.operation.balance
+        return balance if self.study == PLAN.name else replace(balance, further={})
+
+    @property
+    def proposal(self) -> Proposal:
+        """For risk, by Plan's rules."""
+        own, key = vars(candidate(self.result)), (self.result.brief, self.result.design)
+        return Proposal(study=self.study, project=self.project, on_footing=key, **own)
+
+
+def _footed(project: Project, machinery: Machinery) -> PlanResult:
+    setting = project.setting()
+    try:
+        sun_year(setting.sky)
+    except InputError:  # it rules out the options that need it, and no others
+        if machinery.pv_kw or project.plan.existing.pv_kw:
+            raise
+        sky = replace(setting.sky, solar=Solar(), temperature=Temperature())
+        setting = replace(setting, sky=sky)
+    return on_one_footing(setting, table_of(project, PLAN), machinery)
+
+
+def today(project: Project) -> Row:
+    result, own = _footed(project, Machinery()), diesel_alone(project).result
+    return Row(name="diesel", study="diesel", project=project, result=result, own=own)
+
+
+def row_of(project: Project, with_design: Project, study: AnyStudy, name: str, **more: Any) -> Row:
+    """The study's design in `with_design`, on the footing of `project`."""
+    own = evaluate(with_design, study)
+    machinery = None if study.machinery is None else study.machinery(own)
+    result = own if machinery is None else _footed(project, machinery)
+    known = {"project": with_design, "result": result, "own": own, "machinery": machinery}
+    return Row(name=name, study=study.name, **known, **more)
+
+
+def _as_seen_by(study: AnyStudy, project: Project) -> Project:
+    """A paper's study must not design for gensets that the site lacks."""
+    if study is PLAN or project.plan.existing.gensets:
+        return project
+    return project.with_values({"diesel.units": []})
 
 
 class _Search(NamedTuple):
-    """All that a study's search depends on, so that a pin or a new name repeats none."""
+    """All that a study's search depends on, so that a new name repeats none."""
 
     study: AnyStudy
     setting: Setting
     table: Any
 
+    @classmethod
+    def of(cls, project: Project, study: AnyStudy) -> "_Search":
+        return cls(study, _as_seen_by(study, project).setting(), table_of(project, study))
+
 
 class _Best(NamedTuple):
-    keys: dict[str, Any]
-    notes: tuple[str, ...]
+    keys: Keys | None
+    notes: tuple[str, ...]  # or else why there is none
 
 
 def _search(search: _Search, progress: Progress | None) -> _Best:
-    optimum = search.study.optimize(search.setting, search.table, progress)
-    return _Best(optimum.keys, tuple(optimum.warnings.at_edge))
+    try:
+        optimum = search.study.optimize(search.setting, search.table, progress)
+    except InputError as error:
+        return _Best(None, (str(error),))
+    general = optimum.warnings.general if search.study is PLAN else ()
+    return _Best(optimum.keys, (*general, *optimum.warnings.at_edge))
 
 
 _searched = SharedCache(_search, 32)
+# Plan comes last, so that the papers' studies keep their places in the JSON.
+_COMPARED = sorted((s for s in STUDIES.values() if s.is_compared), key=lambda s: s is PLAN)
 
 
-def _best_option(project: Project, study: AnyStudy, progress: Progress | None) -> Option:
-    name = study.name
-    if study.needs_hill and (reason := hill_of(project).ruled_out):
-        return Option(name, name, None, reason)
+def _lacks_hill(project: Project, study: AnyStudy) -> str | None:
+    return hill_of(project).ruled_out if study.needs_hill else None
 
+
+def unsearched(project: Project) -> list[AnyStudy]:
+    """The studies whose best design is not known yet, Plan first."""
+    studies = [s for s in STUDIES.values() if s.is_compared and not _lacks_hill(project, s)]
+    return [study for study in studies if not _searched.has(_Search.of(project, study))]
+
+
+def search(project: Project, study: AnyStudy, progress: Progress | None) -> _Best:
     def named(step: Step) -> None:
         if progress:
             progress(Step(step.done, step.total, noun=f"{study.title.lower()} designs"))
 
+    return _searched(_Search.of(project, study), named)
+
+
+def _with_keys(project: Project, study: AnyStudy, keys: Keys, **more: Any) -> Option:
     try:
-        best = _searched(_Search(study, project.setting(), table_of(project, study)), named)
-        plant = proposal(project.with_values({study.key: best.keys}), study)
+        with_design = _as_seen_by(study, project).with_values({study.key: keys})
+        return row_of(project, with_design, study, study.name, keys=keys, **more)
     except InputError as error:
-        return Option(name, name, None, str(error))
-    return Option(name, name, plant, search_notes=best.notes)
+        reason = None if more.get("is_provisional") else str(error)
+        return Missing(name=study.name, study=study.name, ruled_out=reason)
 
 
-def pin_of(project: Project, study: AnyStudy) -> Pin:
-    """The pin that holds the study's present design: one of the project's, or a new one."""
-    pins, keys = project.compare.pins, study.pinned(evaluate(project, study))
-    names = (f"My {study.title.lower()} {number}" for number in count(1))
-    name = next(name for name in names if all(pin.name != name for pin in pins))
-    new = Pin.model_validate({"name": name, "study": study.name, "design": keys})
-    return next((pin for pin in pins if (pin.study, pin.design) == (new.study, new.design)), new)
-
-
-def with_pin(project: Project, study: AnyStudy) -> Project:
-    """The project with the study's present design among its pins."""
-    pins, pin = project.compare.pins, pin_of(project, study)
-    if pin in pins:
-        return project
-    if proposal(project, study).is_scaled:
-        raise InputError("This design serves one consumer, and Compare is about the whole site.")
-    if len(pins) == MOST_PINS:
-        raise InputError(f"{MOST_PINS} designs are pinned already. Remove one on the Compare page.")
-    return project.with_values({"compare.pins": [*pins, pin]})
-
-
-def _pinned_plant(project: Project, pin: Pin) -> Proposal:
-    """A pin follows the project's site and prices."""
-    study = STUDIES[pin.study]
-    keys = study.with_quotes(json.loads(pin.design), project.value(study.key))
-    values = {f"{study.key}.{key}": value for key, value in keys.items()}
-    return proposal(project.with_values(values), study)
+def _best_option(project: Project, study: AnyStudy, progress: Progress | None) -> Option:
+    if not (reason := _lacks_hill(project, study)):
+        keys, notes = search(project, study, progress)
+        if keys is not None:
+            return _with_keys(project, study, keys, search_notes=notes)
+        reason = notes[0]
+    return Missing(name=study.name, study=study.name, ruled_out=reason)
 
 
 def _pinned_option(project: Project, pin: Pin) -> Option:
+    study = STUDIES[pin.study]
     try:
-        plant = _pinned_plant(project, pin)
+        with_design = with_pinned_design(project, pin)
+        if not study.is_compared and (own := proposal(with_design, study)).is_scaled:
+            raise InputError(
+                f"It serves one consumer's {energy(own.result.energy['load_kwh'])} a year, "
+                f"not the site's {energy(project.setting().site.demand_kwh)}."
+            )
+        return row_of(project, with_design, study, pin.name, is_pinned=True)
     except InputError as error:
-        return Option(pin.name, pin.study, None, str(error), is_pinned=True)
-    if plant.is_scaled:
-        own, whole = plant.year.balance.totals_kwh["load_kwh"], project.setting().site.demand_kwh
-        reason = f"It serves one consumer's {energy(own)} a year, not the site's {energy(whole)}."
-        return Option(pin.name, pin.study, None, reason, is_pinned=True)
-    return Option(pin.name, pin.study, plant, is_pinned=True)
+        return Missing(name=pin.name, study=pin.study, is_pinned=True, ruled_out=str(error))
+
+
+def pinned_options(project: Project) -> list[Option]:
+    return [_pinned_option(project, pin) for pin in project.compare.pins]
 
 
 def options_of(project: Project, progress: Progress | None = None) -> list[Option]:
+    first = today(project)
     return [
-        Option("diesel", "diesel", diesel_alone(project)),
-        *(_best_option(project, s, progress) for s in STUDIES.values() if s.is_compared),
-        *(_pinned_option(project, pin) for pin in project.compare.pins),
+        first,
+        *(_best_option(project, s, progress) for s in _COMPARED),
+        *pinned_options(project),
     ]
 
 
-def named_plant(project: Project, name: str) -> Proposal:
-    """A study's design as the project has it, a pinned one, or diesel alone."""
-    pins = {pin.name: pin for pin in project.compare.pins}
-    if name in pins:
-        return _pinned_plant(project, pins[name])
-    if name in STUDIES:
-        return proposal(project, STUDIES[name])
-    if name != "diesel":
-        known = [*STUDIES, "diesel", *pins]
-        raise InputError(f"'{name}' is neither a study nor a pin. {suggestion(name, known)}")
-    return diesel_alone(project)
+def known_options(project: Project, earlier: Mapping[str, Keys]) -> list[Option]:
+    """With no search. A study that needs one shows its `earlier` design, priced afresh."""
+    waiting = unsearched(project)
+
+    def option(study: AnyStudy) -> Option:
+        if study not in waiting:
+            return _best_option(project, study, None)
+        if study.name in earlier:
+            return _with_keys(project, study, earlier[study.name], is_provisional=True)
+        return Missing(name=study.name, study=study.name, ruled_out=None)
+
+    return [today(project), *map(option, _COMPARED), *pinned_options(project)]

@@ -1,6 +1,6 @@
 """One design rerun through other weather, prices and demand."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import cycle, islice, repeat
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from engine.compare.options import Proposal, diesel_alone
+from engine.compare.designs import Proposal, diesel_alone
 from engine.equipment.pv import pv_output_per_kw
 from engine.project.model import Project
 from engine.readers.units import Quantity
@@ -18,7 +18,7 @@ from engine.search.threads import Progress, SharedCache, Step, run_chunks
 from engine.site.other_years import other_suns, other_winds
 from engine.site.site import RISK_STREAM, WindYear, read_source, scaled_wind
 from engine.site.sun import sun_year
-from engine.studies.common.candidate import Candidate, Weather, Year
+from engine.studies.common.candidate import Candidate, Draw, Outcome
 from engine.support.arrays import Floats, read_only
 
 _DRAWS = ("wind", "solar", "fuel_price", "capital", "demand")
@@ -74,20 +74,13 @@ def suns(project: Project, has_pv: bool) -> Iterator[Floats | None]:
     return (read_only(year * factor) for year, factor in zip(years, factors, strict=True))
 
 
-def metrics_of(year: Year, diesel: Year | None) -> dict[str, float | None]:
-    """The saving is against diesel alone's cost of supply, on the energy that the design serves."""
-    cost, saving = year.lcoe_per_kwh, None
-    if diesel is not None and diesel.lcoe_per_kwh is not None and cost is not None:
-        saving = diesel.npc * (year.balance.served_kwh / diesel.balance.served_kwh) - year.npc
-    return {
-        "renewable_share": year.balance.renewable_share,
-        "unmet_share": year.unmet_share,
-        "fuel_l": year.fuel_l,
-        "npc": year.npc,
-        "lcoe_per_kwh": cost,
-        "saving": saving,
-        "npv": year.npv,
-    }
+def metrics_of(outcome: Outcome, diesel: Outcome | None) -> dict[str, float | None]:
+    """The saving is against the yardstick's cost of supply, on the energy that is served."""
+    saving, before = None, outcome.before or diesel
+    if before is not None and None not in (before.lcoe_per_kwh, outcome.lcoe_per_kwh):
+        saving = before.npc * (outcome.served_kwh / before.served_kwh) - outcome.npc
+    names = ("renewable_share", "unmet_share", "fuel_l", "npc", "lcoe_per_kwh")
+    return {name: getattr(outcome, name) for name in names} | {"saving": saving, "npv": outcome.npv}
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,20 +92,20 @@ class Outlook:
     def planned(self) -> dict[str, float | None]:
         """In the project's own year, at its own prices."""
         diesel = _yardstick(self.plant)
-        return metrics_of(self.plant.year, diesel.year if diesel else None)
+        return metrics_of(self.plant.planned, diesel.planned if diesel else None)
 
     @cached_property
     def own_years(self) -> dict[Quantity, int]:
         """For each series that the design uses, how many years its file gave; 0 if synthetic."""
         used: tuple[Quantity, ...] = ("wind", "solar") if self.plant.has_pv else ("wind",)
-        if self.plant.has_pv and not self.plant.year.balance.wind_kw.any():
+        if self.plant.has_pv and not self.plant.planned.wind_kwh:
             used = ("solar",)
         return {name: len(own_starts(self.plant.project, name)) for name in used}
 
     @property
     def yardstick(self) -> str:
         """What the saving is measured against, in words."""
-        return "today's plant" if self.plant.today else "diesel alone"
+        return self.plant.today or "diesel alone"
 
     def spread(self, name: str) -> dict[str, float] | None:
         values = self.runs[name].dropna()
@@ -139,16 +132,17 @@ class Outlook:
 
 def _yardstick(plant: Proposal) -> Candidate | None:
     """Gensets that cannot serve the load are no alternative."""
-    if plant.is_scaled or plant.study == "diesel":
+    if plant.is_scaled or plant.today or plant.study == "diesel":
         return None
-    diesel = plant.today() if plant.today else diesel_alone(plant.project)
-    return diesel if diesel.year.unmet_share <= plant.project.compare.max_unmet + 1e-9 else None
+    diesel = diesel_alone(plant.project)
+    return diesel if diesel.planned.unmet_share <= plant.project.compare.max_unmet + 1e-9 else None
 
 
 @dataclass(frozen=True)
 class _RiskQuestion:
     study: str
     project: Project
+    on_footing: Hashable
     plant: Proposal = field(compare=False)
 
 
@@ -160,21 +154,22 @@ def _run(question: _RiskQuestion, progress: Progress | None) -> pd.DataFrame:
         name: low + (high - low) * quantiles(project, name) for name, (low, high) in ranges.items()
     }
 
-    def one(draw: tuple[int, WindYear, Floats | None]) -> dict[str, float | None]:
-        at, wind, pv_per_kw = draw
+    def one(run: tuple[int, WindYear, Floats | None]) -> dict[str, float | None]:
+        at, wind, pv_per_kw = run
         fuel, capital, demand = (float(changes[name][at]) for name in RANGES)
         other = replace(site, wind=wind, load_kw=read_only(site.load_kw * (1 + demand)))
         price_per_l = project.diesel.fuel_price_per_l * (1 + fuel)
-        year = plant.rerun(Weather(other, pv_per_kw)).repriced(price_per_l, 1 + capital)
-        before = diesel.rerun(Weather(other, pv_per_kw)).repriced(price_per_l) if diesel else None
-        totals = year.balance.totals_kwh
+        draw = Draw(other, pv_per_kw, price_per_l, 1 + capital)
+        outcome = plant.rerun(draw)
+        before = diesel.rerun(draw._replace(capital_factor=1.0)) if diesel else None
         return {
             "run": at + 1,
             "fuel_price_per_l": price_per_l,
             "capital_change": capital,
             "demand_change": demand,
-            **{name: totals[name] for name in ("wind_kwh", "pv_kwh")},
-            **metrics_of(year, before),
+            "wind_kwh": outcome.wind_kwh,
+            "pv_kwh": outcome.pv_kwh,
+            **metrics_of(outcome, before),
         }
 
     years = winds(project), suns(project, plant.has_pv)
@@ -192,4 +187,5 @@ _cached = SharedCache(_run, 16)
 def assess(plant: Proposal, progress: Progress | None = None) -> Outlook:
     """Every design of a project meets the same years and prices."""
     project = plant.project.with_values({"compare.pins": ()})
-    return Outlook(plant, _cached(_RiskQuestion(plant.study, project, plant), progress))
+    question = _RiskQuestion(plant.study, project, plant.on_footing, plant)
+    return Outlook(plant, _cached(question, progress))

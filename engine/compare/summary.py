@@ -27,22 +27,26 @@ def comparison_summary(comparison: Comparison) -> tuple[dict[str, Any], str]:
     below, above = (
         None
         if switch is None
-        else {"fuel_price_per_l": switch.fuel_price_per_l, "name": switch.to.option.name}
+        else {"fuel_price_per_l": switch.fuel_price_per_l, "name": switch.to.name}
         for switch in comparison.switches
     )
     summary = {
         "options": [comparison.summary(option) for option in comparison.options],
         "recommendation": {
-            "name": best.option.name if comparison.ranked else None,
+            "name": best.name if comparison.ranked else None,
             "text": " ".join([headline, *reasons]),
             "fuel_price_per_l": project.diesel.fuel_price_per_l,
             "changes_below": below,
             "changes_above": above,
         },
-        "warnings": text.cautions(comparison) + text.data_warnings(comparison),
+        "warnings": [
+            *text.in_euros(comparison),
+            *text.cautions(comparison),
+            *text.data_warnings(comparison),
+        ],
         "assumptions": text.assumptions(comparison),
     }
-    designs = [f"  {row.title}: {row.plant.description}." for row in comparison.rows[1:]]
+    designs = [f"  {row.title}: {row.description}." for row in comparison.rows[1:]]
     lines = [headline, *reasons, "", _columns(options_text(comparison)), "", *designs]
     lines += [
         "",
@@ -60,7 +64,7 @@ def risk_summary(outlook: Outlook) -> tuple[dict[str, Any], str]:
         "design": {} if is_diesel else own["design"],
         "risk": outlook.summary(),
         "warnings": text.risk_warnings(outlook) + own["warnings"],
-        "assumptions": (plant.year.setting if is_diesel else plant.result).assumptions,
+        "assumptions": (plant.result.setting if is_diesel else plant.result).assumptions,
     }
     lines = [f"{plant.description}.", text.risk_headline(outlook), ""]
     lines += [_columns(spread_text(outlook)), "", text.risk_method(outlook)]

@@ -1,15 +1,19 @@
 """The comparison and the risk as tables."""
 
+import math
 from collections.abc import Iterable
 from html import escape
 from typing import Any
 
 import pandas as pd
 
-from engine.compare.comparison import Comparison, Row
+from engine.compare.comparison import Comparison, own_figures
+from engine.compare.options import Missing, Option, Row
 from engine.compare.risk import PERCENTILES, Outlook
 from engine.money.life_cycle import KIND_TITLES
 from engine.project.model import Project
+from engine.studies.plan.checks import in_target_year
+from engine.studies.plan.parameters import ExistingPlant
 from engine.support.declarations import in_words
 from engine.support.formatting import currency_sign, litres, mass, money, percent, supply_cost
 
@@ -21,91 +25,119 @@ def status(comparison: Comparison, row: Row) -> str:
     return ", ".join(word for word, applies in marks.items() if applies)
 
 
-def shown_figures(row: Row, currency: str) -> dict[str, str]:
-    year = row.year
-    return {
-        "Cost of supply": supply_cost(year.lcoe_per_kwh, currency),
-        "Capital": money(float(year.total.capital), currency),
-        "Renewable": percent(year.balance.renewable_share),
-        "Fuel a year": litres(year.fuel_l),
-        "CO₂ a year": mass(row.co2_kg),
-    }
+def _figure_names(comparison: Comparison) -> list[str]:
+    share = f"Renewable{in_target_year(comparison.diesel.result.model)}"
+    own = ["Its own study"] if any(row.machinery for row in comparison.real_rows) else []
+    return ["Cost of supply", *own, "Capital", share, "Fuel a year", "CO₂ a year"]
+
+
+def _figures(comparison: Comparison, row: Row) -> dict[str, str]:
+    life, currency, names = row.result.life, comparison.project.currency, _figure_names(comparison)
+    own = supply_cost(row.own.money["lcoe_per_kwh"], currency) if row.machinery else ""
+    texts = [
+        supply_cost(life.lcoe_per_kwh, currency),
+        *([own] if len(names) == 6 else []),
+        money(life.capital, currency),
+        percent(float(row.result.measures.renewable_share[0])),
+        litres(float(life.totals.genset_fuel_l[0])),
+        mass(float(life.co2_kg[0])),
+    ]
+    return dict(zip(names, texts, strict=True))
 
 
 def options_text(comparison: Comparison) -> pd.DataFrame:
-    currency = comparison.project.currency
     return pd.DataFrame(
-        {"Option": row.title, **shown_figures(row, currency), "": status(comparison, row)}
-        for row in comparison.rows
+        {"Option": row.title, **_figures(comparison, row), "": status(comparison, row)}
+        for row in comparison.real_rows
     )
 
 
-def options_html(comparison: Comparison) -> str:
-    """For the page and the report. All text is escaped."""
-    currency, rows = comparison.project.currency, {row.option: row for row in comparison.rows}
-    names = list(shown_figures(comparison.diesel, currency))
+def _mark(word: str, kind: str = "") -> str:
+    return f' <span class="mark {kind}">{escape(word)}</span>'
 
-    def figures(tag: str, texts: Iterable[str]) -> str:
+
+def _small(notes: Iterable[str]) -> str:
+    words = escape(" ".join(in_words(note, Project) for note in notes))
+    return f'<small class="why">{words}</small>' if words else ""
+
+
+def _no_plant_html(option: Option, columns: int) -> str:
+    mark, notes = _mark("Searching"), []
+    if isinstance(option, Row):
+        mark, notes = "", [option.flags[0], *(option.machinery.flags if option.machinery else ())]
+    elif isinstance(option, Missing) and option.ruled_out:
+        mark, notes = _mark("Ruled out"), [option.ruled_out]
+    title = f"<b>{escape(option.title)}</b>{mark}"
+    return f'<tr class="none"><td colspan="{columns}">{title}{_small(notes)}</td></tr>'
+
+
+def options_html(comparison: Comparison) -> str:
+    """For the page and the report: those that can be recommended first. All text is escaped."""
+    names, ranked, real = _figure_names(comparison), comparison.ranked, comparison.real_rows
+
+    def cells(tag: str, texts: Iterable[str]) -> str:
         return "".join(f'<{tag} class="figure">{escape(text)}</{tag}>' for text in texts)
 
+    def cost(row: Row) -> float:
+        return math.inf if row.result.lcoe_per_kwh is None else row.result.lcoe_per_kwh
+
     body = ""
-    for option in comparison.options:
-        title = f"<b>{escape(option.title)}</b> "
-        if option.is_pinned:
-            title += '<span class="mark">Pinned</span> '
-        if (row := rows.get(option)) is None:
-            why = escape(in_words(option.ruled_out or "", Project))
-            body += f'<tr><td colspan="{len(names) + 1}">{title}<span class="mark">Ruled out</span>'
-            body += f'<small class="why">{why}</small></td></tr>'
-            continue
-        is_best = row in comparison.ranked[:1]
-        if is_best:
-            title += '<span class="mark good">Recommended</span> '
-        if row.flags:
-            title += '<span class="mark doubt">Flagged</span> '
-        about = escape(" ".join([f"{row.plant.description}.", *row.flags]))
-        look = "best" if is_best else ""
-        body += f'<tr class="{look}"><td>{title}<small class="why">{about}</small></td>'
-        body += f"{figures('td', shown_figures(row, currency).values())}</tr>"
-    header = f"<thead><tr><th>Option</th>{figures('th', names)}</tr></thead>"
+    for row in [*ranked, *sorted((row for row in real if row not in ranked), key=cost)]:
+        title = f"<b>{escape(row.description)}</b>"
+        title += _mark(f"Pinned: {row.title}" if row.is_pinned else row.title)
+        if comparison.chosen is None and row in ranked[:1]:
+            title += _mark("Recommended" if comparison.is_final else "Best so far", "good")
+        title += _mark("Flagged", "doubt") if row.flags else ""
+        title += _mark("Searching") if row.is_provisional else ""
+        is_subject = row is comparison.chosen if comparison.chosen else row in ranked[:1]
+        look = "best" if is_subject else ""
+        figures = cells("td", _figures(comparison, row).values())
+        notes = _small([*row.flags, *(row.warnings if row.machinery else ())])
+        body += f'<tr class="{look} {"noted" if notes else ""}"><td>{title}</td>{figures}</tr>'
+        if notes:
+            body += f'<tr class="{look} note"><td colspan="{len(names) + 1}">{notes}</td></tr>'
+    body += "".join(_no_plant_html(o, len(names) + 1) for o in comparison.options if o not in real)
+    header = f"<thead><tr><th>Option</th>{cells('th', names)}</tr></thead>"
     return f'<table class="sheet options">{header}<tbody>{body}</tbody></table>'
 
 
 def options_table(comparison: Comparison) -> pd.DataFrame:
     """With numbers as numbers, and every option, ruled out or not."""
-    sign, rows = (
-        currency_sign(comparison.project.currency),
-        {row.option: row for row in comparison.rows},
-    )
-    records: list[dict[str, Any]] = []
-    for option in comparison.options:
-        if (row := rows.get(option)) is None:
-            records.append(
-                {"Option": option.title, "Status": "Ruled out", "Notes": option.ruled_out}
-            )
+    sign, records = currency_sign(comparison.project.currency), list[dict[str, Any]]()
+
+    def per_mwh(per_kwh: float | None) -> float | None:
+        return None if per_kwh is None else 1000 * per_kwh
+
+    for row in comparison.options:
+        if isinstance(row, Missing):
+            word = "Ruled out" if row.ruled_out else "Searching"
+            records.append({"Option": row.title, "Status": word, "Notes": row.ruled_out})
+        if not isinstance(row, Row):
             continue
-        year, cost = row.year, row.year.lcoe_per_kwh
+        life, measures, own = row.result.life, row.result.measures, own_figures(row) or {}
         records.append(
             {
-                "Option": option.title,
-                "Design": row.plant.description,
+                "Option": row.title,
+                "Design": row.description,
                 "Status": status(comparison, row),
-                f"Cost of supply ({sign}/MWh)": None if cost is None else 1000 * cost,
-                f"Capital ({sign})": float(year.total.capital),
-                f"Life-cycle cost ({sign})": year.npc,
-                "Renewable (%)": 100 * year.balance.renewable_share,
-                "Unmet (%)": 100 * year.unmet_share,
-                "Fuel (L a year)": year.fuel_l,
-                "CO₂ (kg a year)": row.co2_kg,
-                "Notes": " ".join(row.flags),
+                f"Cost of supply ({sign}/MWh)": per_mwh(life.lcoe_per_kwh),
+                f"Capital ({sign})": life.capital,
+                f"Life-cycle cost ({sign})": life.npc,
+                "Renewable (%)": 100 * float(measures.renewable_share[0]),
+                "Unmet (%)": 100 * float((life.unmet_kwh / life.load_kwh).max()),
+                "Fuel (L a year)": float(life.totals.genset_fuel_l[0]),
+                "CO₂ (kg a year)": float(life.co2_kg[0]),
+                "Notes": " ".join([*row.flags, *row.warnings]),
+                f"Its own study's cost ({sign}/MWh)": per_mwh(own.get("lcoe_per_kwh")),
             }
         )
     return pd.DataFrame(records)
 
 
 def yearly_costs_table(row: Row) -> pd.DataFrame:
-    """In each year's money; the last column sums to the life-cycle cost."""
-    setting, costs = row.year.setting, row.year.yearly_costs()
+    """In each year's money; the last column sums to the life-cycle cost. Fuel has the carbon."""
+    setting, costs = row.result.setting, dict(row.result.life.costs)
+    costs["fuel"] = costs["fuel"] + costs.pop("carbon")
     table = pd.DataFrame(costs).rename(columns=KIND_TITLES)
     table["Total"] = table.sum(axis=1)
     table["Present value"] = table["Total"] / (1 + setting.finance.discount_rate) ** table.index
@@ -154,6 +186,8 @@ def runs_table(outlook: Outlook) -> pd.DataFrame:
     units = {"share": "fraction", "kwh": f"{sign}/kWh"}
     for name, title in _spread_titles(outlook).items():
         titles[name] = f"{title} ({units.get(name.rpartition('_')[2], sign)})"
+    if dict(outlook.plant.project.plan.existing) == dict(ExistingPlant()):
+        titles["saving"] = f"Saving on diesel alone ({sign})"  # programs read this header
     return outlook.runs.dropna(axis="columns", how="all").rename(columns=titles)
 
 

@@ -1,11 +1,15 @@
 """The comparison and the risk in plain words, for the page, the report and the command line."""
 
-from engine.compare.comparison import Comparison, Row
-from engine.compare.options import Option
+from engine.compare.comparison import Comparison, why_it_differs
+from engine.compare.options import Missing, Option, Row
 from engine.compare.risk import Outlook
 from engine.project.model import Project
+from engine.project.prices import currency_warnings
 from engine.site.synthetic import TYPICAL_MEAN_SPEED_MS
 from engine.studies.common.pumped import TYPICAL_HEAD_M
+from engine.studies.plan import checks
+from engine.studies.plan.study import PLAN
+from engine.studies.plan.text import plant_name, renewable
 from engine.studies.registry import STUDIES
 from engine.support.formatting import (
     counted,
@@ -15,17 +19,22 @@ from engine.support.formatting import (
     money,
     per_litre,
     percent,
+    span,
     supply_cost,
 )
 
 _FEW_YEARS = 10
+_FAR = 5  # times today's fuel price
 _CLOSE = 0.05  # of the best option's cost
 
 
 def _noun(row: Row) -> str:
-    if row.option.is_pinned:
-        return _label(row.option)
-    return "diesel alone" if row.option.study == "diesel" else STUDIES[row.option.study].noun
+    """Its hardware, or the name that the user gave it."""
+    if row.is_pinned:
+        return _label(row)
+    if row.study == "diesel":
+        return "today's plant" if row.result.model.standing else "diesel alone"
+    return plant_name(row.result)
 
 
 def _label(option: Option) -> str:
@@ -38,137 +47,149 @@ def _capital(text: str) -> str:
 
 
 def headline(comparison: Comparison) -> str:
-    best, saving = comparison.best, comparison.saving_share(comparison.best)
-    cost = supply_cost(best.year.lcoe_per_kwh, comparison.project.currency)
+    best, result = comparison.best, comparison.best.result
+    cost = supply_cost(result.lcoe_per_kwh, comparison.project.currency)
     if not comparison.ranked:
-        return (
-            f"No option serves the load. The nearest is {_noun(best)}, which leaves "
-            f"{percent(best.year.unmet_share, 1)} of the demand unserved."
-        )
+        missed = checks.missed_goals(result.model, result.measures) or ["it serves no load"]
+        return f"No option meets the goals. The nearest is {_noun(best)}: {listed(missed)}."
     if best is comparison.diesel:
-        return f"At these prices, stay on diesel: at {cost} it costs less than any other option."
-    share = percent(best.year.balance.renewable_share)
-    sentence = f"Build {_noun(best)}: {share} renewable at {cost}"
-    if saving is None or not comparison.diesel.serves_load:
+        stay = "build nothing" if result.model.standing else "stay on diesel"
+        return f"At these prices, {stay}: at {cost} it costs less than any other option."
+    name = f"{_label(best)}, {plant_name(result)}" if best.is_pinned else plant_name(result)
+    sentence, saving = f"Build {name}: {renewable(result)} at {cost}", result.saving_share
+    if saving is None:
         return f"{sentence}."
-    return f"{sentence}, {percent(saving)} less than diesel alone."
+    than = f"{percent(abs(saving))} {'less' if saving > 0 else 'more'} than"
+    return f"{sentence}, {than} {_noun(comparison.diesel)}."
 
 
 def fuel_range(comparison: Comparison) -> str:
-    (lower, higher), currency = comparison.switches, comparison.project.currency
-    now = per_litre(comparison.project.diesel.fuel_price_per_l, currency)
+    project, (lower, higher) = comparison.project, comparison.switches
+    price, currency = project.diesel.fuel_price_per_l, project.currency
+    now, far = per_litre(price, currency), _FAR * max(price, project.rate)
+    higher = higher if higher and higher.fuel_price_per_l < far else None
     clauses = [
         f"{side} {per_litre(switch.fuel_price_per_l, currency)}, {_noun(switch.to)} costs less"
         for side, switch in (("below", lower), ("above", higher))
         if switch
     ]
     if not clauses:
-        return "Among these designs, it costs least at any fuel price."
-    rest = "" if higher else "; dearer fuel does not change the choice"
+        return f"Of these designs, it costs least at any fuel price to {per_litre(far, currency)}."
+    rest = "" if higher else f"; up to {per_litre(far, currency)}, dearer fuel changes nothing"
     return f"Fuel is {now}. With the same designs, {'; '.join(clauses)}{rest}."
 
 
-def _guesses(row: Row) -> list[str]:
+def guesses(row: Row) -> list[str]:
     """Typical values that could overturn the recommendation."""
-    project, balance, sign = row.plant.project, row.year.balance, row.plant.project.currency
-    recipe = project.setting().site.wind.recipe
+    project, result, sign = row.project, row.result, row.project.currency
+    recipe, design = result.setting.site.wind.recipe, result.design
     is_typical_wind = (
         recipe is not None and recipe.mean_speed_ms is None and not recipe.monthly_means_ms
     )
-    is_typical_sun = project.island.latitude is None and "sun" in row.plant.result.synthetic
-    guesses = {
-        f"a hill of {TYPICAL_HEAD_M:g} m": row.plant.assumes_hill,
-        f"wind of {TYPICAL_MEAN_SPEED_MS:g} m/s": is_typical_wind and balance.wind_kw.any(),
-        "the latitude of the Aegean": is_typical_sun and row.plant.has_pv,
-        f"that euro prices hold in {sign}": sign != "EUR" and project.costs.is_present_day,
+    is_typical_sun = project.island.latitude is None and "sun" in result.synthetic
+    typical = {
+        f"a hill of {TYPICAL_HEAD_M:g} m": design.has_hydro and not result.brief.is_head_given,
+        f"wind of {TYPICAL_MEAN_SPEED_MS:g} m/s": is_typical_wind and design.turbines,
+        "the latitude of the Aegean": is_typical_sun and design.pv_kw,
+        f"that euro prices hold in {sign}": sign != "EUR" and currency_warnings(project, [PLAN]),
     }
-    made = [guess for guess, is_made in guesses.items() if is_made]
+    made = [guess for guess, is_made in typical.items() if is_made]
     return [f"That assumes {listed(made)}; give the site's own figures."] if made else []
 
 
 def reasons(comparison: Comparison) -> list[str]:
     """What stands behind the headline."""
     if not comparison.ranked:
-        return ["Add gensets, widen the studies' searches, or raise compare.max_unmet."]
+        advice = [note for row in comparison.rows if not row.machinery for note in row.search_notes]
+        return advice or ["Loosen a goal, or widen the searches."]
     best, currency, lines = comparison.best, comparison.project.currency, []
+    cost = best.result.lcoe_per_kwh or 0.0
 
     def against_best(row: Row) -> str:
-        extra = (row.year.lcoe_per_kwh or 0.0) - (best.year.lcoe_per_kwh or 0.0)
-        only = "only " if extra < _CLOSE * (best.year.lcoe_per_kwh or 0.0) else ""
-        return (
-            f"{only}{supply_cost(extra, currency)} more"
-            if 1000 * extra >= 0.5
-            else "about the same cost"
-        )
+        extra = (row.result.lcoe_per_kwh or 0.0) - cost
+        if extra < 0.004 * cost:
+            return "about the same cost"
+        return f"{'only ' if extra < _CLOSE * cost else ''}{percent(extra / (cost or 1.0))} more"
+
+    def share(row: Row) -> float:
+        return round(float(row.result.measures.renewable_share[0]), 2)
 
     if best is not comparison.diesel:
-        capital = money(float(best.year.total.capital), currency)
-        lines.append(f"{best.plant.description}, for {capital} of capital.")
-    lines += [*_guesses(best), *best.option.search_notes]
-    if rivals := comparison.ranked[1:]:
-        greenest = max(
-            comparison.ranked, key=lambda row: round(row.year.balance.renewable_share, 2)
-        )
-        share = percent(greenest.year.balance.renewable_share)
-        sentence = f"Next is {_noun(rivals[0])}, at {against_best(rivals[0])}"
-        if greenest is rivals[0]:
-            sentence += f"; it is the most renewable, with {share}"
-        elif greenest is not best:
-            sentence += f". The most renewable is {_noun(greenest)}: {share}, at "
-            sentence += against_best(greenest)
-        lines.append(f"{sentence}.")
-    return [*lines, fuel_range(comparison)]
+        whose = "a pin" if best.is_pinned else f"{best.title}'s design"
+        lines.append(f"It is {whose}, for {money(best.result.life.capital, currency)} of capital.")
+    lines += [*guesses(best), *best.search_notes]
+    if not (rivals := comparison.ranked[1:]):
+        return [*lines, "No other option can be recommended."]
+    greenest = max(comparison.ranked, key=share)
+    sentence = f"Next is {_noun(rivals[0])}, at {against_best(rivals[0])}"
+    if greenest is rivals[0]:
+        sentence += f"; it is the most renewable, with {percent(share(greenest))}"
+    elif greenest is not best:
+        sentence += f". The most renewable is {_noun(greenest)}: {percent(share(greenest))}, at "
+        sentence += against_best(greenest)
+    return [*lines, f"{sentence}.", fuel_range(comparison)]
 
 
 def price_basis(project: Project) -> str:
     """Whose prices these are, as a phrase."""
-    return "present-day costs" if project.costs.is_present_day else "the project's own prices"
+    is_present_day = project.costs.is_present_day(project.rate)
+    return "present-day costs" if is_present_day else "the project's own prices"
 
 
 def footing(project: Project) -> str:
-    """A sentence on the demand, years and prices that all options share."""
-    finance, site = project.finance, project.setting().site
+    """Two sentences on all that the options share."""
+    finance, site, rate = project.finance, project.setting().site, project.plan.future.demand_growth
+    growth = f" and changing by {exact_percent(rate)} a year" if rate else ""
     return (
-        f"All options have the same demand, {energy(site.demand_kwh)} a year, "
-        f"over {counted(finance.years, 'year')}, "
-        f"discounted at {percent(finance.discount_rate, 1)}, with fuel at "
-        f"{per_litre(project.diesel.fuel_price_per_l, project.currency)} and "
+        "All options run by Plan's rules, with the same reserve, existing plant and goals, and the "
+        f"same demand: {energy(site.demand_kwh)} a year{growth}, over "
+        f"{counted(finance.years, 'year')}, discounted at {percent(finance.discount_rate, 1)}, "
+        f"with fuel at {per_litre(project.diesel.fuel_price_per_l, project.currency)} and "
         f"{price_basis(project)}. The remaining diesel is included; subsidy, loan and tax are not."
     )
 
 
 def cautions(comparison: Comparison) -> list[str]:
-    """Options that are ruled out, that miss a condition, or whose search had too little room."""
-    flags = {row.option.name: [*row.flags, *row.option.search_notes] for row in comparison.rows}
-    return [
-        f"{_label(option)}: {note}"
-        for option in comparison.options
-        for note in flags.get(option.name, [f"Ruled out. {option.ruled_out}"])
-    ]
+    """Options that are ruled out or miss a goal, and what their studies warn of."""
+    notes = []
+    for option in comparison.options:
+        if isinstance(option, Row):
+            own = [] if option.is_token else [*option.search_notes, *option.warnings]
+            notes += [f"{_label(option)}: {note}" for note in (*option.flags, *own)]
+        elif isinstance(option, Missing) and option.ruled_out:
+            notes.append(f"{_label(option)}: Ruled out. {option.ruled_out}")
+    return notes
 
 
 def fine_print(comparison: Comparison) -> list[str]:
-    """For each option, where its footing differs from its own study's."""
+    """For each option, its own study's figures and why they differ."""
     return [
-        f"{_label(row.option)}: {' '.join(notes)}"
-        for row in comparison.rows
-        if (notes := [*row.plant.notes, *row.option.search_notes])
+        f"{_label(row)}: {note}" for row in comparison.real_rows for note in why_it_differs(row)
     ]
 
 
+def in_euros(comparison: Comparison) -> list[str]:
+    studies = [STUDIES[row.study] for row in comparison.rows[1:]]
+    return currency_warnings(comparison.project, [PLAN, *studies])
+
+
 def data_warnings(comparison: Comparison) -> list[str]:
-    notes = (note for row in comparison.rows for note in row.plant.result.data_warnings)
-    return list(dict.fromkeys(notes))
+    return list(dict.fromkeys(note for row in comparison.rows for note in row.own.data_warnings))
 
 
 def assumptions_by_option(comparison: Comparison) -> dict[str, list[str]]:
-    """Those that all options share, and then each option's own."""
-    shared = comparison.project.setting().assumptions
-    own = {
-        row.title: [note for note in row.plant.result.assumptions if note not in shared]
-        for row in comparison.rows[1:]
-    }
-    return {name: notes for name, notes in ({"All options": shared} | own).items() if notes}
+    """Each once: those that all options share, the best one's, and then the others'."""
+    seen: set[str] = set()
+
+    def unseen(notes: list[str]) -> list[str]:
+        fresh = [note for note in dict.fromkeys(notes) if note not in seen]
+        seen.update(fresh)
+        return fresh
+
+    by_option = {"All options": unseen(comparison.diesel.result.assumptions)}
+    for row in sorted(comparison.real_rows[1:], key=lambda row: row is not comparison.best):
+        by_option[row.title] = unseen(row.result.assumptions + row.own.assumptions)
+    return {name: notes for name, notes in by_option.items() if notes}
 
 
 def assumptions(comparison: Comparison) -> list[str]:
@@ -182,7 +203,7 @@ def risk_headline(outlook: Outlook) -> str:
     if cost is None:
         return "This design serves none of the load in any year."
     low, high = (supply_cost(cost[at], currency) for at in ("p10", "p90"))
-    spans = [f"supply costs {low.split()[0]} to {high}"]
+    spans = [f"supply costs {span(low, high)}"]
     for name, words, decimals, least in (
         ("renewable_share", "the renewable share is {}", 0, 0.0),
         ("unmet_share", "{} of the demand goes unserved", 1, 0.0005),
@@ -199,6 +220,11 @@ def risk_headline(outlook: Outlook) -> str:
     return f"{sentence} The chance of a loss is {listed(chances)}." if chances else sentence
 
 
+def between(changes: tuple[float, ...]) -> str:
+    signed = (f"{100 * end:+.4g}%".replace("-", "−") if end else "0%" for end in changes)
+    return " to ".join(dict.fromkeys(signed))
+
+
 def risk_method(outlook: Outlook) -> str:
     """A paragraph on how the runs were drawn."""
     risk = outlook.plant.project.risk
@@ -211,15 +237,11 @@ def risk_method(outlook: Outlook) -> str:
         for noun in [name.replace("solar", "sun")]
     ]
 
-    def span(ends: tuple[float, ...]) -> str:
-        signed = (f"{100 * end:+.4g}%".replace("-", "−") if end else "0%" for end in ends)
-        return " to ".join(dict.fromkeys(signed))
-
     return (
-        f"{_capital(listed(years))}; fuel price {span(risk.fuel_price)}, capital cost "
-        f"{span(risk.capital)} and demand {span(risk.demand)}. A run keeps its year for the whole "
-        "project, which overstates what weather alone does to money. P10 is the value that one run "
-        "in ten falls below. Costs are as in Compare, without subsidy"
+        f"{_capital(listed(years))}; fuel price {between(risk.fuel_price)}, capital cost "
+        f"{between(risk.capital)} and demand {between(risk.demand)}. A run keeps its weather for "
+        "the whole project, which overstates what weather alone does to money. P10 is the value "
+        "that one run in ten falls below. Costs are the island's, without subsidy"
         + ("; the investor's NPV has it." if outlook.spread("npv") else ".")
     )
 
@@ -231,14 +253,3 @@ def risk_warnings(outlook: Outlook) -> list[str]:
         for name, count in outlook.own_years.items()
         if 0 < count < _FEW_YEARS
     ]
-
-
-def all_warnings(comparison: Comparison, outlook: Outlook) -> list[str]:
-    """With those of the recommended design's own study."""
-    data, best = data_warnings(comparison), comparison.best
-    own = [
-        f"{_label(best.option)}: {w}"
-        for w in best.plant.result.summary()["warnings"]
-        if w not in data
-    ]
-    return [*cautions(comparison), *own, *data, *risk_warnings(outlook)]

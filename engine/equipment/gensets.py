@@ -178,3 +178,4 @@ class GensetYear(NamedTuple):
     # are priced as the papers price them, and earn salvage even if they cost nothing.
     is_existing: tuple[bool, ...] | None = None
     markup: float = 0.0
+    wear_hours: Floats | None = None  # in a mean year, where `hours` are of another

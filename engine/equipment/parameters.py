@@ -62,7 +62,7 @@ class PvArray(Parameters):
         None, "PV azimuth", "°", "180 faces south. If empty, the equator.", ge=0, le=360
     )
     derating: float = parameter(
-        0.86, "PV derating", SHARE, "What is left after dirt, wiring, mismatch and ageing.",
+        0.86, "PV derating", SHARE, "What is left after dirt, wiring and mismatch.",
         ge=0.1, le=1,
     )
     temperature_coefficient: float = parameter(
@@ -150,14 +150,14 @@ class Diesel(Parameters):
         max_length=30,
     )
     fuel_price_per_l: float = parameter(
-        1.20, "Fuel price", f"{MONEY}/L", "Delivered to the power station.", ge=0, le=1e6
+        1.20, "Fuel price", f"{MONEY}/L", "Delivered to the power station.", ge=0, le=1e9
     )
     fuel_escalation: float | None = parameter(
         None, "Fuel price growth", SHARE, "Each year. If empty, the rate of inflation.",
         ge=-0.2, le=0.5,
     )
     om_per_mwh: float = parameter(
-        8.0, "Genset upkeep", f"{MONEY}/MWh", "Operation and maintenance.", ge=0, le=1e8
+        8.0, "Genset upkeep", f"{MONEY}/MWh", "Operation and maintenance.", ge=0, le=1e11
     )
     om_per_kw_hour: float = parameter(
         0.0, "Genset upkeep by the hour", f"{MONEY}/h per kW",
@@ -170,7 +170,7 @@ class Diesel(Parameters):
     )
     replacement_per_kw: float = parameter(
         458.0, "Price of a new genset", f"{MONEY}/kW",
-        "Paid whenever running hours have worn a unit out.", ge=0, le=1e9,
+        "Paid whenever running hours have worn a unit out.", ge=0, le=1e12,
     )
     life_hours: float = parameter(
         60000.0, "Genset life", "h", "Running hours until a unit is replaced.", ge=500, le=1e6

@@ -30,6 +30,9 @@ class Sales:
     direct_wind_mwh: Amount
     water_m3: Amount = 0.0
     energy_bill: Amount = 0.0  # at the first prices, which grow as selling prices do
+    # Where years differ: each one's sales over those above, and its fuel in that year's money.
+    by_year: Amount = 1.0
+    fuel_bill: Amount = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,7 +157,8 @@ def cash_flow(
         + sales.water_m3 * finance.water_price_per_m3
     )
     escalated = growth(finance.price_escalation, years)
-    income, energy_bill = _yearly(first_income) * escalated, _yearly(sales.energy_bill) * escalated
+    income = _yearly(first_income) * escalated * sales.by_year
+    energy_bill = _yearly(sales.energy_bill) * escalated + sales.fuel_bill
     om = _yearly(total_om_per_year(assets)) * inflated
     replacements = np.zeros(years)
     for asset in assets:
@@ -204,7 +208,10 @@ def break_even_price_per_mwh(assets: list[Asset], sales: Sales, finance: Finance
         return 0.0
     # Enough even if tax took its share of all the extra income.
     kept = (1 - finance.levy) * (1 - finance.tax_rate)
-    stream = present_value_factor(finance.discount_rate, finance.years, finance.price_escalation)
+    worth = growth(finance.price_escalation, finance.years) / growth(
+        finance.discount_rate, finance.years
+    )
+    stream = float((sales.by_year * worth).sum())
     enough = 2 * loss / (kept * float(sales.stored_mwh) * stream) + 1
     return float(brentq(npv_at, 0.0, enough, rtol=1e-10))
 

@@ -31,9 +31,11 @@ class Asset:
     om_per_year: Amount = 0.0
     life_years: Amount | None = None  # None: spent once, with nothing to replace or salvage
     replacement: Amount | None = None  # None: a new one costs the capital again
-    kind: Literal["power", "water", "overhead"] = "power"
+    kind: Literal["power", "water", "overhead"] = "power"  # overheads take no mark-up
     group: str | None = None  # the larger part that a chart shows it in
     age_years: float | None = None  # of one that stands already and so was not paid for
+    quantity: Amount = 1.0  # for a bill of machines
+    unit: str = ""
 
     @property
     def replacement_price(self) -> Amount:
@@ -57,7 +59,7 @@ class Asset:
 
     def single(self) -> "Asset":
         """Of one design, as plain numbers."""
-        names = ("capital", "om_per_year", "life_years", "replacement")
+        names = ("capital", "om_per_year", "life_years", "replacement", "quantity")
         amounts = {name: getattr(self, name) for name in names}
         plain: dict[str, Any] = {
             n: float(np.ravel(a)[0]) for n, a in amounts.items() if a is not None
@@ -131,9 +133,12 @@ def life_cycle_cost(
 
 
 def yearly_costs(
-    assets: list[Asset], finance: Finance, fuel_per_year: float, escalation: float | None
+    assets: list[Asset], finance: Finance, fuel_per_year: Amount, escalation: float | None
 ) -> dict[str, Floats]:
-    """One design's costs from year 0, in each year's money. Discounted, they sum to its NPC."""
+    """One design's costs from year 0, in each year's money. Discounted, they sum to its NPC.
+
+    Fuel and upkeep are in today's money, and may be arrays with an entry for each year.
+    """
     years, rate = finance.years, finance.discount_rate
     costs = {name: np.zeros(years + 1) for name in KINDS}
     fuel_growth = finance.inflation if escalation is None else escalation
@@ -146,7 +151,7 @@ def yearly_costs(
             np.arange(1, int(asset.replacements(years)) + 1) - asset.used_lives
         )
         # One that falls within a year is carried to that year's end, which keeps its worth.
-        ends = np.ceil(times - 1e-9)
+        ends = np.maximum(np.ceil(times - 1e-9), 1)
         carried = (1 + finance.inflation) ** times * (1 + rate) ** (ends - times)
         np.add.at(costs["replacements"], ends.astype(np.intp), asset.replacement_price * carried)
     return costs

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError, field_validator, model_validator
 
-from engine.support.declarations import MONEY, SHARE, Parameters, parameter
+from engine.support.declarations import MONEY, SHARE, Parameters, converted, parameter
 
-_MOST = 1e9  # roomy, for currencies with small units
+_MOST = 1e13  # roomy, for currencies with small units
 
 
 class Finance(Parameters):
@@ -16,7 +16,8 @@ class Finance(Parameters):
     )
     selling_price_per_mwh: float = parameter(
         200.0, "Energy selling price", f"{MONEY}/MWh",
-        "What the grid pays for energy from the store.", ge=0, le=_MOST,
+        "What the grid pays for energy from the store. In Plan: for each MWh of diesel displaced.",
+        ge=0, le=_MOST,
     )
     wind_price_per_mwh: float = parameter(
         99.44, "Price of direct wind", f"{MONEY}/MWh",
@@ -73,6 +74,12 @@ class Finance(Parameters):
     salvage: bool = parameter(
         True, "Count salvage", "", "Credit each part's unused life in the life-cycle cost."
     )
+
+    @property
+    def without_owner(self) -> "Finance":
+        """Only what the island's own cost depends on."""
+        names = ("years", "discount_rate", "inflation", "salvage")
+        return Finance(**{name: getattr(self, name) for name in names})
 
     @field_validator("surplus_price_per_mwh", mode="wrap")
     @classmethod
@@ -187,6 +194,6 @@ class Costs(Parameters):
         20.0, "Life of desalination", "years", "Modules are replaced at this age.", ge=1, le=200
     )
 
-    @property
-    def is_present_day(self) -> bool:
-        return dict(self) == dict(Costs(island_markup=self.island_markup))
+    def is_present_day(self, exchange_rate: float) -> bool:
+        usual = converted(Costs(island_markup=self.island_markup), exchange_rate)
+        return dict(self) == dict(usual)

@@ -27,7 +27,8 @@ def _asset(name: str, price: Amount, om_share: float, life_years: Amount, costs:
 def wind_farm(turbines: Amount, turbine_price: float, output_kwh: Amount, costs: Costs) -> Asset:
     price = turbine_price * turbines**costs.scale_exponent
     farm = _asset("Wind turbines", price, costs.wind_om, costs.wind_life_years, costs)
-    return replace(farm, om_per_year=farm.om_per_year + costs.wind_om_per_mwh * output_kwh / 1000)
+    om_per_year = farm.om_per_year + costs.wind_om_per_mwh * output_kwh / 1000
+    return replace(farm, om_per_year=om_per_year, quantity=turbines)
 
 
 def wind_by_rating(
@@ -40,13 +41,15 @@ def wind_by_rating(
 
 def pv_array(rated_kw: Amount, costs: Costs) -> Asset:
     array = _asset("PV", rated_kw * costs.pv_per_kw, 0.0, costs.pv_life_years, costs)
-    return replace(array, om_per_year=rated_kw * costs.pv_om_per_kw)
+    return replace(array, om_per_year=rated_kw * costs.pv_om_per_kw, quantity=rated_kw, unit="kW")
 
 
 def converter(rated_kw: Amount, costs: Costs) -> Asset:
     price = rated_kw * costs.converter_per_kw
     unit = _asset("Converter", price, 0.0, costs.converter_life_years, costs)
-    return replace(unit, om_per_year=rated_kw * costs.converter_om_per_kw)
+    return replace(
+        unit, om_per_year=rated_kw * costs.converter_om_per_kw, quantity=rated_kw, unit="kW"
+    )
 
 
 def battery_life_years(model: BatteryModel, units: Amount, throughput_kwh: Amount) -> Amount:
@@ -59,6 +62,7 @@ def battery_bank(model: BatteryModel, units: Amount, throughput_kwh: Amount, cos
     price = model.kwh * costs.battery_per_kwh if model.price is None else model.price
     life_years = battery_life_years(model, units, throughput_kwh)
     bank = _asset("Batteries", units * price, costs.battery_om, life_years, costs)
+    bank = replace(bank, quantity=units * model.kwh, unit="kWh")
     return (
         bank if model.om_per_year is None else replace(bank, om_per_year=units * model.om_per_year)
     )
@@ -66,16 +70,19 @@ def battery_bank(model: BatteryModel, units: Amount, throughput_kwh: Amount, cos
 
 def genset_assets(year: GensetYear, diesel: Diesel) -> list[Asset]:
     """The fleet's upkeep by output, then the units, each worn out by its own running hours."""
+    worn = year.hours if year.wear_hours is None else year.wear_hours
     units = [
         Asset(
             name="Gensets",
             capital=rated_kw * diesel.capital_per_kw,
             om_per_year=rated_kw * diesel.om_per_kw_hour * unit_hours,
-            life_years=diesel.life_hours / np.maximum(unit_hours, 1e-12),
+            life_years=diesel.life_hours / np.maximum(wear_hours, 1e-12),
             replacement=rated_kw * diesel.replacement_per_kw,
+            quantity=rated_kw,
+            unit="kW",
         )
-        for rated_kw, unit_hours in zip(
-            year.ratings_kw, np.moveaxis(year.hours, -1, 0), strict=True
+        for rated_kw, unit_hours, wear_hours in zip(
+            year.ratings_kw, np.moveaxis(year.hours, -1, 0), np.moveaxis(worn, -1, 0), strict=True
         )
     ]
     for at, is_existing in enumerate(year.is_existing or ()):

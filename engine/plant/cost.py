@@ -1,6 +1,7 @@
 """A plant's life-cycle cost: for one design, or for many at once."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -37,14 +38,20 @@ class PlantPricing:
     hydro_fixed: float = 0.0
     existing: Existing | None = None
 
+    @cached_property
+    def farm_names(self) -> list[str]:
+        """Of each turbine type's asset."""
+        ratings = [power(turbine.model.rated_kw) for turbine in self.system.turbines]
+        return [
+            f"Wind {number}, {each}" if ratings.count(each) > 1 else f"Wind, {each}"
+            for number, each in enumerate(ratings, start=1)
+        ]
+
     def generation(self, pv_kw: Amount, turbines: Floats) -> list[Asset]:
         """PV, and then each turbine type."""
         costs, system = self.costs, self.system
         assets = [prices.pv_array(pv_kw, costs)]
-        ratings = [power(turbine.model.rated_kw) for turbine in system.turbines]
-        for at, kind in enumerate(self.turbine_types):
-            number = f" {at + 1}" if ratings.count(ratings[at]) > 1 else ""
-            name = f"Wind{number}, {ratings[at]}"
+        for at, (kind, name) in enumerate(zip(self.turbine_types, self.farm_names, strict=True)):
             model, count, price = system.turbines[at].model, turbines[..., at], kind.price
             if price is None:
                 price = model.rated_kw * prices.turbine_price_per_kw(model, costs)
@@ -65,14 +72,19 @@ class PlantPricing:
         parts = prices.hydro_plant(
             plant.hydro_kw, plant.pump_kw, reservoirs, hydro.pipe_m2, self.costs
         )
-        return [replace(part, group="Hydro") for part in parts]
+        length_m = waterway.pipe.count * waterway.length_m
+        counts: list[Amount] = [plant.hydro_kw, plant.pump_kw, plant.reservoir_kwh, length_m]
+        return [
+            replace(part, group="Hydro", quantity=quantity, unit=unit)
+            for part, quantity, unit in zip(parts, counts, ("kW", "kW", "kWh", "m"), strict=True)
+        ]
 
-    def _machines(self, plant: Plant, throughput_kwh: Floats, lake_m3: float) -> list[Asset]:
-        """`throughput_kwh` is design × battery type."""
+    def _machines(self, plant: Plant, per_unit_kwh: Floats, lake_m3: float) -> list[Asset]:
+        """`per_unit_kwh` is a year's throughput of one battery, as design × type."""
         banks = [
-            prices.battery_bank(model, plant.batteries[:, at], throughput_kwh[:, at], self.costs)
+            prices.battery_bank(model, units, units * per_unit_kwh[:, at], self.costs)
             for at, model in enumerate(self.battery_types)
-            if plant.batteries[:, at].any()
+            if (units := plant.batteries[:, at]).any()
         ]
         return [
             *self.generation(plant.pv_kw, plant.turbines),
@@ -81,17 +93,18 @@ class PlantPricing:
             *self._hydro(plant, lake_m3),
         ]
 
-    def assets(self, new: Plant, year: Totals) -> list[Asset]:
+    def assets(self, new: Plant, throughput_kwh: Floats) -> list[Asset]:
         """All but the gensets: the new machines, and then those that exist."""
         old, waterway = self.existing, self.system.waterway
         whole = new if old is None else new.beside(old.plant)
-        throughput_kwh = whole.bank_shares(self.system) * year.throughput_kwh[:, None]
+        by_type_kwh = whole.bank_shares(self.system) * throughput_kwh[:, None]
+        per_unit_kwh = by_type_kwh / np.where(whole.batteries > 0, whole.batteries, 1.0)
         lake_m3 = left_m3 = 0.0 if waterway is None else waterway.lake_m3
         has_old_hydro = old is not None and bool(old.plant.hydro_kw[0])
         if old and waterway and has_old_hydro:
             kwh_per_m3 = waterway.traits(old.plant.hydro_kw, old.plant.pump_kw).kwh_per_m3
             left_m3 = max(lake_m3 - float(old.plant.reservoir_kwh[0] / kwh_per_m3[0]), 0.0)
-        bought = self._machines(new, throughput_kwh, left_m3)
+        bought = self._machines(new, per_unit_kwh, left_m3)
         if self.hydro_fixed and waterway:
             # More pumps or a larger reservoir at a plant that exists make no new plant.
             size = new.hydro_kw if has_old_hydro else new.hydro_kw + new.pump_kw + new.reservoir_kwh
@@ -100,7 +113,7 @@ class PlantPricing:
         bought = prices.with_other_costs(bought, self.costs)
         if old is None or old.plant.is_nothing:
             return bought
-        standing = self._machines(old.plant, throughput_kwh, lake_m3)
+        standing = self._machines(old.plant, per_unit_kwh, lake_m3)
         return bought + [
             replace(asset.standing(old.age_years), name=f"Existing: {asset.name}", group="Existing")
             for asset in standing
@@ -113,8 +126,6 @@ class PlantPricing:
             hours=year.genset_hours,
             output_kwh=year.diesel_kwh,
             fuel_l=year.genset_fuel_l,
-            is_existing=None if self.existing is None else self.existing.gensets,
-            markup=self.costs.island_markup,
         )
 
     def boiler(self, fuel_l: Amount) -> LifeCycleCost:
@@ -126,7 +137,7 @@ class PlantPricing:
     def life_cycle(self, new: Plant, year: Totals) -> list[LifeCycleCost]:
         """Part by part, if every year is like this one."""
         return [
-            *(life_cycle_cost(asset, self.finance) for asset in self.assets(new, year)),
+            *(life_cycle_cost(a, self.finance) for a in self.assets(new, year.throughput_kwh)),
             prices.genset_cost(self.genset_year(new, year), self.diesel, self.finance),
             self.boiler(year.boiler_fuel_l),
         ]

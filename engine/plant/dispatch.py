@@ -43,7 +43,7 @@ def _rows(number: int) -> list[int]:
 
 # Where each row of lanes begins. First the design; its turbine counts take four rows.
 TURBINES = _rows(4)[0]
-PV, CONVERTER, CYCLES, USABLE, SET_POINT, MOST_IN, MOST_OUT = _rows(7)
+DEMAND, PV, CONVERTER, CYCLES, USABLE, SET_POINT, MOST_IN, MOST_OUT = _rows(8)
 ETA_IN, PER_ETA_IN, ETA_OUT, PER_ETA_OUT, KEPT = _rows(5)
 # Water counts as the electricity that it will give, so the whole loss falls on pumping.
 HYDRO, PUMPS, RESERVOIR, ROUND_TRIP, PER_ROUND_TRIP = _rows(5)
@@ -84,11 +84,12 @@ def _open_hour(s: Floats, weather: Floats, hour: int, rules: DispatchRules, has_
     The reserve is against a drop in what reaches the load. Output that the converter could not
     pass anyway needs none, so more wind or PV never asks for more gensets.
     """
-    load, sun = weather[hour, LOAD], weather[hour, SUN]
+    first_load, sun = weather[hour, LOAD], weather[hour, SUN]
     ac1, dc1 = weather[hour, WIND], weather[hour, WIND + 1]
     ac2, dc2 = weather[hour, WIND + 2], weather[hour, WIND + 3]
     needy = 0
     for i in range(LANES):
+        load = s[DEMAND + i] * first_load
         first, second, pv = s[TURBINES + i], s[TURBINES + LANES + i], s[PV + i] * sun
         ac = multiply_add(first, ac1, multiply_add(second, ac2, s[_MORE_AC + i]))
         dc_wind = multiply_add(first, dc1, multiply_add(second, dc2, s[_MORE_DC + i]))

@@ -58,7 +58,9 @@ def _design_rows(system: PlantSystem, plant: Plant) -> dict[int, Floats]:
     eta_in, eta_out = (mean([model.efficiencies[way] for model in models]) for way in (0, 1))
     usable_kwh = summed([model.usable_kwh for model in models])
     set_point_kwh = summed([m.kwh * (system.set_point - 1 + m.depth_of_discharge) for m in models])
+    usable_kwh, set_point_kwh = (kwh * plant.battery_health for kwh in (usable_kwh, set_point_kwh))
     rows = {
+        dispatch.DEMAND: np.full(len(plant), plant.demand),
         dispatch.PV: plant.pv_kw,
         dispatch.CONVERTER: plant.converter_kw,
         dispatch.CYCLES: plant.is_cycling,
@@ -184,7 +186,7 @@ class PlantYear:
             time=system.site.time,
             fuel_l=float(totals.genset_fuel_l[0] + totals.boiler_fuel_l[0]),
             diesel_spilled_kwh=float(totals.diesel_spilled_kwh[0]),
-            load_kw=system.site.load_kw,
+            load_kw=plant.demand * system.site.load_kw,
             wind_kw=np.einsum("t,th->h", plant.turbines[0], system.turbine_kw),
             pv_kw=plant.pv_kw * system.pv_per_kw,
             diesel_kw=flows["diesel"] + self.record[dispatch.DC_DIESEL_KW],

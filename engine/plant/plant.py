@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from engine.plant.commitment import Commitment
 from engine.plant.step import DispatchRules
 from engine.site.site import Site
 from engine.site.sun import SunYear
-from engine.support.arrays import HOURS, Floats, read_only
+from engine.support.arrays import HOURS, Amount, Floats, read_only
 
 _SIZES = ("turbines", "pv_kw", "batteries", "converter_kw", "hydro_kw", "pump_kw", "reservoir_kwh")
 
@@ -93,6 +93,9 @@ class Plant:
     pump_kw: Floats  # further pumps
     reservoir_kwh: Floats  # usable, as electricity out
     is_cycling: Floats
+    # In a later year, as shares of the site's load and of the batteries' capacity when new.
+    demand: Amount = 1.0
+    battery_health: Amount = 1.0
 
     def __len__(self) -> int:
         return len(self.pv_kw)
@@ -107,6 +110,12 @@ class Plant:
         return replace(
             self, **{name: getattr(self, name) + getattr(other, name) for name in _SIZES}
         )
+
+    def repeated(self, times: int) -> "Plant":
+        """With each design that many times in a row."""
+        names = (*_SIZES, "is_cycling")
+        copies: dict[str, Any] = {n: np.repeat(getattr(self, n), times, axis=0) for n in names}
+        return replace(self, **copies)
 
     def bank_shares(self, system: PlantSystem) -> Floats:
         """Design × type: each type's share of the usable energy; without any, all the first's."""

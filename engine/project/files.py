@@ -10,11 +10,19 @@ from typing import Any
 
 import tomli_w
 from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import to_jsonable_python
 
 from engine.equipment.parameters import TurbineModel
 from engine.equipment.turbines import catalogue
-from engine.project.model import Project, build
-from engine.project.preset_files import locate, over_preset, parse_project, presets, supplied_files
+from engine.project.model import Project, build, price_keys, prices_among
+from engine.project.preset_files import (
+    locate,
+    over_preset,
+    parse_project,
+    preset,
+    presets,
+    supplied_files,
+)
 from engine.project.series import file_facts
 from engine.readers.files import MAX_FILE_BYTES, DataFile, gunzip
 from engine.readers.power_curve import read_power_curve
@@ -40,6 +48,9 @@ class _Saved(BaseModel):
     automatic: list[str]  # the keys that are left empty on purpose, which TOML cannot say
     turbines: list[TurbineModel]
     technologies: list[Technology]
+    # The prices that nobody typed, in euros, and the rate at which the file holds them.
+    euro_prices: dict[str, Any] | None = None
+    exchange_rate: float | None = None
     files: dict[str, str]  # gzip, in base 64
     end: dict[str, Any]  # written last, so that a file that was cut short is noticed
 
@@ -63,6 +74,12 @@ def project_bytes(project: Project) -> bytes:
         "automatic": list(_empty_keys(project.model_dump())),
         "turbines": [model.model_dump(exclude_none=True) for model in catalogue()],
         "technologies": [row.model_dump() for row in built_in().values()],
+        "euro_prices": {
+            key: to_jsonable_python(euros, exclude_none=True)
+            for key, euros in project.euro_prices.items()
+            if euros is not None
+        },
+        "exchange_rate": project.rate,
         "files": {file.name: _packed(file) for file in project.files if file.name in names},
     }
     text = tomli_w.dumps(project.model_dump(exclude_none=True) | {"saved": saved})
@@ -103,8 +120,28 @@ def _keep_catalogues(table: dict[str, Any], saved: _Saved) -> None:
                 row.update({key: value for key, value in old if row.get(key) is None})
 
 
-def restored(table: dict[str, Any]) -> tuple[dict[str, Any], dict[str, DataFile]]:
-    """A saved file's keys as the project had them, and its data files by name."""
+def _with_untyped_prices(project: Project, saved: _Saved, typed: set[str]) -> Project:
+    """A price that still is what the file's own rate made of it goes on following the rate.
+
+    A file that does not list such prices has them where it has its preset's or the default.
+    """
+    bases = [Project(), *([preset(project.based_on)] if project.based_on in presets() else [])]
+    lists = (
+        [base.euro_prices for base in bases] if saved.euro_prices is None else [saved.euro_prices]
+    )
+    as_saved, untyped = (
+        project.with_values({"exchange_rate": saved.exchange_rate}),
+        dict[str, Any](),
+    )
+    for listed in lists:
+        euros = {key: listed[key] for key in price_keys() if key in listed and key not in typed}
+        then = as_saved.with_euro_prices(euros)
+        untyped |= {k: v for k, v in euros.items() if then.value(k) == project.value(k)}
+    return project.with_euro_prices(untyped)
+
+
+def restored(table: dict[str, Any]) -> tuple[_Saved, dict[str, DataFile]]:
+    """Puts a saved file's keys back as the project had them. Its data files come by name."""
     damaged = InputError("The saved project is damaged or was cut short: see its [saved] table.")
     del table[SAVED]
     try:
@@ -117,7 +154,7 @@ def restored(table: dict[str, Any]) -> tuple[dict[str, Any], dict[str, DataFile]
         raise damaged from None
     if len(packed) > len(QUANTITIES):
         raise damaged
-    return table, {name: gunzip(DataFile(name, content)) for name, content in packed.items()}
+    return saved, {name: gunzip(DataFile(name, content)) for name, content in packed.items()}
 
 
 def open_project(
@@ -166,9 +203,13 @@ def _opened(table: dict[str, Any], settings: list[tuple[str, Any]], fetch: _Fetc
     if isinstance(models := table.get("turbine_models"), list):
         table["turbine_models"] = [_with_curve(model, fetch) for model in models[:51]]
     # A saved project is complete: nothing in it comes from a preset or is guessed again.
-    is_saved = SAVED in table
-    whole, held = restored(table) if is_saved else (over_preset(table), {})
-    project = build(whole, settings)
+    is_saved, typed, held = SAVED in table, prices_among(settings), dict[str, DataFile]()
+    if is_saved:
+        saved, held = restored(table)
+        project = _with_untyped_prices(build(table, settings), saved, typed)
+    else:
+        in_euros = set(price_keys()) - typed - prices_among(table.items())
+        project = build(over_preset(table), settings, in_euros)
     project = project.holding(held.get(name) or fetch(name) for name in project.file_names)
 
     given = _keys(dict(settings)) | (set() if is_saved else _keys(table))

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
-from engine.project.model import Project
+from engine.project.model import Project, build, price_keys, prices_among
 from engine.project.preset_files import over_preset, preset, presets, supplied_files
 from engine.project.series import with_figures
 from engine.readers.units import QUANTITIES, Quantity
 from engine.support.declarations import Declaration, walk
 from engine.support.errors import InputError
-from engine.support.overrides import merge, nested, validate
+from engine.support.overrides import merge, nested
 
 PRESET, LEFT_BEHIND, NO_PRESET = "preset", "without", "none"
 
@@ -70,8 +70,15 @@ def link_query(project: Project) -> dict[str, str]:
     name = project.based_on if project.based_on in presets() else None
     base = preset(name) if name else Project()
     query = {PRESET: name or NO_PRESET}
+    is_in_euros = project.currency == "EUR" and not project.exchange_rate
     for key in _keys():
-        if (value := project.value(key)) != base.value(key):
+        value = project.value(key)
+        if key in project.euro_prices:
+            differs = project.euro_prices[key] != base.value(key)
+        else:  # a price that was typed must not pass for one in euros
+            is_typed = key in price_keys() and value not in (None, (), 0)
+            differs = value != base.value(key) or (is_typed and not is_in_euros)
+        if differs:
             query[key] = _written(value)
     return query | ({LEFT_BEHIND: ",".join(uploaded)} if uploaded else {})
 
@@ -83,7 +90,7 @@ def from_link(query: Mapping[str, str]) -> Linked:
     for key, text in query.items():
         if key in _keys() or 1 <= key.count(".") <= 4:  # others are a page's, or a mailer's
             table = merge(Project, table, nested(key, _read(key, text)))
-    project = validate(Project, table)
+    project = build(table, in_euros=set(price_keys()) - prices_among(query.items()))
     if unknown := [file for file in project.file_names if file not in supplied_files()]:
         raise InputError(f"A link cannot bring the file '{unknown[0]:.200}'.")
     left_behind = [q for q in QUANTITIES if q in query.get(LEFT_BEHIND, "").split(",")]

@@ -1,7 +1,7 @@
 """The whole parameter set, and the data files that it holds."""
 
-from collections.abc import Iterable, Mapping
-from functools import reduce
+from collections.abc import Collection, Iterable, Mapping
+from functools import cache, reduce
 from typing import Any, Literal, Self, TypeVar, cast
 
 from pydantic import PrivateAttr
@@ -25,11 +25,12 @@ from engine.studies.plan.parameters import Plan
 from engine.studies.stand_alone.parameters import StandAlone
 from engine.studies.storage.parameters import Storage
 from engine.studies.wind_hydro.parameters import WindHydro
-from engine.support.declarations import Parameters, parameter
+from engine.support.declarations import Parameters, converted, parameter, walk
 from engine.support.errors import InputError
 from engine.support.overrides import merge, nested, validate
 
 FORMAT = 1
+_MAIN_PRICES = ("wind_per_kw", "pv_per_kw", "battery_per_kwh", "hydro_per_kw")
 _Table = TypeVar("_Table")
 _Result = TypeVar("_Result", bound=StudyResult)
 
@@ -45,8 +46,17 @@ class Project(Parameters):
         "EUR",
         "Currency",
         "",
-        "A label for all money; nothing is converted, and default prices are in euros.",
-        pattern=r"^[\p{L}\p{Sc}.]{1,5}$",
+        "Such as USD or TZS. Default prices are in euros, until an exchange rate converts them.",
+        pattern=r"^[\p{L}\p{Sc}.]{1,12}$",
+    )
+    exchange_rate: float | None = parameter(
+        None,
+        "Exchange rate",
+        "for 1 €",
+        "Converts every default price and a preset's, and none that you have typed.",
+        if_empty="none",
+        ge=0.001,
+        le=2e6,
     )
     seed: int = parameter(
         0, "Seed", "", "Another seed draws another synthetic year.", ge=0, le=10**15
@@ -76,12 +86,47 @@ class Project(Parameters):
 
     # Data files are held in memory, so that nothing but `open_project` reads the disk.
     _files: tuple[DataFile, ...] = PrivateAttr(())
+    # The prices that nobody has typed, by their keys, as they were before conversion.
+    _euro_prices: Mapping[str, Any] = PrivateAttr({})
+
+    def model_post_init(self, in_euros: Collection[str] | None, /) -> None:
+        """Defaults are in euros, and so are the keys that `in_euros` names."""
+        keys = [key for key in price_keys() if key in (in_euros or ()) or not _is_set(self, key)]
+        self._euro_prices = {key: self.value(key) for key in keys}
+        for key in keys if self.exchange_rate else ():
+            name, *path = key.split(".")
+            vars(self)[name] = _converted_at(getattr(self, name), path, self.rate)
+
+    @property
+    def rate(self) -> float:
+        return self.exchange_rate or 1.0
+
+    @property
+    def euro_prices(self) -> Mapping[str, Any]:
+        return self._euro_prices
+
+    @property
+    def has_paper_prices(self) -> bool:
+        """Whether some main machine still has the price that a preset gave it."""
+        usual, euros = Costs(), self._euro_prices
+        return any(euros.get(f"costs.{n}") not in (None, getattr(usual, n)) for n in _MAIN_PRICES)
 
     def with_values(self, values: Mapping[str, Any]) -> "Project":
         """A copy with dotted keys set, as in `{"finance.subsidy": 0.4}`. None gives the default."""
+        return self._with(values, self._euro_prices.keys() - prices_among(values.items()))
+
+    def with_euro_prices(self, values: Mapping[str, Any]) -> "Project":
+        """The same for prices in euros, which then follow the exchange rate as defaults do."""
+        return self._with(values, self._euro_prices.keys() | values.keys())
+
+    def _with(self, values: Mapping[str, Any], in_euros: Collection[str]) -> "Project":
         if "based_on" in values:
             raise InputError("based_on can be set only in a project file.")
-        return build(self.model_dump(exclude_unset=True), values.items()).holding(self._files)
+        table = self.model_dump(exclude_unset=True)
+        for key, euros in self._euro_prices.items() if self.exchange_rate else ():
+            *parents, name = key.split(".")
+            reduce(lambda inner, parent: inner.setdefault(parent, {}), parents, table)[name] = euros
+        return build(table, values.items(), in_euros).holding(self._files)
 
     def holding(self, files: Iterable[DataFile]) -> Self:
         copy = self.model_copy()
@@ -119,15 +164,52 @@ class Project(Parameters):
             costs=self.costs,
             finance=self.finance,
             currency=self.currency,
+            exchange_rate=self.rate,
+            has_paper_prices=self.has_paper_prices,
             population=self.island.population,
         )
 
 
-def build(table: dict[str, Any], settings: Iterable[tuple[str, Any]] = ()) -> Project:
-    """A checked project from a table of keys, with dotted keys set on top."""
+@cache
+def price_keys() -> tuple[str, ...]:
+    """Those that hold money: an amount, a list of them, or rows with prices."""
+    return tuple(key for key, declaration in walk(Project) if declaration.is_money)
+
+
+def _is_set(table: Parameters, key: str) -> bool:
+    name, _, rest = key.partition(".")
+    return name in table.model_fields_set and (not rest or _is_set(getattr(table, name), rest))
+
+
+def _converted_at(value: Any, path: list[str], rate: float) -> Any:
+    if not path:
+        return converted(value, rate)
+    inner = _converted_at(getattr(value, path[0]), path[1:], rate)
+    return value.model_copy(update={path[0]: inner})
+
+
+def prices_among(settings: Iterable[tuple[str, Any]]) -> set[str]:
+    """The price keys that these settings give, alone or within a table."""
+
+    def gives(layer: Any, path: list[str]) -> bool:
+        if not (path and isinstance(layer, Mapping)):
+            return True
+        return path[0] in layer and gives(layer[path[0]], path[1:])
+
+    layers = [nested(key, value) for key, value in settings]
+    return {key for key in price_keys() if any(gives(layer, key.split(".")) for layer in layers)}
+
+
+def build(
+    table: dict[str, Any], settings: Iterable[tuple[str, Any]] = (), in_euros: Collection[str] = ()
+) -> Project:
+    """A checked project from a table of keys, with dotted keys set on top.
+
+    `in_euros` names the prices in the table that the exchange rate is to convert.
+    """
     for key, value in settings:
         table = merge(Project, table, nested(key, value))
-    return validate(Project, table)
+    return validate(Project, table, in_euros)
 
 
 def hill_of(project: Project) -> Hill:
@@ -152,16 +234,21 @@ def hill_of(project: Project) -> Hill:
 def table_of(project: Project, study: Study[_Table, Any]) -> _Table:
     """The study's table, with what it borrows from others."""
     microgrid, offers = project.microgrid, project.wind_hydro.offers
+    max_unmet = project.compare.max_unmet
     lent = Lent(
         hill=hill_of(project),
         turbine_types=microgrid.turbine_types or (),
         offers_per_kw=tuple((o.turbine, o.price_per_kw) for o in offers if o.price_per_kw),
         battery_types=microgrid.battery_types or (),
+        old_wind_kw=project.firm_power.priority_wind_kw + project.firm_power.existing_wind_kw,
+        old_turbine=project.firm_power.turbine,
         reserve=microgrid.reserve,
         converter_efficiency=microgrid.converter_efficiency,
         set_point=microgrid.set_point,
         max_capital=microgrid.limits.max_capital,
         min_renewable_share=microgrid.limits.min_renewable_share,
+        max_unmet=None if max_unmet == Compare().max_unmet else max_unmet,
+        exchange_rate=project.rate,
         pins=tuple((pin.study, pin.design) for pin in project.compare.pins),
     )
     return study.borrow(project.value(study.key), lent)

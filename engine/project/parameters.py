@@ -41,7 +41,9 @@ class Pin(Parameters):
 
 class Compare(Parameters):
     max_unmet: float = parameter(
-        0.01, "Most unmet load", SHARE, "An option that leaves more unserved is not recommended.",
+        0.01, "Most unmet load", SHARE,
+        "Gensets that leave more unserved are no yardstick for risk. Once changed, it is also the "
+        "goal for all options, unless Plan has its own.",
         ge=0, le=1,
     )
     pins: tuple[Pin, ...] = parameter(
@@ -73,7 +75,7 @@ class Risk(Parameters):
     )
     fuel_price: tuple[_Change, ...] = _range((-0.3, 0.3), "Fuel price", "the price of fuel")
     capital: tuple[_Change, ...] = _range((-0.1, 0.3), "Capital cost", "the new plant's price")
-    demand: tuple[_Change, ...] = _range((0.0, 0.15), "Demand growth", "the load of every hour")
+    demand: tuple[_Change, ...] = _range((0.0, 0.15), "Change in demand", "the load of every hour")
     wind_variation: float = parameter(
         0.06, "Yearly wind variation", SHARE,
         "The standard deviation of the yearly mean speed, or of a real farm's output.",

@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from engine.project.model import FORMAT, Project, build
+from engine.project.model import FORMAT, Project, build, price_keys
 from engine.readers.files import DataFile, decode
 from engine.support.errors import InputError, suggestion
 from engine.support.files import DATA
@@ -63,7 +63,7 @@ def locate(name: str, folder: Path) -> Path:
 
 @cache
 def preset(name: str) -> Project:
-    project = build(over_preset({"based_on": name}))
+    project = build(over_preset({"based_on": name}), in_euros=price_keys())
     return project.holding(DataFile.from_path(locate(f, DATA), f) for f in project.file_names)
 
 

@@ -1,11 +1,16 @@
-"""From a project's own prices, such as a paper's, to present-day ones and back."""
+"""From a project's own prices, such as a paper's, to present-day ones and back; and
+which of them are still in euros.
+"""
 
+from collections.abc import Iterable
 from typing import Any
 
 from engine.money.parameters import Costs
 from engine.project.model import Project
-from engine.studies.registry import STUDIES
+from engine.studies.registry import STUDIES, AnyStudy
+from engine.support.declarations import converted
 from engine.support.errors import InputError
+from engine.support.formatting import listed
 
 _DIESEL = (
     *("fuel_price_per_l", "fuel_escalation", "om_per_mwh", "om_per_kw_hour"),
@@ -41,23 +46,39 @@ def _rows_priced_as(project: Project, other: Project) -> dict[str, Any]:
 
 def priced_as(project: Project, other: Project) -> Project:
     """The project's site and designs with the other's prices."""
-    return project.with_values(
-        {key: other.value(key) for key in _PLAIN_KEYS} | _rows_priced_as(project, other)
-    )
+    if other.rate != project.rate:
+        other = other.with_values({"exchange_rate": project.exchange_rate})
+    plain = {key: other.value(key) for key in _PLAIN_KEYS}
+    euros = {key: other.euro_prices[key] for key in _PLAIN_KEYS if key in other.euro_prices}
+    in_euros = (own.with_values({"exchange_rate": None}) for own in (project, other))
+    for key, rows in _rows_priced_as(*in_euros).items():
+        if key in other.euro_prices:
+            euros[key] = rows
+    return project.with_values(plain | _rows_priced_as(project, other)).with_euro_prices(euros)
 
 
 def at_present_prices(project: Project) -> Project:
     """The project with present-day costs. Finance and the mark-up stay."""
-    if project.currency != "EUR":
+    if project.currency != "EUR" and not project.exchange_rate:
         raise InputError(
-            f"Present-day costs are in euros, and this project is in {project.currency}."
+            f"Present-day costs are in euros, and this project is in {project.currency}. "
+            "Give an exchange rate (exchange_rate)."
         )
-    today = Project().with_values(
-        {study.key: study.present_prices(project.value(study.key)) for study in STUDIES.values()}
-    )
-    if project.costs.is_present_day:  # so its diesel is not a paper's either
-        today = today.model_copy(update={"diesel": project.diesel})
-    return priced_as(project, today)
+
+    def present(source: Project) -> dict[str, Any]:
+        return {
+            f"{study.key}.{name}": value
+            for study in STUDIES.values()
+            for name, value in study.present_prices(source.value(study.key), source.rate).items()
+        }
+
+    values = present(project) | {"exchange_rate": project.exchange_rate}
+    euros = present(project.with_values({"exchange_rate": None}))
+    if project.costs.is_present_day(project.rate):  # so its diesel is not a paper's either
+        values |= {f"diesel.{name}": getattr(project.diesel, name) for name in _DIESEL}
+        euros |= {key: project.euro_prices.get(key) for key in values if key not in euros}
+    untyped = {key: value for key, value in euros.items() if key in project.euro_prices}
+    return priced_as(project, Project().with_values(values).with_euro_prices(untyped))
 
 
 def is_at_present_prices(project: Project) -> bool:
@@ -65,3 +86,29 @@ def is_at_present_prices(project: Project) -> bool:
         return at_present_prices(project).model_dump() == project.model_dump()
     except InputError:
         return False
+
+
+def currency_warnings(project: Project, studies: Iterable[AnyStudy]) -> list[str]:
+    """Names the prices that these studies use, and that are euro figures under another name."""
+    if project.currency == "EUR":
+        note = f"Prices are converted at {project.rate:,g}, but the currency is still EUR."
+        return [] if project.rate == 1 else [note]
+    if project.exchange_rate:
+        return []
+    names: list[str] = []
+    for study in studies:
+        tables = ("costs.", "diesel.", "finance.", f"{study.key}.")
+        names += [
+            key
+            for key, euros in project.euro_prices.items()
+            if converted(euros, 2.0) != euros  # so it is not empty or zero
+            and key.startswith(tables)
+            and not key.startswith(study.unused_prices)
+        ]
+        names += study.catalogue_prices(project.value(study.key))
+    if not names:
+        return []
+    return [
+        f"These prices are still in euros, though the currency is {project.currency}: "
+        f"{listed(list(dict.fromkeys(names)))}. An exchange rate (exchange_rate) converts them."
+    ]

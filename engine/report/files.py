@@ -5,7 +5,9 @@ from typing import Any
 import pandas as pd
 
 from engine.compare.comparison import Comparison
-from engine.compare.risk import Outlook
+from engine.compare.risk import assess
+from engine.report.content import Report
+from engine.search.threads import Progress
 from engine.support.errors import InputError
 
 FORMULA_STARTS = ("=", "+", "-", "@")
@@ -31,12 +33,14 @@ def refuse_unknown_format(suffix: str, name: str) -> None:
         raise InputError(f"A report's name must end in .html or .xlsx, and '{name}' does not.")
 
 
-def report_bytes(comparison: Comparison, outlook: Outlook, suffix: str) -> bytes:
+def report_bytes(comparison: Comparison, suffix: str, progress: Progress | None = None) -> bytes:
+    """About the comparison's subject."""
+    report = Report(comparison, assess(comparison.subject.proposal, progress))
     # Plotly and openpyxl are slow to import, and no other command needs them.
     if suffix == ".xlsx":
         from engine.report.workbook import workbook_bytes
 
-        return workbook_bytes(comparison, outlook)
+        return workbook_bytes(report)
     from engine.report.html_file import html_bytes
 
-    return html_bytes(comparison, outlook)
+    return html_bytes(report)

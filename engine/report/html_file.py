@@ -3,17 +3,22 @@
 from datetime import date
 from functools import cache
 
+import plotly.graph_objects as go
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from engine.charts.energy import hourly_balance, monthly_balance
+from engine.charts.money import cumulative_cash_flow
 from engine.compare import charts, text
-from engine.compare.comparison import Comparison
-from engine.compare.risk import Outlook
 from engine.compare.tables import options_html, spread_text
 from engine.project.model import Project
 from engine.report import inputs
+from engine.report.content import Report
+from engine.studies.common.tables import cash_flow_table, yearly_text
+from engine.studies.plan import charts as plan_charts
+from engine.studies.plan import text as plan_text
+from engine.studies.plan.tables import bill_text, years_table
 from engine.support.declarations import in_words
 from engine.support.files import ASSETS
 from engine.support.formatting import data_origin
@@ -29,37 +34,46 @@ def _template() -> Template:
     return environment.get_template("report.html")
 
 
-def html_bytes(comparison: Comparison, outlook: Outlook) -> bytes:
-    project, best = comparison.project, comparison.best
-    balance, flows = best.year.balance, best.plant.flows
+def _figures(report: Report) -> dict[str, go.Figure]:
+    result, comparison = report.result, report.comparison
+    balance, flows = result.operation.balance, plan_charts.flows(result.operation)
     start = min(max(int(balance.load_kw.argmax()) // 24 - 3, 0), 358) * 24
     figures = {
-        "share": charts.cost_against_share(comparison),
-        "parts": charts.cost_by_kind(comparison),
-        "fuel": charts.cost_against_fuel(comparison),
         "months": monthly_balance(balance.time, flows),
         "week": hourly_balance(balance.time, flows, range(start, start + _WEEK_HOURS)),
-        "risk": charts.money_spread(outlook),
+        "cash": cumulative_cash_flow(result.cash_flow, report.project.currency),
+        "share": charts.cost_against_share(comparison),
+        "fuel": charts.cost_against_fuel(comparison),
+        "risk": charts.money_spread(report.outlook),
     }
+    return figures | plan_charts.over_the_years(result)
+
+
+def html_bytes(report: Report) -> bytes:
+    project, result, comparison = report.project, report.result, report.comparison
+    flow = cash_flow_table(result.cash_flow, project.currency)
+    flow["Year"] += result.life.timeline.calendar[0] - 1
     page = _template().render(
+        report=report,
         project=project,
+        is_built=not result.builds_nothing,
         today=f"{date.today():%d %B %Y}".lstrip("0"),
-        origin=data_origin(comparison.synthetic),
-        headline=text.headline(comparison),
-        reasons=text.reasons(comparison),
+        origin=data_origin(result.synthetic),
+        years_key=plan_charts.key_to_years(result),
+        plant=plan_text.plant_lines(result),
+        bill=bill_text(result),
+        years_ahead=plan_text.years_ahead(result),
+        years=yearly_text(years_table(result), project.currency),
+        cash_flow=yearly_text(flow, project.currency),
         options=Markup(options_html(comparison)),
-        footing=text.footing(project),
         fine_print=text.fine_print(comparison),
-        warnings=text.all_warnings(comparison, outlook),
-        best=best,
-        risk_headline=text.risk_headline(outlook),
-        risk_table=spread_text(outlook),
-        risk_method=text.risk_method(outlook),
-        main_inputs=inputs.main_inputs(project),
-        changed_inputs=inputs.inputs_table(project, only_changed=True),
-        sources=inputs.data_sources(project),
-        assumptions=text.assumptions_by_option(comparison),
-        figures={name: figure.to_json() for name, figure in figures.items()},
+        risk_headline=text.risk_headline(report.outlook),
+        risk_table=spread_text(report.outlook),
+        risk_method=text.risk_method(report.outlook),
+        inputs=inputs.used_inputs(project, result),
+        sources=inputs.data_sources(project, inputs.series_used(result)),
+        assumptions=list(dict.fromkeys(result.assumptions)),
+        figures={name: figure.to_json() for name, figure in _figures(report).items()},
         table_styles=Markup((ASSETS / "tables.css").read_text(encoding="utf-8")),
         plotly=Markup(get_plotlyjs()),
     )

@@ -1,6 +1,8 @@
 """What a report rests on: the main inputs, every input, and where the data come from."""
 
 import json
+from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
@@ -9,9 +11,13 @@ from engine.compare.text import price_basis
 from engine.project.model import Project
 from engine.project.parameters import Pin
 from engine.readers.columns import NOUNS
-from engine.readers.units import QUANTITIES
+from engine.readers.units import QUANTITIES, Quantity
+from engine.report.site import totals
+from engine.site.profile import series_values
 from engine.site.site import read_source
+from engine.studies.plan.result import PlanResult
 from engine.support.declarations import MONEY, SHARE, Parameters, walk
+from engine.support.errors import InputError
 from engine.support.formatting import (
     counted,
     currency_sign,
@@ -21,6 +27,21 @@ from engine.support.formatting import (
     power,
     unit_list,
 )
+
+_ASSUMED = (  # at their defaults
+    "diesel.fuel_price_per_l",
+    "plan.costs.hydro_fixed",
+    "plan.future.pv_degradation",
+    "plan.future.battery_fade",
+)
+_HEADINGS = {
+    ("plan.goals", "plan.future", "load."): "Goals and years",
+    ("plan.existing",): "What exists",
+    ("costs.", "plan.costs", "exchange_rate", "wind_hydro.offers"): "Prices and lives",
+    ("finance.",): "Finance",
+    ("diesel.",): "Diesel",
+    ("",): "Site and operation",
+}
 
 
 def main_inputs(project: Project) -> dict[str, str]:
@@ -49,10 +70,17 @@ def main_inputs(project: Project) -> dict[str, str]:
     }
 
 
-def data_sources(project: Project) -> dict[str, str]:
-    """For each series and for the prices, where they come from."""
-    sources = {}
-    for quantity in QUANTITIES:
+def series_used(result: PlanResult) -> list[Quantity]:
+    whole, sun = result.operation.plant, result.pricing.system.sun
+    has_pv = whole.pv_kw.any()
+    uses = (True, whole.turbines.any(), has_pv, has_pv and not sun.is_output)
+    return [quantity for quantity, is_used in zip(QUANTITIES, uses, strict=True) if is_used]
+
+
+def data_sources(project: Project, quantities: Iterable[Quantity] = QUANTITIES) -> dict[str, str]:
+    """For each series, what it comes to and where it comes from."""
+    sources, setting = {}, project.setting()
+    for quantity in quantities:
         source = project.source(quantity)
         series = read_source(source, quantity, project.files, project.island.clock_hours)
         text = f"Synthetic, from the project's figures and seed {project.seed}."
@@ -63,9 +91,10 @@ def data_sources(project: Project) -> dict[str, str]:
             text = (
                 f"{kind}: {series.understood.subject}. {series.understood.span}".rstrip(". ") + "."
             )
+        with suppress(InputError):  # the options that need it say what is wrong
+            text += f" It comes to: {totals(*series_values(setting.site, setting.sky, quantity))}."
         sources[NOUNS[quantity].capitalize()] = text
-    prices = "Present-day costs are mainland prices in 2025 euros, from PyPSA's technology-data."
-    return sources | ({"Prices": prices} if project.costs.is_present_day else {})
+    return sources
 
 
 def _text(value: Any) -> str:
@@ -83,16 +112,106 @@ def _text(value: Any) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def inputs_table(project: Project, only_changed: bool = False) -> pd.DataFrame:
-    """Shares are fractions, as in a project file."""
-    usual, rows = Project(), []
-    for key, declaration in walk(Project):
+def _used(result: PlanResult) -> tuple[str, ...]:
+    """How the keys begin that this plant's figures depend on, besides the series' own."""
+    whole, design = result.operation.plant, result.design
+    has_wind, has_pv, has_battery = whole.turbines.any(), whole.pv_kw.any(), whole.batteries.any()
+    has_gensets, is_built = len(whole.gensets.units_kw) > 0, not result.builds_nothing
+    owner = ("subsidy", "selling", "price_esc", "loan", "tax", "levy", "depreciation", "residual")
+    hydro = ("hydro", "pump", "reservoir", "pipe", "machine_om", "civil_om")
+    groups: list[tuple[object, tuple[str, ...]]] = [
+        (
+            True,
+            (
+                "exchange_rate",
+                "load.growth",
+                "plan.goals",
+                "plan.future.start",
+                "plan.future.demand",
+            ),
+        ),
+        (True, ("finance.years", "finance.discount", "finance.inflation", "finance.salvage")),
+        (result.model.standing, ("plan.existing",)),
+        (
+            is_built,
+            (
+                *(f"finance.{name}" for name in owner),
+                "costs.island",
+                "costs.other",
+                "plan.costs.fixed",
+            ),
+        ),
+        (
+            has_gensets,
+            ("diesel.fuel", "diesel.om", "diesel.capital", "diesel.replacement", "diesel.life"),
+        ),
+        (has_gensets, ("diesel.co2", "grid.", "plan.costs.carbon")),
+        (has_gensets and not result.life.runs_the_site, ("diesel.units",)),
+        (has_wind, ("costs.wind", "costs.small", "costs.scale", "wind_hydro.offers")),
+        (has_wind, ("microgrid.turbine_types", "wind.height", "wind.roughness", "wind.air")),
+        (has_pv, ("costs.pv", "plan.future.pv")),
+        (has_pv and not result.pricing.system.sun.is_output, ("pv.", "island.latitude")),
+        (has_battery, ("costs.battery", "plan.future.battery", "microgrid.battery_types")),
+        (whole.converter_kw.any(), ("costs.converter", "microgrid.converter_efficiency")),
+        (design.strategy == "cycle-charging", ("microgrid.set_point",)),
+        (whole.hydro_kw.any(), (*(f"costs.{name}" for name in hydro), "plan.costs.hydro")),
+        (
+            whole.hydro_kw.any(),
+            ("wind_hydro.static_head", "wind_hydro.lower_reservoir", "wind_hydro.pipe"),
+        ),
+        (
+            whole.hydro_kw.any(),
+            tuple(f"wind_hydro.machines.{name}" for name in ("gen", "pumping", "part")),
+        ),
+    ]
+    if has_gensets:
+        reserve = result.brief.table.operation.reserve
+        applies = {"load": True, "pv": has_pv, "wind": has_wind}
+        for name, value in reserve:
+            table = "microgrid" if value is None else "plan.operation"
+            groups.append((applies[name], (f"{table}.reserve.{name}",)))
+    return tuple(start for is_used, starts in groups if is_used for start in starts)
+
+
+def _used_keys(project: Project, result: PlanResult) -> list[str]:
+    """Without those that are empty or zero, and those that the assumptions state."""
+    usual = Project(exchange_rate=project.exchange_rate)
+    starts, rates = _used(result), ("finance.discount_rate", "finance.inflation", "finance.salvage")
+    return [
+        key
+        for key, _ in walk(Project)
+        if key.startswith(starts)
+        and (project.value(key) or key in rates)
+        and key not in ("plan.existing.gensets", "wind.roughness_m")
+        and not (key in _ASSUMED and project.value(key) == usual.value(key))
+    ]
+
+
+def used_inputs(project: Project, result: PlanResult) -> dict[str, list[tuple[str, str]]]:
+    """Under their headings: the label and the value with its unit."""
+    declarations, sign = dict(walk(Project)), currency_sign(project.currency)
+    groups: dict[str, list[tuple[str, str]]] = {title: [] for title in _HEADINGS.values()}
+    for key in _used_keys(project, result):
+        value, declaration = project.value(key), declarations[key]
+        shown = f"{value:,.12g}" if type(value) is float else _text(value)
+        shown = exact_percent(value) if declaration.unit == SHARE else f"{shown} {declaration.unit}"
+        title = next(title for starts, title in _HEADINGS.items() if key.startswith(starts))
+        groups[title].append((declaration.label, shown.replace(MONEY, sign).strip()))
+    return {title: lines for title, lines in groups.items() if lines}
+
+
+def inputs_table(project: Project, result: PlanResult) -> pd.DataFrame:
+    """Every key, with those first that the result used. Shares are fractions, as in a file."""
+    used, rows = _used_keys(project, result), []
+    for key, declaration in sorted(walk(Project), key=lambda pair: pair[0] not in used):
         value = project.value(key)
-        if key in ("format", "name", "notes") or (only_changed and value == usual.value(key)):
+        if key in ("format", "name", "notes"):
             continue
         unit = declaration.unit.replace(MONEY, currency_sign(project.currency))
         shown = (
             value if type(value) in (int, float) else "not given" if value is None else _text(value)
         )
-        rows.append((declaration.label, shown, unit.replace(SHARE, "fraction"), key))
-    return pd.DataFrame(rows, columns=["Input", "Value", "Unit", "Key"], dtype=object)
+        mark = "yes" if key in used else ""
+        rows.append((declaration.label, shown, unit.replace(SHARE, "fraction"), key, mark))
+    columns = ["Input", "Value", "Unit", "Key", "In the appendix"]
+    return pd.DataFrame(rows, columns=columns, dtype=object)

@@ -14,13 +14,13 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from engine.compare import text
-from engine.compare.comparison import Comparison
-from engine.compare.risk import Outlook
 from engine.compare.tables import options_table, runs_table, spread_table, yearly_costs_table
-from engine.money.investor import cash_flow
 from engine.report import inputs
+from engine.report.content import Report
 from engine.report.files import FORMULA_STARTS
 from engine.studies.common.tables import cash_flow_table
+from engine.studies.plan import text as plan_text
+from engine.studies.plan.tables import bill_table, years_table
 from engine.support.formatting import data_origin
 
 _BOLD, _WRAPPED = Font(bold=True), Alignment(wrap_text=True, vertical="top")
@@ -88,50 +88,58 @@ class _Sheet:
             self.sheet.append([])
 
 
-def _summary(book: Workbook, comparison: Comparison, outlook: Outlook) -> None:
-    project, sheet = comparison.project, _Sheet(book, "Summary", [26, 46, *[15] * 8, 60])
-    about = [
-        data_origin(comparison.synthetic),
-        text.headline(comparison),
-        *text.reasons(comparison),
-    ]
-    sheet.lines(about, project.name)
+def _summary(book: Workbook, report: Report) -> None:
+    """The first page, and then the alternatives, the risk and the appendix's words."""
+    project, comparison, result = report.project, report.comparison, report.result
+    sheet = _Sheet(book, "Summary", [40, 46, *[15] * 8, 60, 15])
+    sheet.lines([data_origin(result.synthetic), report.headline, *report.standing], project.name)
+    figures = [(f.name, f.value, f.unit, f.note) for f in report.figures]
+    sheet.table(pd.DataFrame(figures, columns=["Figure", "Value", "Unit", "Note"]), "The answer")
+    sheet.lines([report.terms, *report.doubts])
+    goals = {
+        goal: f"{'Met' if is_met else 'Missed'}: {reached}. It holds in {runs}."
+        for goal, reached, is_met, runs in report.goals
+    }
+    sheet.facts(goals, "Goals")
+    points = {
+        f"{point.title}: {point.now}": " ".join([f"{point.effect}.", *point.lines])
+        for point in report.turning_points
+    }
+    sheet.facts(points, "What would change the advice")
+    sheet.facts(plan_text.plant_lines(result), "The plant")
     sheet.table(options_table(comparison), "Options")
     sheet.lines([text.footing(project), *text.fine_print(comparison)])
-    sheet.facts(
-        comparison.best.plant.lines, f"The plant of the Hourly sheet: {comparison.best.title}"
-    )
-    sheet.table(spread_table(outlook), f"Risk: {comparison.best.title}")
-    sheet.lines([text.risk_headline(outlook), text.risk_method(outlook)])
-    sheet.lines(text.all_warnings(comparison, outlook) or ["None."], "Warnings")
-    sheet.lines(text.assumptions(comparison) or ["Nothing."], "Assumed")
-    sheet.facts(inputs.data_sources(project), "Data sources")
+    sheet.table(spread_table(report.outlook), "Risk")
+    sheet.lines([text.risk_headline(report.outlook), text.risk_method(report.outlook)])
+    sheet.lines(report.warnings or ["None."], "Warnings")
+    sheet.lines(result.assumptions or ["Nothing."], "Assumed")
+    sheet.facts(inputs.data_sources(project, inputs.series_used(result)), "Data sources")
     sheet.lines(project.notes.splitlines())
 
 
-def workbook_bytes(comparison: Comparison, outlook: Outlook) -> bytes:
-    book, project = Workbook(write_only=True), comparison.project
-    _summary(book, comparison, outlook)
+def workbook_bytes(report: Report) -> bytes:
+    book, project, rows = Workbook(write_only=True), report.project, report.comparison.rows
+    result = report.result
+    _summary(book, report)
 
-    costs = [yearly_costs_table(row) for row in comparison.rows]
-    flows = pd.concat(costs, keys=[row.title for row in comparison.rows], names=["Option", None])
+    costs = [yearly_costs_table(row) for row in rows]
+    flows = pd.concat(costs, keys=[row.title for row in rows], names=["Option", None])
     sheet = _Sheet(book, "Cash flows", [26, 7, *[17] * 7], is_table=True)
     sheet.table(flows.reset_index(level="Option"))
 
-    sheet = _Sheet(book, "Hourly", [17, *[18] * 12], is_table=True)
-    sheet.table(comparison.best.year.balance.table(), is_plain=True)
+    hours = report.row.hours
+    _Sheet(book, "Hourly", [17, *[18] * 18], is_table=True).table(hours.table(), is_plain=True)
 
-    if owners := [(row.title, owned) for row in comparison.rows if (owned := row.year.investment)]:
-        sheet = _Sheet(book, "Investor", [7, *[17] * 10])
-        for title, owned in owners:
-            flow = cash_flow(owned.assets, owned.sales, project.finance)
-            sheet.table(
-                cash_flow_table(flow, project.currency), f"{title}, with subsidy, loan and tax"
-            )
+    sheet = _Sheet(book, "Investor", [7, *[17] * 10])
+    for row in sorted(report.comparison.real_rows[1:], key=lambda row: row is not report.row):
+        table = cash_flow_table(row.result.cash_flow, project.currency)
+        sheet.table(table, f"{row.title}, with subsidy, loan and tax")
 
-    _Sheet(book, "Risk runs", [7, *[17] * 12], is_table=True).table(runs_table(outlook))
-    sheet = _Sheet(book, "Inputs", [38, 30, 14, 44], is_table=True)
-    sheet.table(inputs.inputs_table(project), is_plain=True)
+    _Sheet(book, "Risk runs", [7, *[17] * 12], is_table=True).table(runs_table(report.outlook))
+    sheet = _Sheet(book, "Inputs", [38, 30, 14, 44, 16], is_table=True)
+    sheet.table(inputs.inputs_table(project, result), is_plain=True)
+    _Sheet(book, "Bill", [50, 12, 8, 18, 18], is_table=True).table(bill_table(result))
+    _Sheet(book, "Years", [7, *[17] * 8], is_table=True).table(years_table(result))
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()

@@ -111,7 +111,9 @@ class Load(SeriesSource):
         "summer-tourism", "Load shape", "", "How a synthetic load moves through the year and day."
     )
     growth: float = parameter(
-        0.0, "Demand growth", SHARE, "Raises every hour's load by this much, once.", ge=-0.9, le=10
+        0.0, "Extra demand, in all years alike", SHARE,
+        "Raises every hour's load by this much, once. It is not a yearly rate; Plan has that.",
+        ge=-0.9, le=10,
     )
 
     @model_validator(mode="after")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from types import NoneType, UnionType
-from typing import Annotated, Any, ClassVar, Literal, TypeVar, Union, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Literal, TypeVar, Union, cast, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 from pydantic.fields import FieldInfo
@@ -14,6 +14,7 @@ SHARE = "share"  # a fraction in files, a percentage on pages
 MONEY = "¤"  # stands for the project's currency in a unit
 
 _Table = TypeVar("_Table", bound="Parameters")
+_Value = TypeVar("_Value")
 Rating = Annotated[float, Field(ge=0.01, le=1e7)]
 
 
@@ -84,6 +85,13 @@ class Declaration:
     def is_table(self) -> bool:
         return issubclass(self.kind, Parameters)
 
+    @property
+    def is_money(self) -> bool:
+        """Or has money in it, as a table or a list of rows."""
+        return MONEY in self.unit or (
+            self.is_table and any(inner.is_money for inner in declared(self.kind).values())
+        )
+
 
 def _declaration(field: FieldInfo) -> Declaration:
     kind: Any = field.annotation
@@ -129,6 +137,19 @@ def walk(table: type[Parameters], prefix: str = "") -> Iterator[tuple[str, Decla
             yield from walk(declaration.kind, f"{prefix}{name}.")
         else:
             yield prefix + name, declaration
+
+
+def converted(value: _Value, rate: float) -> _Value:
+    """An amount, a list of them or a table, with all its money times `rate`."""
+    result: Any = value
+    if isinstance(value, Parameters):
+        names = (name for name, inner in declared(type(value)).items() if inner.is_money)
+        result = value.model_copy(update={n: converted(getattr(value, n), rate) for n in names})
+    elif isinstance(value, tuple):
+        result = tuple(converted(item, rate) for item in value)
+    elif isinstance(value, int | float) and rate != 1:
+        result = float(f"{value * rate:.12g}")  # so that it is what a page shows and takes back
+    return cast(_Value, result)
 
 
 @cache

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 
 _SYMBOLS = {"EUR": "€", "GBP": "£"}
+_PREFIXES = ((1e12, 1e12, "tn"), (1e9, 1e9, "bn"), (1e6, 1e6, "M"), (1e4, 1e3, "k"), (0, 1.0, ""))
+_MOST_PER_MWH = 10_000  # from here on, a price is easier to read by the kWh
 
 
 def currency_sign(currency: str) -> str:
@@ -33,8 +35,8 @@ def exact_percent(share: float) -> str:
 def money_scale(largest: float, currency: str) -> tuple[float, str]:
     """The divisor and the unit that keep amounts up to `largest` short."""
     sign = currency_sign(currency)
-    divisor, prefix = (1e6, "M") if largest >= 1e6 else (1e3, "k") if largest >= 1e4 else (1.0, "")
-    return divisor, prefix + (" " if prefix and len(sign) > 1 else "") + sign
+    divisor, prefix = next((d, p) for least, d, p in _PREFIXES if not largest < least)
+    return divisor, prefix + (" " if prefix and len(sign + prefix) > 2 else "") + sign
 
 
 def money(amount: float, currency: str) -> str:
@@ -45,7 +47,13 @@ def money(amount: float, currency: str) -> str:
 def per_mwh(price: float | None, currency: str) -> str:
     if price is None:
         return "none"
+    if abs(price) >= _MOST_PER_MWH:
+        return per_kwh(price / 1000, currency)
     return f"{round(price):,} {currency_sign(currency)}/MWh".replace("-", "−")
+
+
+def per_kwh(price: float | None, currency: str) -> str:
+    return "none" if price is None else f"{number(price)} {currency_sign(currency)}/kWh"
 
 
 def energy_scale(demand_kwh: float) -> tuple[float, str]:
@@ -120,11 +128,17 @@ def unit_list(units_kw: tuple[float, ...]) -> str:
     return f"{' + '.join(sizes)} kW" if sizes else "none"
 
 
-def supply_cost(per_kwh: float | None, currency: str) -> str:
-    """A cost for each kWh, shown for each MWh."""
-    return per_mwh(None if per_kwh is None else 1000 * per_kwh, currency)
+def supply_cost(cost_per_kwh: float | None, currency: str) -> str:
+    """For each MWh, unless that would take five digits."""
+    return per_mwh(None if cost_per_kwh is None else 1000 * cost_per_kwh, currency)
 
 
 def per_litre(price: float, currency: str) -> str:
     figure = f"{price:.2f}" if 0.1 <= price < 100 else number(price, 2)
     return f"{figure} {currency_sign(currency)}/L"
+
+
+def span(low: str, high: str) -> str:
+    """`90 €/MWh` and `110 €/MWh` as `90 to 110 €/MWh`."""
+    figure, _, unit = low.partition(" ")
+    return high if low == high else f"{figure if high.endswith(f' {unit}') else low} to {high}"

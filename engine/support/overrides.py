@@ -78,10 +78,10 @@ def merge(
     return merged
 
 
-def validate(table: type[_Table], values: Mapping[str, Any]) -> _Table:
+def validate(table: type[_Table], values: Mapping[str, Any], context: Any = None) -> _Table:
     """Build the table, or raise one message that names each bad key."""
     try:
-        return table.model_validate(values)
+        return table.model_validate(values, context=context)
     except ValidationError as error:
         details = error.errors()
         # A list whose item failed is reported as too short as well; the item is the cause.

@@ -1,5 +1,6 @@
 """The Compare page: the shared footing, the recommendation, the options, and the pins."""
 
+import time
 from collections.abc import Callable
 from functools import partial
 from html import escape
@@ -8,32 +9,31 @@ import streamlit as st
 
 from engine import InputError, Project, presets
 from engine.compare import charts, text
-from engine.compare.comparison import Comparison
-from engine.compare.options import Option
-from engine.compare.risk import assess
+from engine.compare.comparison import Comparison, compare_options, why_it_differs
+from engine.compare.options import Missing, Option, Row, known_options, search, unsearched
 from engine.compare.tables import options_html, options_table
 from engine.project.parameters import Pin
 from engine.project.preset_files import preset
 from engine.project.prices import at_present_prices, is_at_present_prices, priced_as
-from engine.report.files import report_bytes
 from engine.report.inputs import data_sources, main_inputs
+from engine.studies.plan.study import PLAN
+from engine.studies.plan.text import plant_lines
 from engine.studies.registry import STUDIES
-from engine.support.rounding import round_up
-from pages.parts import display, inputs, risk, shell, sidebar, widgets
+from pages.parts import display, inputs, layout, plan_controls, risk, shell, sidebar, widgets
 from pages.parts.state import workspace
 from pages.parts.typed import in_page_words
+from pages.parts.waiting import pause, stoppable
 
 GROUPS: dict[str, inputs.Group] = {
     **inputs.SITE_GROUPS,
     "Sun and PV": inputs.sun,
+    "Your case": plan_controls.your_case,
     "Prices": inputs.prices(without=()),
     "Finance": inputs.only("finance", "years", "discount_rate", "inflation", "salvage"),
     "Recommendation": inputs.plain("compare"),
 }
-_REPORTS = (
-    (".html", "Report", "text/html"),
-    (".xlsx", "Workbook", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
-)
+_FILLING = "compare.filling"
+_REDRAW_S = 0.3  # searches that end sooner share a redraw
 
 
 def _own_prices() -> Project | None:
@@ -59,14 +59,14 @@ def _switch_prices(is_present: bool) -> None:
 def _price_switch() -> None:
     project, own = workspace().project, workspace().island.own_prices
     # It stays on while single prices are edited, so that the way back is not lost.
-    is_present = is_at_present_prices(project) or bool(own and own.costs != project.costs)
+    is_present = is_at_present_prices(project) or (own is not None and own.costs != project.costs)
     st.toggle(
         "Present-day costs",
         help="Mainland prices of 2025, from PyPSA's technology-data, in place of the paper's; its "
         "fuel becomes 1.20 €/L. It holds on every page, until you switch it off.",
         **widgets.synced("compare.present_prices", is_present, _switch_prices),
     )
-    if project.costs.is_present_day and not is_present:
+    if project.costs.is_present_day(project.rate) and not is_present:
         st.caption("Equipment has them already. This updates the storage table too.")
 
 
@@ -74,8 +74,7 @@ def sliders() -> None:
     space = workspace()
     project, finance = space.project, space.project.finance
     _price_switch()
-    price = project.diesel.fuel_price_per_l
-    widgets.amount_slider("diesel.fuel_price_per_l", price, round_up(max(3.0, 2 * price), 1))
+    sidebar.fuel_slider()
     widgets.slider("finance.discount_rate", 100 * finance.discount_rate, 20.0, 0.5)
     widgets.slider("finance.years", finance.years, 50, bottom=5)
     widgets.slider("costs.island_markup", 100 * project.costs.island_markup, 100, 5)
@@ -83,24 +82,41 @@ def sliders() -> None:
     sidebar.stability_limits()
 
 
-def _report(comparison: Comparison, suffix: str) -> bytes:
-    return report_bytes(comparison, assess(comparison.best.plant), suffix)
+def known_now(project: Project) -> Comparison:
+    """With no search. Where one is needed, the island's last design stands in."""
+    earlier = st.session_state.setdefault(f"compare.earlier.{workspace().chosen}", {})
+    comparison = Comparison(project, known_options(project, earlier))
+    earlier |= {row.name: row.keys for row in comparison.rows if row.keys is not None}
+    return comparison
+
+
+def fill_in(project: Project) -> None:
+    """One search at a time, so that each is shown as soon as it is done."""
+    if not (waiting := unsearched(project)):
+        return
+    if st.session_state.get(_FILLING) is not project:
+        st.session_state[_FILLING] = project
+        pause()
+    started = time.monotonic()
+    for study in waiting:
+        with stoppable() as progress:
+            search(project, study, progress)
+        if time.monotonic() - started > _REDRAW_S:
+            break
+    st.rerun()
 
 
 def answer(comparison: Comparison) -> None:
     with display.actions():
-        for suffix, label, mime in _REPORTS:
-            st.download_button(
-                label,
-                partial(_report, comparison, suffix),
-                file_name=f"{display.file_stem()}{suffix}",
-                mime=mime,
-                on_click="ignore",
-                icon=":material/download:",
-                type="tertiary",
-            )
-    display.answer("Compare", comparison.synthetic, text.headline(comparison))
-    display.notes([" ".join(text.reasons(comparison))])
+        layout.report_buttons(partial(compare_options, comparison.project))
+    sentence, reasons = text.headline(comparison), text.reasons(comparison)
+    if not comparison.is_final:
+        if not any(row.is_provisional or row.keys for row in comparison.rows):
+            sentence, reasons = "Searching for each study's best design…", []
+        reasons = [*reasons[:1], "Still searching; the rows below fill in."]
+    display.answer("Compare", comparison.synthetic, sentence)
+    display.notes([in_page_words(" ".join(reasons))])
+    display.notes(text.in_euros(comparison), "warning")
 
 
 def overview(comparison: Comparison) -> None:
@@ -127,15 +143,19 @@ def overview(comparison: Comparison) -> None:
 
 
 def risk_of_option(comparison: Comparison) -> None:
-    rows = {row.title: row for row in comparison.rows}
-    with st.columns(3)[0]:
-        title = st.selectbox(
+    if not comparison.is_final:
+        display.notes(["This follows when every search is done."], "info")
+        return
+    rows = comparison.real_rows
+    with st.columns([2, 1])[0]:
+        at = st.selectbox(
             "Option",
-            list(rows),
-            list(rows).index(comparison.best.title),
+            range(len(rows)),
+            rows.index(comparison.best),
+            format_func=lambda at: f"{rows[at].title}: {rows[at].description}",
             label_visibility="collapsed",
         )
-    risk.show(lambda: rows[title].plant)
+    risk.show(lambda: rows[at].proposal)
 
 
 def data(comparison: Comparison) -> None:
@@ -182,21 +202,27 @@ def _card(position: int, option: Option) -> None:
                 _pin_controls(position, option.name)
             else:
                 st.html(f"<b>{escape(option.title)}: its study's best</b>")
-            help = "Make it that page's design." if option.plant else None
+            help = "Make it that page's design." if isinstance(option, Row) else None
             if st.button(f"Open in {study.title}", key=f"open.{position}", help=help):
-                if option.plant:
-                    workspace().take(option.plant.project)
+                if isinstance(option, Row):
+                    workspace().take(option.project)
                 st.switch_page(shell.page_of(study))
-        if option.plant:
-            display.facts(option.plant.lines)
-        else:
-            display.notes([f"Ruled out. {option.ruled_out}"], "warning")
+        if isinstance(option, Missing):
+            note = f"Ruled out. {option.ruled_out}" if option.ruled_out else "Searching…"
+            display.notes([note], "warning" if option.ruled_out else "info")
+        elif isinstance(option, Row):
+            if not option.is_token:
+                display.facts(plant_lines(option.result))
+                display.notes(why_it_differs(option))
+            display.notes([*option.flags, *option.search_notes, *option.warnings], "warning")
 
 
 def designs(comparison: Comparison) -> None:
     if not comparison.project.compare.pins:
         hint = "To add a design of your own, set it up on a study's page and press Pin to Compare."
         display.notes([hint], "info")
-    pins_first = sorted(comparison.options[1:], key=lambda option: not option.is_pinned)
+    pins_first = sorted(
+        comparison.options[1:], key=lambda o: (not o.is_pinned, o.study != PLAN.name)
+    )
     for position, option in enumerate(pins_first):
         _card(position, option)

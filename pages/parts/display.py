@@ -98,11 +98,13 @@ def sheet(frame: pd.DataFrame) -> None:
         return f"<tr><{tag}>{escape(first)}</{tag}>{cells}</tr>"
 
     body = "".join(line("td", *row) for row in frame.to_numpy())
-    st.html(f'<table class="sheet"><thead>{line("th", *frame.columns)}</thead>{body}</table>')
+    table = f'<table class="sheet"><thead>{line("th", *frame.columns)}</thead>{body}</table>'
+    st.html(f'<div class="wide-sheet">{table}</div>')
 
 
-def tiles(row: Iterable[Tile]) -> None:
-    with st.container(horizontal=True, gap="xsmall", key="figures"):
+def tiles(row: Iterable[Tile], name: str = "") -> None:
+    """A page's second row needs a name."""
+    with st.container(horizontal=True, gap="xsmall", key=f"figures{name}"):
         for figure in row:
             label, value, detail, help = map(no_maths, figure)
             st.metric(label, value, delta_description=detail, help=help, border=True)
@@ -226,19 +228,28 @@ def table(
     st.dataframe(frame, hide_index=True, alt=title, **options)
 
 
+def _figure_and_unit(cost: float, leading: float, currency: str) -> tuple[str, str]:
+    """By the MWh, unless the leading cost would take four digits, which would not fit a tile."""
+    scale, places, unit = (1000, 0, "MWh") if leading < 1 else (1, 2 if leading < 100 else 0, "kWh")
+    return f"{scale * cost:,.{places}f}", f"{currency_sign(currency)}/{unit}"
+
+
+def in_unit_of(cost: float | None, leading: float | None, currency: str) -> str:
+    """Both costs are for each kWh."""
+    return "none" if cost is None else " ".join(_figure_and_unit(cost, leading or 0.0, currency))
+
+
 def cost_of_supply(
     cost: float | None, before: float | None, setting: Setting, yardstick: str = "diesel alone"
 ) -> Tile:
     """Both costs are for each kWh."""
-    sign = currency_sign(setting.currency)
-    # Four digits would not fit the tile.
-    scale, places, unit = 1000, 0, "MWh"
-    if cost is not None and cost >= 1:
-        scale, places, unit = 1, 2 if cost < 100 else 0, "kWh"
+    beside = "no gensets"
+    if before is not None:
+        beside = f"{yardstick} {_figure_and_unit(before, cost or 0.0, setting.currency)[0]}"
     return Tile(
         "Cost of supply",
-        "none" if cost is None else f"{scale * cost:,.{places}f} {sign}/{unit}",
-        "no gensets" if before is None else f"{yardstick} {scale * before:,.{places}f}",
+        in_unit_of(cost, cost, setting.currency),
+        beside,
         f"The island's view: the new plant and the remaining diesel over {setting.finance.years} "
         "years, without subsidy, for the energy served.",
     )

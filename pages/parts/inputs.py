@@ -29,7 +29,7 @@ def keys_of(table: str, without: tuple[str, ...] = ()) -> list[str]:
 
 
 def island(setting: Setting) -> None:
-    widgets.field_grid(["name", "currency", *keys_of("island"), "seed"])
+    widgets.field_grid(["name", "currency", "exchange_rate", *keys_of("island"), "seed"])
     has_file = workspace().project.load.file
     widgets.field_grid(["load.growth"] if has_file else keys_of("load", FILE_KEYS))
     notes = workspace().project.notes

@@ -91,9 +91,11 @@ def at_a_glance(project: Project) -> None:
 
 def gensets_and_grid(project: Project) -> None:
     setting = project.setting()
-    widgets.field_grid(["island.population", "load.growth", "diesel.fuel_price_per_l", "currency"])
+    widgets.field_grid(
+        ["diesel.fuel_price_per_l", "currency", "exchange_rate", "island.population"]
+    )
     widgets.field_grid([*inputs.keys_of("grid"), "island.utc_offset_hours", "seed"])
-    widgets.field_grid(["island.has_hill"])
+    widgets.field_grid(["island.has_hill", "load.growth"])
     row_editor("diesel.units", setting.fleet.kinds)
     fleet_kw, peak_kw = setting.fleet.capacity_kw, setting.site.peak_kw
     origin = (

@@ -7,8 +7,11 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from engine import InputError, Project
-from engine.compare.options import pin_of, proposal, with_pin
+from engine.compare.comparison import Comparison
+from engine.compare.designs import pin_of, proposal, with_pin
 from engine.project.model import evaluate
+from engine.project.prices import currency_warnings
+from engine.report.files import report_bytes
 from engine.studies.common.candidate import StudyResult
 from engine.studies.common.face import Study
 from engine.studies.registry import AnyStudy
@@ -19,6 +22,10 @@ from pages.parts.state import Workspace, workspace
 _Shown = TypeVar("_Shown")
 _Result = TypeVar("_Result", bound=StudyResult)
 Section = Callable[[_Shown], None]
+_REPORTS = (
+    (".html", "Report", "text/html"),
+    (".xlsx", "Workbook", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+)
 
 
 def _pin(study: AnyStudy, shown: Callable[[], Project]) -> None:
@@ -30,10 +37,39 @@ def _pin(study: AnyStudy, shown: Callable[[], Project]) -> None:
         space.refusal = str(error)
 
 
-def pin_button(study: AnyStudy, shown: Callable[[], Project]) -> None:
-    """`shown` gives the project with the design that is on the screen."""
+def report_buttons(comparison: Callable[[], Comparison]) -> None:
+    """The work is done when one is pressed, apart from the page."""
+
+    def content(suffix: str) -> bytes:
+        return report_bytes(comparison(), suffix)
+
+    for suffix, label, mime in _REPORTS:
+        st.download_button(
+            label,
+            partial(content, suffix),
+            file_name=f"{display.file_stem()}{suffix}",
+            mime=mime,
+            help="It takes some seconds to make.",
+            on_click="ignore",
+            icon=":material/download:",
+            type="tertiary",
+        )
+
+
+def in_euros(study: AnyStudy) -> None:
+    display.notes(currency_warnings(workspace().project, [study]), "warning")
+
+
+def pin_button(
+    study: AnyStudy,
+    shown: Callable[[], Project],
+    comparison: Callable[[], Comparison] | None = None,
+) -> None:
+    """`shown` gives the project with the design on the screen, and `comparison` a report's."""
     pins = workspace().project.compare.pins
     with display.actions():
+        if comparison:
+            report_buttons(comparison)
         if any(pin.study == study.name for pin in pins) and pin_of(shown(), study) in pins:
             if st.button("Pinned: compare", icon=":material/arrow_forward:", type="tertiary"):
                 st.switch_page(COMPARE_PAGE)
@@ -104,6 +140,7 @@ def study_page(
     with st.container(gap="xsmall"):
         pin_button(study, lambda: workspace().project)
         answer(result)
+        in_euros(study)
     sections: dict[str, Section[_Result]] = {
         **tabs,
         "Risk": lambda _: risk.show(lambda: proposal(space.project, study)),

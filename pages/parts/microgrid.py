@@ -20,7 +20,7 @@ from engine.studies.microgrid.space import usable_axes
 from engine.studies.microgrid.system import battery_types, turbine_names, turbine_types
 from engine.support.formatting import currency_sign, energy, litres, money, number, percent, power
 from engine.support.rounding import round_up
-from pages.parts import display, inputs, widgets
+from pages.parts import display, inputs, sidebar, widgets
 from pages.parts.balance import hourly_balance, monthly_balance
 from pages.parts.display import Tile
 from pages.parts.row_editor import Row, row_editor
@@ -80,10 +80,7 @@ def sizing_sliders(result: MicrogridResult) -> None:
         "microgrid.converter_kw", design.converter_kw, converter.max or system.site.peak_kw
     )
 
-    key, price = "diesel.fuel_price_per_l", result.setting.diesel.fuel_price_per_l
-    widgets.slider(
-        key, price, space.slider_top(key, max(3.0, round_up(2 * price + 0.01)), price), 0.01
-    )
+    sidebar.fuel_slider()
     if len(result.setting.fleet.units_kw):
         _genset_picker(result)
         widgets.switch("microgrid.strategy", design.strategy, _STRATEGIES, "sidebar")

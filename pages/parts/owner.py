@@ -69,7 +69,10 @@ def curves_of(result: Investment) -> PriceCurves:
     return price_curves(priced.assets, priced.sales, result.setting.finance, break_even)
 
 
-def npv_against_price(result: Investment) -> None:
+def npv_against_price(
+    result: Investment,
+    caption: str = "The selling price is paid for hydro energy; direct wind has its own.",
+) -> None:
     setting, figures = result.setting, result.money
     display.heading("NPV against selling price")
     marks = figures["npv"], figures["break_even_price_per_mwh"]
@@ -77,7 +80,7 @@ def npv_against_price(result: Investment) -> None:
         curves_of(result), setting.finance, *marks, setting.currency
     )
     display.chart(chart, "npv", "Net present value against selling price, by subsidy rate")
-    st.caption("The selling price is paid for hydro energy; direct wind has its own.")
+    st.caption(display.no_maths(caption))
 
 
 def cumulative_cash_flow(result: Investment) -> None:

@@ -9,16 +9,18 @@ from engine.charts.money import cost_by_component
 from engine.studies.common import tables
 from engine.studies.plan import charts, checks, text
 from engine.studies.plan.result import PlanResult
+from engine.studies.plan.tables import bill_text, years_table
 from engine.support.formatting import (
     exact_percent,
     listed,
     litres,
+    mass,
     money,
-    number,
+    per_mwh,
     percent,
     supply_cost,
 )
-from pages.parts import display
+from pages.parts import display, owner
 from pages.parts.balance import hourly_balance, monthly_balance
 from pages.parts.display import Tile
 from pages.parts.plan_answer import NO_DESIGN, View, best_for, held_sizes, letting_go
@@ -36,13 +38,36 @@ _NOUNS = {
 }
 
 
+def _fuel_or_unserved(result: PlanResult) -> Tile:
+    if result.life.runs_the_site:
+        return Tile(
+            "Unserved",
+            percent(float(result.measures.unmet_share[0]), 1),
+            f"limit {exact_percent(result.brief.goals.max_unmet)}",
+            "Of the demand, in the worst year.",
+        )
+    return Tile(
+        "Fuel a year",
+        litres(result.energy["fuel_l"]),
+        f"today {litres(float(result.today.life.totals.genset_fuel_l[0]))}",
+        f"In the first year. It gives off {mass(result.energy['co2_kg'])} of CO₂.",
+    )
+
+
 def _tiles(result: PlanResult) -> list[Tile]:
-    year, figures, setting, goals = result.energy, result.money, result.setting, result.brief.goals
-    currency, today = setting.currency, result.today
-    has_today = result.saving_share is not None
+    figures, setting, goals = result.money, result.setting, result.brief.goals
+    currency, today, finance = setting.currency, result.today, setting.finance
+    before = today.lcoe_per_kwh if result.saving_share is not None else None
+    cost = display.cost_of_supply(figures["lcoe_per_kwh"], before, setting, "today")
     return [
-        display.cost_of_supply(
-            figures["lcoe_per_kwh"], today.lcoe_per_kwh if has_today else None, setting, "today"
+        cost,
+        Tile(
+            "Tariff",
+            display.in_unit_of(figures["tariff_per_kwh"], figures["lcoe_per_kwh"], currency),
+            f"after a {exact_percent(finance.subsidy)} grant"
+            if figures["grant"]
+            else "with no grant",
+            "The price, in today's money, that pays for the whole supply after the grant.",
         ),
         Tile(
             "Capital",
@@ -53,31 +78,20 @@ def _tiles(result: PlanResult) -> list[Tile]:
             "Of the new plant, before any grant.",
         ),
         Tile(
-            "Renewable",
-            percent(year["renewable_share"], 1),
+            f"Renewable{checks.in_target_year(result.model)}",
+            percent(float(result.measures.renewable_share[0]), 1),
             f"target {exact_percent(goals.min_renewable_share)}"
             if goals.min_renewable_share
-            else f"today {percent(today.energy['renewable_share'])}",
+            else f"today {percent(float(today.life.renewable_share[0]))}",
             "The share of the served load that gensets did not make.",
         ),
+        _fuel_or_unserved(result),
         Tile(
-            "Fuel a year",
-            litres(year["fuel_l"]),
-            f"today {litres(today.energy['fuel_l'])}",
-            f"It gives off {number(year['co2_kg'] / 1000)} t of CO₂.",
-        ),
-        Tile(
-            "Life-cycle cost",
-            money(figures["npc"], currency),
-            f"today {money(figures['today_npc'], currency)}" if has_today else "",
-            f"Capital, replacements, upkeep and fuel over {setting.finance.years} years, less "
-            "salvage, in today's money.",
-        ),
-        Tile(
-            "Unserved",
-            percent(year["unmet_share"], 2),
-            f"limit {exact_percent(goals.max_unmet)}",
-            "Of the year's demand.",
+            "Payback",
+            text.payback(result),
+            f"at {per_mwh(finance.selling_price_per_mwh, currency)}",
+            f"For an owner who {text.sells(result)}: when the discounted cash flow has repaid what "
+            f"grant and loan leave to pay. “Never” means not within {finance.years} years.",
         ),
     ]
 
@@ -150,6 +164,11 @@ def answer(view: View) -> None:
     display.notes(result.search_warnings + result.design_warnings, "warning")
 
 
+def _npv_curves(result: PlanResult) -> None:
+    if not result.builds_nothing:
+        owner.npv_against_price(result, f"The owner {text.sells(result)}.")
+
+
 def overview(view: View) -> None:
     result = view.result
     year, time = result.operation, result.setting.site.time
@@ -172,12 +191,75 @@ def overview(view: View) -> None:
         chart = cost_by_component(result.main_parts, result.setting.currency)
         display.chart(chart, "costs", "Life-cycle cost of each part, by type of cost")
     with right:
+        _npv_curves(result)
+    with display.halves()[0]:
         monthly_balance(time, flows)
-    display.download(year.balance.table, "hourly", "All 8,760 hours as CSV")
+    display.download(year.balance.table, "hourly", "The first year's 8,760 hours as CSV")
 
 
-def costs(view: View) -> None:
+def years(view: View) -> None:
+    result = view.result
+    display.notes([" ".join(text.years_ahead(result))], "info")
+    figures = charts.over_the_years(result)
+    with st.container(key="spreads"):
+        for column, (title, figure) in zip(st.columns(3), figures.items(), strict=True):
+            with column, st.container(gap=None):
+                display.heading(title)
+                display.chart(figure, f"years.{title}", f"{title}, year by year")
+    st.caption(charts.key_to_years(result))
+    table = years_table(result)
+    help = (
+        "Costs are in each year's money. The present costs over the discounted supply give the "
+        "cost of supply."
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        display.heading("Year by year", help)
+        display.download(table, "years")
+    display.sheet(tables.yearly_text(table, result.setting.currency))
+
+
+def _investment(result: PlanResult) -> None:
+    figures, currency, finance = result.money, result.setting.currency, result.setting.finance
+    break_even, has_today = figures["break_even_price_per_mwh"], result.saving_share is not None
+    display.tiles(
+        [
+            Tile(
+                "Life-cycle cost",
+                money(figures["npc"], currency),
+                f"today {money(figures['today_npc'], currency)}" if has_today else "",
+                f"The island's capital, replacements, upkeep and fuel over {finance.years} "
+                "years, less salvage, in today's money.",
+            ),
+            Tile(
+                "Grant",
+                money(figures["grant"], currency),
+                f"loan {money(finance.loan * figures['capital'], currency)}",
+                f"Grant and loan leave {money(figures['equity'], currency)} for the owner.",
+            ),
+            owner.npv(result),
+            Tile(
+                "Break-even price",
+                per_mwh(break_even, currency),
+                "for the owner",
+                "The selling price at which the owner's NPV is zero, after loan and tax.",
+            ),
+        ],
+        "owner",
+    )
+    left, right = display.halves()
+    with left:
+        _npv_curves(result)
+    with right:
+        owner.cumulative_cash_flow(result)
+    display.heading("Bill of machines")
+    display.sheet(bill_text(result))
+    owner.cash_flow_table(result)
+
+
+def money_tab(view: View) -> None:
     result, currency = view.result, view.result.setting.currency
+    if not result.builds_nothing:
+        _investment(result)
     parts = tables.life_cycle_table(result.parts, currency)
     display.table("Life-cycle cost by part", parts, "life-cycle-cost", "Present values.")
     if result.saving_share is not None and not result.builds_nothing:

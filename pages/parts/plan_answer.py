@@ -1,18 +1,13 @@
-"""Which design the Plan page shows: a first answer at once, and the search's when it is done.
+"""Which design the Plan page shows: a first answer at once, and the search's when it is done."""
 
-The search runs at the end of the script, when the page is drawn. A newer move stops the script,
-and so the search.
-"""
-
-import time
 from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
 from engine import Project
+from engine.compare.comparison import Comparison, around_plan
 from engine.project.model import evaluate, table_of
-from engine.search.threads import Step
 from engine.studies.plan.brief import DESIGN_KEYS
 from engine.studies.plan.model import Group, PlanModel
 from engine.studies.plan.parameters import SIZES, Limits
@@ -20,12 +15,10 @@ from engine.studies.plan.result import PlanResult, result_of
 from engine.studies.plan.search import choose, first_answer, is_known
 from engine.studies.plan.space import PlanSpace
 from engine.studies.plan.study import PLAN
-from pages.parts import display
+from pages.parts.waiting import pause, stoppable
 
 NO_DESIGN: dict[str, Any] = {f"plan.{key}": None for key in DESIGN_KEYS}
 _EARLIER = "plan.earlier"
-_PAUSE_S, _PAUSE_STEPS = 0.4, 20
-_QUIET_S = 1.5  # a search that takes longer shows its progress
 
 
 @dataclass(frozen=True)
@@ -37,6 +30,11 @@ class View:
 
     def with_design(self) -> Project:
         return self.project.with_values({"plan": self.result.design._asdict()})
+
+    def comparison(self) -> Comparison:
+        """For a report on the plant that is shown. A first answer gives way to the search's."""
+        result = self.result if self.result.choice else evaluate(self.project, PLAN)
+        return around_plan(self.project, result)
 
 
 def held_sizes(project: Project) -> list[str]:
@@ -60,7 +58,7 @@ def check(project: Project) -> None:
     if project.plan.has_design:
         evaluate(project, PLAN)
     space = PlanSpace(PlanModel(project.setting(), table_of(project, PLAN).open_question))
-    _ = space.battery_types
+    _ = space.battery_types, space.model.timeline
     space.model.pricing(Group(space.turbines[0], space.first_gensets_kw[0]))
 
 
@@ -68,22 +66,11 @@ def _is_known(project: Project) -> bool:
     return is_known(project.setting(), table_of(project, PLAN))
 
 
-def let_stop(_: Step | None = None) -> None:
-    """Reading the session's state lets Streamlit stop the script here for a newer move."""
-    st.session_state.get(_EARLIER)
-
-
 def best_for(project: Project) -> PlanResult:
     """The search's answer, whatever design the project holds."""
-    setting, brief, started = project.setting(), table_of(project, PLAN), time.monotonic()
-    with display.search_progress() as show:
-
-        def follow(step: Step) -> None:
-            let_stop()
-            if time.monotonic() - started > _QUIET_S:
-                show(step)
-
-        choice = choose(setting, brief, follow)
+    setting, brief = project.setting(), table_of(project, PLAN)
+    with stoppable() as progress:
+        choice = choose(setting, brief, progress)
     return result_of(setting, brief, choice.best.design, choice)
 
 
@@ -113,10 +100,7 @@ def refine(view: View) -> None:
     """One search at a time, so that each is shown as soon as it is done."""
     if view.is_final:
         return
-    # A search would take the cores from the first answer's charts, and the next move may be near.
-    for _ in range(_PAUSE_STEPS):
-        time.sleep(_PAUSE_S / _PAUSE_STEPS)
-        let_stop()
+    pause()
     is_first = view.result.choice is None and not view.project.plan.has_design
     best_for(view.project if is_first or view.free is None else view.free)
     st.rerun()

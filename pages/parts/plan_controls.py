@@ -1,7 +1,7 @@
 """The Plan page's sliders and inputs."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -15,7 +15,7 @@ from engine.studies.plan.space import PlanSpace
 from engine.studies.plan.study import PLAN
 from engine.support.formatting import money, number, power
 from engine.support.rounding import nearest_size, round_up
-from pages.parts import display, inputs, microgrid, widgets
+from pages.parts import display, inputs, microgrid, sidebar, widgets
 from pages.parts.display import no_maths
 from pages.parts.plan_answer import held_sizes
 from pages.parts.row_editor import row_editor
@@ -23,6 +23,19 @@ from pages.parts.state import workspace
 from pages.parts.typed import declarations, label_of
 
 _BUDGET_STEPS = 40
+_USUAL_SIZES = ("pv_kw", "battery_kwh")
+_MONEY_KEYS = (
+    *("currency", "exchange_rate", "finance.subsidy", "finance.selling_price_per_mwh"),
+    *(f"plan.costs.{name}" for name in ("fixed_capital", "fixed_per_year", "carbon_per_t")),
+    "diesel.fuel_price_per_l",
+    *(f"costs.{name}" for name in ("pv_per_kw", "battery_per_kwh", "wind_per_kw", "island_markup")),
+)
+_OTHERS_PRICES = (
+    "wind_price_per_mwh",
+    "night_price_per_mwh",
+    "surplus_price_per_mwh",
+    "water_price_per_m3",
+)
 _HOLD = "Move it to hold this size, and the others follow."
 
 
@@ -72,7 +85,9 @@ def _set_goal(name: str, value: float | None) -> None:
 
 def _goal_sliders(result: PlanResult) -> None:
     space, goals, currency = workspace(), result.brief.goals, result.setting.currency
-    usual = max(2 * result.money["capital"], result.money["today_npc"] / 10, 100.0)
+    usual = max(
+        2 * result.money["capital"], result.money["today_npc"] / 10, 100.0 * space.project.rate
+    )
     step = nearest_size(space.slider_top("plan.budget", usual, 0.0) / _BUDGET_STEPS)
     budget = math.inf if goals.max_capital is None else goals.max_capital
     amounts = sorted({*(step * at for at in range(_BUDGET_STEPS + 1)), budget, math.inf})
@@ -117,12 +132,14 @@ def sliders(result: PlanResult) -> None:
     _size_slider(result, "hydro_kw", "Hydro (kW)", site.peak_kw)
     water = f"{number(plant['upper_reservoir_m3'], 2)} m³" if result.design.reservoir_kwh else ""
     _size_slider(result, "reservoir_kwh", "Autonomy (h)", 100 * site.mean_kw, water, site.mean_kw)
-    price = result.setting.diesel.fuel_price_per_l
-    widgets.amount_slider("diesel.fuel_price_per_l", price, round_up(max(3.0, 2 * price), 1))
+    sidebar.fuel_slider()
     _goal_sliders(result)
+    sidebar.money_sliders(result.owner["break_even_price_per_mwh"])
 
 
-def _machines(table: str, setting: Setting, *more: Callable[[], None]) -> None:
+def _machines(
+    table: str, setting: Setting, sizes: Sequence[str], *more: Callable[[], None]
+) -> None:
     project = workspace().project
     batteries = dict.fromkeys(
         [LITHIUM_ION, *(kind.name for kind in table_of(project, PLAN).battery_types)]
@@ -138,33 +155,42 @@ def _machines(table: str, setting: Setting, *more: Callable[[], None]) -> None:
     for cell, show in zip(cells[2:], more, strict=False):
         with cell:
             show()
-    widgets.field_grid([f"{table}.{name}" for name in SIZES])
+    widgets.field_grid([f"{table}.{name}" for name in sizes])
 
 
-def island_today(setting: Setting) -> None:
+def your_case(setting: Setting) -> None:
+    """All that a planner knows of the site and the project, besides its load and weather."""
+    project, old = workspace().project, "plan.existing"
     display.heading("What it has already", "It costs no capital, but upkeep and replacement.")
-    _machines(
-        "plan.existing",
-        setting,
-        *(partial(widgets.field, f"plan.existing.{name}") for name in ("age_years", "gensets")),
-    )
-    if workspace().project.plan.existing.gensets:
-        row_editor("diesel.units", setting.fleet.kinds)
-    display.heading("Its hill")
+    widgets.field_grid([f"{old}.{name}" for name in (*_USUAL_SIZES, "age_years", "gensets")])
     keys = ["island.has_hill"]
-    if hill_of(workspace().project).exists is not False:
-        keys += [
-            f"wind_hydro.{name}"
-            for name in ("static_head_m", "lower_reservoir_exists", "lower_reservoir_m3")
-        ]
+    if hill_of(project).exists:
+        names = ("static_head_m", "lower_reservoir_exists", "lower_reservoir_m3")
+        keys += [f"wind_hydro.{name}" for name in names]
     widgets.field_grid(keys)
-    display.heading("Its goals")
-    widgets.field_grid(inputs.keys_of("plan.goals"))
+    with st.expander("Its turbines, hydro and gensets", key="plan.more_existing"):
+        _machines(old, setting, [name for name in SIZES if name not in _USUAL_SIZES])
+        if project.plan.existing.gensets:
+            row_editor("diesel.units", setting.fleet.kinds)
+    display.heading("Goals and the years ahead")
+    widgets.field_grid(inputs.keys_of("plan.goals") + inputs.keys_of("plan.future"))
+    none = {"min": 0, "max": 0}
+    st.toggle(
+        "A new genset may be bought",
+        help="As a back-up, for growth, or to spare larger units their minimum load.",
+        **widgets.synced(
+            "plan.may_buy_genset",
+            project.plan.search.genset_kw.max != 0,
+            lambda may: workspace().adopt({"plan.search.genset_kw": None if may else none}),
+        ),
+    )
+    display.heading("Money", "Amounts may be typed as 7 M or 150 million.")
+    widgets.field_grid(_MONEY_KEYS)
 
 
 def _own_design(setting: Setting) -> None:
     st.caption("Give any size, and the page shows that design in place of the search's best.")
-    _machines("plan", setting, partial(widgets.field, "plan.strategy"))
+    _machines("plan", setting, SIZES, partial(widgets.field, "plan.strategy"))
 
 
 def _search_limits(setting: Setting) -> None:
@@ -208,11 +234,11 @@ def _prices(setting: Setting) -> None:
 GROUPS: dict[str, inputs.Group] = {
     **inputs.SITE_GROUPS,
     "Sun and PV": inputs.sun,
-    "The island today": island_today,
+    "Your case": your_case,
     "Your own design": _own_design,
     "Search limits": _search_limits,
     "Machines and quotes": _quotes,
     "Operation": _operation,
     "Equipment prices": _prices,
-    "Finance": inputs.only("finance", "years", "discount_rate", "inflation", "salvage"),
+    "Finance": inputs.plain("finance", without=_OTHERS_PRICES),
 }

@@ -11,13 +11,15 @@ import streamlit as st
 from engine import InputError
 from engine.charts import style
 from engine.studies.plan import charts, text
+from engine.studies.plan.checks import in_target_year
 from engine.studies.plan.result import PlanResult, result_of
 from engine.studies.plan.search import choose
 from engine.studies.plan.what_if import ASSUMPTIONS, Assumption, further_targets, without_each
 from engine.support.formatting import exact_percent, money, percent, supply_cost
 from pages.parts import display, layout
-from pages.parts.plan_answer import NO_DESIGN, View, best_for, let_stop
+from pages.parts.plan_answer import NO_DESIGN, View, best_for
 from pages.parts.state import workspace
+from pages.parts.waiting import let_stop
 
 _NO_GOALS = {
     f"{table}.{name}": None
@@ -38,13 +40,18 @@ def once_final(section: layout.Section[View]) -> layout.Section[View]:
     return show
 
 
+def _share(result: PlanResult) -> float:
+    """In the year of the target."""
+    return float(result.measures.renewable_share[0])
+
+
 def _row(
     view: View, title: str, result: PlanResult, before: PlanResult | None, values: Mapping[str, Any]
 ) -> None:
     currency = result.setting.currency
     figures = [
         supply_cost(result.lcoe_per_kwh, currency),
-        f"{percent(result.energy['renewable_share'], 1)} renewable",
+        f"{percent(_share(result), 1)} renewable{in_target_year(result.model)}",
         f"{money(result.money['capital'], currency)} of capital",
     ]
     mark = ""
@@ -96,7 +103,7 @@ def _steps(view: View) -> tuple[list[dict[str, Any]], list[PlanResult]]:
     changes = [NO_DESIGN | _NO_GOALS]
     results = [best_for(view.project.with_values(changes[0]))]
     _row(view, "The cheapest", results[0], None, changes[0])
-    for target in further_targets(results[0].energy["renewable_share"]):
+    for target in further_targets(_share(results[0])):
         change = changes[0] | {"plan.goals.min_renewable_share": target}
         result = best_for(view.project.with_values(change))
         _row(view, f"{exact_percent(target)} renewable", result, results[-1], change)
@@ -117,7 +124,7 @@ def alternatives(view: View) -> None:
     if len(results) > 1:
         today = view.result.today.lcoe_per_kwh if view.result.saving_share is not None else None
         chart = charts.share_steps(
-            [result.energy["renewable_share"] for result in results],
+            list(map(_share, results)),
             [result.lcoe_per_kwh or 0.0 for result in results],
             today,
             view.result.setting.currency,
@@ -136,7 +143,7 @@ def _cell(result: PlanResult | str | None, is_here: bool) -> str:
     if not isinstance(result, PlanResult):
         return f'<td class="waiting">{escape(result or "…")}</td>'
     cost = supply_cost(result.lcoe_per_kwh, result.setting.currency)
-    figures = f"{cost} · {percent(result.energy['renewable_share'])}"
+    figures = f"{cost} · {percent(_share(result))}"
     if not all(result.goals.values()):
         figures += " · misses a goal"
     colour = style.translucent(charts.kind_of(result)[1], 0.3)

@@ -7,7 +7,7 @@ import streamlit as st
 
 from engine import InputError
 from engine.compare import charts, text
-from engine.compare.options import Proposal
+from engine.compare.designs import Proposal
 from engine.compare.risk import Outlook, assess
 from engine.compare.tables import spread_text
 from pages.parts import display, widgets
@@ -49,7 +49,7 @@ def show(design: Callable[[], Proposal]) -> None:
             display.notes([text.risk_headline(outlook)], "info")
             display.sheet(spread_text(outlook))
     with right:
-        st.caption(" ".join(["Priced as in Compare.", *outlook.plant.notes]))
+        st.caption(" ".join(["The island's costs, without subsidy.", *outlook.plant.notes]))
     display.notes(text.risk_warnings(outlook), "warning")
     _charts(outlook)
     st.caption(text.risk_method(outlook))

@@ -9,7 +9,7 @@ from engine.support.rounding import round_up
 from pages.parts import widgets
 from pages.parts.state import workspace
 
-_USUAL_TOP_PRICE_PER_MWH = 400.0
+_USUAL_TOP_PRICE_PER_MWH, _USUAL_TOP_PRICE_PER_L = 400.0, 3.0  # in euros
 
 
 def subsidy_slider() -> None:
@@ -19,21 +19,29 @@ def subsidy_slider() -> None:
     widgets.slider("finance.subsidy", 100 * finance.subsidy, top_percent, note=note)
 
 
-def money_sliders(break_even_per_mwh: float | None) -> None:
+def fuel_slider() -> None:
+    project = workspace().project
+    price = project.diesel.fuel_price_per_l
+    usual = round_up(max(_USUAL_TOP_PRICE_PER_L * project.rate, 2 * price), 1)
+    widgets.amount_slider("diesel.fuel_price_per_l", price, usual)
+
+
+def _price_slider(key: str, break_even_per_mwh: float = 0.0) -> None:
     space = workspace()
-    finance = space.project.finance
+    price, rate = space.project.value(key), space.project.rate
+    usual = max(_USUAL_TOP_PRICE_PER_MWH * rate, 2 * price)
+    usual = round_up(min(max(usual, 1.15 * break_even_per_mwh), 3 * usual), 1)
+    step = 10 ** math.floor(math.log10(rate) + 0.5)  # about a euro
+    widgets.slider(key, price, space.slider_top(key, usual, price), step)
+
+
+def money_sliders(break_even_per_mwh: float | None) -> None:
     subsidy_slider()
-    key, price = "finance.selling_price_per_mwh", finance.selling_price_per_mwh
-    usual = max(_USUAL_TOP_PRICE_PER_MWH, 2 * price)
-    usual = round_up(min(max(usual, 1.15 * (break_even_per_mwh or 0.0)), 3 * usual), 1)
-    widgets.slider(key, price, space.slider_top(key, usual, price))
+    _price_slider("finance.selling_price_per_mwh", break_even_per_mwh or 0.0)
 
 
 def wind_price_slider() -> None:
-    space = workspace()
-    key, price = "finance.wind_price_per_mwh", space.project.finance.wind_price_per_mwh
-    usual = max(_USUAL_TOP_PRICE_PER_MWH, 2 * price)
-    widgets.slider(key, price, space.slider_top(key, usual, price))
+    _price_slider("finance.wind_price_per_mwh")
 
 
 def stability_limits() -> None:

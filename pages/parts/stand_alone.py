@@ -20,6 +20,7 @@ from engine.studies.stand_alone.search import (
 )
 from engine.studies.stand_alone.text import battery_size
 from engine.support.formatting import counted, exact_percent, money
+from engine.support.rounding import round_up
 from pages.parts import display, inputs, sidebar, widgets
 from pages.parts.balance import hourly_balance, monthly_balance
 from pages.parts.display import Tile
@@ -42,7 +43,9 @@ def sliders(result: StandAloneResult) -> None:
     note = f"{allowed_hours(least):,} h short"
     widgets.slider("stand_alone.min_reliability", 100 * least, 100, 0.1, note, bottom)
     widgets.amount_slider(
-        "stand_alone.outage_cost_per_h", study.outage_cost_per_h, _USUAL_TOP_PER_H
+        "stand_alone.outage_cost_per_h",
+        study.outage_cost_per_h,
+        round_up(_USUAL_TOP_PER_H * result.setting.exchange_rate),
     )
     sidebar.subsidy_slider()
 

@@ -70,7 +70,8 @@ class Workspace:
 
     def take(self, project: Project) -> None:
         self.check(project)
-        if project.load != self.project.load:  # sliders for another demand have other ends
+        # Sliders for another demand or currency have other ends.
+        if (project.load, project.rate) != (self.project.load, self.project.rate):
             self.island.slider_tops.clear()
         self.island.project = project
 

@@ -1,5 +1,6 @@
 """The storage page's sliders, answer and tabs."""
 
+from itertools import product
 from typing import Any
 
 import streamlit as st
@@ -57,7 +58,7 @@ def sliders(result: StorageResult) -> None:
     sidebar.subsidy_slider()
     cost = pricing.diesel_cost_per_kwh
     widgets.amount_slider(
-        "storage.diesel_cost_per_kwh", cost, max(round_up(2 * cost + 0.01, 1), 0.8)
+        "storage.diesel_cost_per_kwh", cost, round_up(max(2 * cost, 0.8 * space.project.rate), 1)
     )
     key, percent = "diesel.fuel_escalation", 100 * pricing.diesel_escalation
     top = space.slider_top(key, _USUAL_TOP_ESCALATION_PERCENT, percent)
@@ -65,9 +66,10 @@ def sliders(result: StorageResult) -> None:
     widgets.switch("storage.basis", study.basis, text.BASIS_TITLES, "sidebar", width="stretch")
 
 
-def technology_table(_: Setting) -> None:
+def technology_table(setting: Setting) -> None:
     space, study = workspace(), workspace().project.storage
-    table = whole_table(study.technologies)
+    rate = setting.exchange_rate
+    table = whole_table(study.technologies, rate)
     hidden = [name for name in study.excluded if name != study.technology]
 
     def after_edit(rows: list[Row]) -> dict[str, Any]:
@@ -75,6 +77,10 @@ def technology_table(_: Setting) -> None:
         names = [row["name"] for row in rows]
         out = [name for name in dict.fromkeys([*hidden, *built_in()]) if name not in names]
         kept = [row.model_dump() for row in study.technologies if row.name in out]
+        for row, name in product(rows, ("price_per_kwh", "price_per_kw")):
+            # A price that nobody has edited goes on following the exchange rate.
+            if tuple(row.get(name) or ()) == getattr(built_in(rate).get(row["name"]), name, None):
+                del row[name]
         return {
             "storage.technologies": rows + kept,
             "storage.excluded": out,
@@ -103,7 +109,7 @@ def technology_table(_: Setting) -> None:
         "Use 2025 prices where known",
         help="For pumped hydro and flow batteries, from PyPSA's technology-data.",
         on_click=space.change,
-        args=({"storage.technologies": at_present_prices(study.technologies)},),
+        args=({"storage.technologies": at_present_prices(study.technologies, rate)},),
     )
 
 
@@ -206,7 +212,7 @@ def _verdict(result: StorageResult) -> None:
     if (
         option.name == "lithium-ion"
         and hours
-        and any(has_old_prices(o.technology) for o in result.rivals)
+        and any(has_old_prices(o.technology, result.setting.exchange_rate) for o in result.rivals)
     ):
         lines.append("Lithium-ion has the prices of 2025, and its rivals those of 2008.")
     if left_out := [title(name) for name in study.excluded if name != study.technology]:

@@ -10,6 +10,8 @@ from engine.support.declarations import MONEY, SHARE, Declaration, in_words, wal
 from engine.support.formatting import currency_sign
 
 _READS_TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_MULTIPLES = {"k": 1e3, "thousand": 1e3, "m": 1e6, "million": 1e6, "bn": 1e9, "billion": 1e9}
+_IN_SHORT = re.compile(rf"(.*\d) ?({'|'.join(_MULTIPLES)})", re.IGNORECASE)
 
 
 @cache
@@ -76,10 +78,13 @@ def stored(declaration: Declaration, text: str, label: str) -> Any:
 
 
 def _number(declaration: Declaration, text: str, label: str) -> float:
-    scale = scale_of(declaration)
+    scale, figure, times = scale_of(declaration), text.strip(), 1.0
+    if MONEY in declaration.unit and (short := _IN_SHORT.fullmatch(figure)):
+        figure, times = short[1], _MULTIPLES[short[2].lower()]
     value = round(
-        number_from(text.strip().removesuffix("%" if scale > 1 else ""), label) / scale, 12
+        times * number_from(figure.removesuffix("%" if scale > 1 else ""), label) / scale, 12
     )
+    value = value if times == 1 else float(f"{value:.15g}")
     lowest, highest = declaration.lowest, declaration.highest
     if lowest is not None and highest is not None and not lowest <= value <= highest:
         allowed = f"from {_figure(scale * lowest)} to {_figure(scale * highest)}"

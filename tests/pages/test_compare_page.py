@@ -5,15 +5,19 @@ from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from benchmarks.browser import open_page, slider, wait_until_idle
-from engine import compare, open_project, risk
+from engine import compare, open_project, risk, simulate
+from engine.compare.options import unsearched
 from engine.project.prices import at_present_prices
 from engine.validation.check import papers
+from pages.parts import compare as compare_page
+from tests.pages.app import html, open_app, project
+from tests.small import small
 
 NAME = "<b>x</b> **y** $z$ =1+1"
 
 
-def headline(project):
-    return compare(project).text.splitlines()[1]
+def headline(source):
+    return compare(source).text.splitlines()[1]
 
 
 def tab(page, name):
@@ -25,8 +29,8 @@ def test_from_a_pin_to_the_report(page, tmp_path):
     page.get_by_role("button", name="Pin to Compare").click()
     page.get_by_role("button", name="Pinned: compare").click()
     expect(page.locator("h1.answer")).to_have_text(headline("ikaria-1999"))
-    pin = page.locator("table.options tr").last
-    expect(pin).to_contain_text("20 turbines and 48 hours")
+    pin = page.locator("table.options tr", has_text="Pinned")
+    expect(pin).to_contain_text("20 × 300 kW of wind")
 
     tab(page, "Designs and pins")
     page.get_by_role("textbox", name="Name").fill(NAME)
@@ -43,7 +47,9 @@ def test_from_a_pin_to_the_report(page, tmp_path):
         with page.expect_download() as download:
             page.get_by_role("button", name=label).click()
         download.value.save_as(tmp_path / name)
-    assert headline("ikaria-1999") in (tmp_path / "r.html").read_text("utf-8")
+    assert simulate("plan", "ikaria-1999").text.splitlines()[1] in (tmp_path / "r.html").read_text(
+        "utf-8"
+    )
     assert NAME in [cell.value for cell in load_workbook(tmp_path / "r.xlsx")["Summary"]["A"]]
 
     tab(page, "Designs and pins")
@@ -53,12 +59,28 @@ def test_from_a_pin_to_the_report(page, tmp_path):
     expect(page.locator("h1.answer")).to_contain_text("17 turbines and 24 hours")
 
 
+def test_a_move_is_answered_before_any_search_and_the_rest_fills_in(monkeypatch):
+    app, shown, answer = open_app("compare", small("sand-point")), [], compare_page.answer
+
+    def watch(comparison):
+        shown.append((len(unsearched(comparison.project)), comparison))
+        answer(comparison)
+
+    monkeypatch.setattr(compare_page, "answer", watch)
+    app.slider("slider.diesel.fuel_price_per_l").set_value(1.57).run()
+    (waiting, first), (left, last) = shown[0], shown[-1]
+    assert (waiting, len(first.rows), first.is_final) == (5, 6, False)
+    assert first.best.result.setting.diesel.fuel_price_per_l == 1.57
+    assert (left, last.is_final) == (0, True)
+    assert headline(project(app)) in html(app)
+
+
 def test_the_price_switch_goes_there_and_back(browser, server):
     page = open_page(browser, f"{server.url}/compare?preset=ikaria-1999&costs.wind_per_kw=900")
     own = open_project("ikaria-1999", {"costs.wind_per_kw": 900})
-    for project in (at_present_prices(own), own):
+    for priced in (at_present_prices(own), own):
         page.get_by_text("Present-day costs", exact=True).click()
-        expect(page.locator("h1.answer")).to_have_text(headline(project))
+        expect(page.locator("h1.answer")).to_have_text(headline(priced))
         tab(page, "All inputs")
         page.get_by_role("radio", name="Prices").click()
         box = page.get_by_role("textbox", name="Pumps (")
@@ -72,8 +94,8 @@ def test_the_price_switch_goes_there_and_back(browser, server):
 def test_a_risk_range_changes_the_runs(page):
     tab(page, "Risk")
     for high in (0.3, 0.29):
-        project = open_project("ikaria-1999", {"risk.capital": [-0.1, high]})
-        npv = risk("wind-hydro", project).text.split("Investor's NPV")[1].split()
+        source = open_project("ikaria-1999", {"risk.capital": [-0.1, high]})
+        npv = risk("wind-hydro", source).text.split("Investor's NPV")[1].split()
         expect(page.locator("table.sheet tr").last).to_contain_text(" ".join(npv[2:4]))
         wait_until_idle(page)
         slider(page, "Capital cost").last.press("ArrowLeft")

@@ -26,7 +26,7 @@ from tests.pages.app import html, open_app, project, show
 from tests.small import small
 
 TABS = {
-    "plan": ["Overview", "Money", "The island today", "Plant and data"],
+    "plan": ["Overview", "Your case", "Years", "Money", "Plant and data"],
     "wind_hydro": [
         "Overview",
         "Money",

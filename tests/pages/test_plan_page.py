@@ -9,6 +9,7 @@ from benchmarks.browser import open_page, slider, wait_until_idle
 from engine import open_project, simulate
 from pages.parts import plan
 from tests.pages.app import html, open_app, project, show
+from tests.small import small
 
 ONE_MODEL = {"plan.search.models": ["enercon-e53-800"], "risk.runs": 10}
 
@@ -51,6 +52,36 @@ def test_a_moved_price_is_answered_at_once_and_then_refined(app, monkeypatch):
         (True, 1.73),
     ]
     assert headline(project(app)) in html(app)
+
+
+def test_a_grant_and_a_selling_price_move_the_money_and_not_the_plant(app):
+    def tiles():
+        return {tile.label: tile.value for tile in app.metric}
+
+    before = tiles()
+    app.slider("slider.finance.subsidy").set_value(40).run()
+    granted = tiles()
+    app.slider("slider.finance.selling_price_per_mwh").set_value(350).run()
+    assert {name for name in before if before[name] != granted[name]} == {"Tariff", "Payback"}
+    assert {name for name in before if granted[name] != tiles()[name]} == {"Payback"}
+
+
+@pytest.mark.parametrize("page", ["plan", "wind_hydro", "compare"])
+def test_prices_that_are_still_in_euros_are_named_on_the_page(page):
+    app = open_app(page, small("sand-point", {"currency": "JPY"}))
+    assert "still in euros, though the currency is JPY" in html(app)
+    assert "“Hydro turbines”" in html(app)
+
+
+@pytest.mark.parametrize("page", ["plan", "wind_hydro", "microgrid", "storage", "stand-alone"])
+def test_sliders_of_money_reach_as_far_in_any_currency(page):
+    def tops(values):
+        app = open_app(page, small("sand-point", values))
+        return [slider.max for slider in app.sidebar.slider if re.search("€|TZS", slider.label)]
+
+    in_euros, converted = tops({}), tops({"currency": "TZS", "exchange_rate": 2900})
+    assert in_euros  # and each end is rounded up to one digit
+    assert all(0.5 < top / 2900 / own < 2 for own, top in zip(in_euros, converted, strict=True))
 
 
 def test_the_hill_is_asked_for_and_brings_hydro(app):

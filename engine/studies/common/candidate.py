@@ -1,107 +1,83 @@
-"""Any study's design in the terms that Compare and risk need: its year and its life-cycle cost."""
+"""Any study's design in the terms that risk needs: its outcome in any year, at any prices."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from engine.charts.energy import Flow
 from engine.equipment.gensets import GensetYear
 from engine.money import prices
 from engine.money.investor import Priced, cash_flow
 from engine.money.life_cycle import (
     Asset,
-    LifeCycleCost,
-    combined,
     levelised_cost_per_kwh,
     life_cycle_cost,
-    yearly_costs,
+    total_npc,
 )
 from engine.money.parameters import Costs
 from engine.plant.balance import Balance
-from engine.plant.cost import PlantPricing
-from engine.plant.hours import PlantYear
-from engine.plant.plant import Plant
 from engine.site.site import Site
 from engine.studies.common.setting import Setting
 from engine.support.arrays import Floats
 
 
-class Weather(NamedTuple):
-    """Another year for a design to run in."""
+class Draw(NamedTuple):
+    """Another year and other prices for a design to meet."""
 
     site: Site
     pv_per_kw: Floats | None  # None for a design without PV
+    fuel_price_per_l: float
+    capital_factor: float
+
+
+class Outcome(NamedTuple):
+    npc: float
+    lcoe_per_kwh: float | None
+    npv: float | None  # the investor's, in the studies that have one
+    served_kwh: float
+    renewable_share: float
+    unmet_share: float
+    fuel_l: float  # of the gensets alone
+    wind_kwh: float
+    pv_kwh: float
+    before: "Outcome | None" = None  # the island with nothing new, from a study that knows it
 
 
 NO_GENSETS = GensetYear(ratings_kw=np.zeros(0), hours=np.zeros(0), output_kwh=0.0, fuel_l=0.0)
 
 
-@dataclass(frozen=True, eq=False)
-class Year:
-    setting: Setting  # for its prices
+class Year(NamedTuple):
+    """For the studies in which one year stands for all."""
+
     balance: Balance
     assets: list[Asset]  # all that makes electricity, besides the gensets
     gensets: GensetYear
-    investment: Priced | None = None  # in the studies that have an investor
+    investment: Priced | None = None
 
-    @cached_property
-    def parts(self) -> list[LifeCycleCost]:
-        diesel, finance = self.setting.diesel, self.setting.finance
-        plant = [life_cycle_cost(asset, finance) for asset in self.assets]
-        return [*plant, prices.genset_cost(self.gensets, diesel, finance)]
-
-    @cached_property
-    def total(self) -> LifeCycleCost:
-        return combined("Total", self.parts)
-
-    @property
-    def npc(self) -> float:
-        return float(self.total.npc)
-
-    def per_kwh(self, amount: float) -> float | None:
-        return levelised_cost_per_kwh(amount, self.balance.served_kwh, self.setting.finance)
-
-    @property
-    def lcoe_per_kwh(self) -> float | None:
-        return self.per_kwh(self.npc)
-
-    @property
-    def fuel_l(self) -> float:
-        """Of the gensets alone."""
-        return float(self.gensets.fuel_l)
-
-    @property
-    def unmet_share(self) -> float:
-        return self.balance.totals_kwh["unmet_kwh"] / self.balance.totals_kwh["load_kwh"]
-
-    @property
-    def npv(self) -> float | None:
-        """The investor's, with subsidy, loan and tax."""
-        if self.investment is None:
-            return None
-        owned = self.investment
-        return float(cash_flow(owned.assets, owned.sales, self.setting.finance).npv)
-
-    def yearly_costs(self) -> dict[str, Floats]:
-        diesel = self.setting.diesel
-        assets = self.assets + prices.genset_assets(self.gensets, diesel)
-        fuel = self.fuel_l * diesel.fuel_price_per_l
-        return yearly_costs(assets, self.setting.finance, fuel, diesel.fuel_escalation)
-
-    def repriced(self, fuel_price_per_l: float, capital_factor: float = 1.0) -> "Year":
-        diesel = self.setting.diesel.model_copy(update={"fuel_price_per_l": fuel_price_per_l})
-
-        def dearer(assets: list[Asset]) -> list[Asset]:
-            return [asset.scaled(capital=capital_factor) for asset in assets]
-
-        owned = self.investment
-        if owned is not None:
-            owned = replace(owned, assets=dearer(owned.assets))
-        setting = replace(self.setting, diesel=diesel)
-        return Year(setting, self.balance, dearer(self.assets), self.gensets, owned)
+    def outcome(self, setting: Setting, draw: Draw | None = None) -> Outcome:
+        """At the draw's prices, or else the project's."""
+        diesel, finance, factor = setting.diesel, setting.finance, 1.0
+        if draw:
+            diesel = diesel.model_copy(update={"fuel_price_per_l": draw.fuel_price_per_l})
+            factor = draw.capital_factor
+        parts = [life_cycle_cost(asset.scaled(factor), finance) for asset in self.assets]
+        npc = float(total_npc([*parts, prices.genset_cost(self.gensets, diesel, finance)]))
+        npv, balance, totals = None, self.balance, self.balance.totals_kwh
+        if owned := self.investment:
+            assets = [asset.scaled(factor) for asset in owned.assets]
+            npv = float(cash_flow(assets, owned.sales, finance).npv)
+        return Outcome(
+            npc=npc,
+            lcoe_per_kwh=levelised_cost_per_kwh(npc, balance.served_kwh, finance),
+            npv=npv,
+            served_kwh=balance.served_kwh,
+            renewable_share=balance.renewable_share,
+            unmet_share=totals["unmet_kwh"] / totals["load_kwh"],
+            fuel_l=float(self.gensets.fuel_l),
+            wind_kwh=totals["wind_kwh"],
+            pv_kwh=totals["pv_kwh"],
+        )
 
 
 class _Operation(Protocol):
@@ -115,9 +91,17 @@ class StudyResult(Protocol):
     @property
     def operation(self) -> _Operation: ...
     @property
+    def setting(self) -> Setting: ...
+    @property
+    def money(self) -> Mapping[str, Any]: ...
+    @property
+    def energy(self) -> Mapping[str, Any]: ...
+    @property
     def synthetic(self) -> tuple[str, ...]: ...
     @property
     def data_warnings(self) -> list[str]: ...
+    @property
+    def design_warnings(self) -> list[str]: ...
     @property
     def assumptions(self) -> list[str]: ...
     def summary(self) -> dict[str, Any]: ...
@@ -129,18 +113,12 @@ class Candidate:
 
     result: StudyResult  # its study's own result
     description: str
-    lines: dict[str, str]  # its parts, in words
-    year: Year
-    flows: list[Flow]  # of that year, for charts
-
-    rerun: Callable[[Weather], Year]  # the same machines in another year
-    today: Callable[[], "Candidate"] | None = None  # the yardstick, where it is not diesel alone
+    planned: Outcome  # in the project's own year
+    rerun: Callable[[Draw], Outcome]
+    today: str | None = None  # where its outcomes bring their own yardstick: that one's name
     has_pv: bool = False
     is_scaled: bool = False  # it serves a load that is not the island's
-    assumes_hill: bool = False  # it pumps water, and the project gives no head
-    has_old_prices: bool = False
-    flags: list[str] = field(default_factory=list)  # its study's conditions that it misses
-    notes: list[str] = field(default_factory=list)  # where the footing differs from its study's
+    notes: Sequence[str] = ()  # where its costs differ from those on its study's page
 
 
 def keys_of(table: Any, *names: str) -> dict[str, Any]:
@@ -150,15 +128,3 @@ def keys_of(table: Any, *names: str) -> dict[str, Any]:
 def power_plant(assets: list[Asset], costs: Costs) -> list[Asset]:
     """Those that make electricity, with the other costs worked out again for their total."""
     return prices.with_other_costs([asset for asset in assets if asset.kind == "power"], costs)
-
-
-def plant_year(setting: Setting, pricing: PlantPricing, new: Plant, operation: PlantYear) -> Year:
-    """For a study that runs on `engine.plant`."""
-    pricing, totals = replace(pricing, system=operation.system), operation.totals
-    gensets = pricing.genset_year(new, totals)._replace(
-        hours=totals.genset_hours[0],
-        output_kwh=float(totals.diesel_kwh[0]),
-        fuel_l=float(totals.genset_fuel_l[0]),
-    )
-    assets = [asset.single() for asset in pricing.assets(new, totals)]
-    return Year(setting, operation.balance, assets, gensets)

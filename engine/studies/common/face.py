@@ -10,6 +10,7 @@ from engine.search.threads import Progress
 from engine.studies.common.candidate import Candidate, StudyResult
 from engine.studies.common.checks import SearchWarnings
 from engine.studies.common.lent import Hill, Lent
+from engine.studies.common.machinery import Machinery
 from engine.studies.common.setting import Setting
 
 _Table = TypeVar("_Table")
@@ -50,8 +51,9 @@ class Study(Generic[_Table, _Result]):
     lines: Callable[[_Result], dict[str, str]]  # the command line's, under the headline
     optimize: Callable[[Setting, _Table, Progress | None], Optimum]
 
-    # For Compare and risk.
+    # For risk and Compare. A study without `machinery` runs on Plan's model already.
     candidate: Callable[[_Result, Hill], Candidate]
+    machinery: Callable[[_Result], Machinery] | None = None
     pinned: Callable[[_Result], Keys]  # what is built, without the site and the prices
     with_quotes: Callable[[Keys, _Table], Keys] = lambda keys, _: keys  # a pin at today's prices
     is_compared: bool = True
@@ -63,7 +65,10 @@ class Study(Generic[_Table, _Result]):
     price_keys: tuple[str, ...] = ()
     # Lists of rows: the column that names a row, and those that price it.
     quoted_rows: Mapping[str, tuple[str, tuple[str, ...]]] = field(default_factory=dict)
-    present_prices: Callable[[_Table], Keys] = lambda _: {}  # where they are not the defaults
+    # At an exchange rate, where they are not the defaults.
+    present_prices: Callable[[_Table, float], Keys] = lambda *_: {}
+    unused_prices: tuple[str, ...] = ()  # how their keys begin
+    catalogue_prices: Callable[[_Table], list[str]] = lambda _: []  # those in use, in words
 
     # For validation: a paper's own year at our prices, and names in a result as people read them.
     priced_from: Callable[[_Result, dict[str, Any]], dict[str, Any]] | None = None

@@ -23,9 +23,13 @@ class Lent:
     turbine_types: tuple[TurbineType, ...]
     offers_per_kw: tuple[tuple[str, float], ...]  # by turbine model
     battery_types: tuple[BatteryModel, ...]
+    old_wind_kw: float
+    old_turbine: str | None
     reserve: Reserve
     converter_efficiency: float
     set_point: float
     max_capital: float | None
     min_renewable_share: float
+    max_unmet: float | None  # Compare's, if it is not the default
+    exchange_rate: float
     pins: tuple[tuple[str, str], ...]  # each one's study, and its keys as JSON

@@ -23,7 +23,9 @@ from engine.plant.balance import CLOSURE_SHARE, Balance
 from engine.site.site import Site
 from engine.studies.common.checks import closure_warnings
 from engine.studies.common.parameters import PumpedPlant
+from engine.studies.common.setting import Setting
 from engine.support.arrays import HOURS, Floats
+from engine.support.declarations import converted
 from engine.support.errors import InputError
 from engine.support.formatting import number, percent, power, unit_list
 
@@ -196,12 +198,13 @@ def store_assumptions(plant: PumpedPlant, store: PumpedStorage) -> list[str]:
     return [note for given, note in notes if given is None]
 
 
-def price_assumptions(finance: Finance) -> list[str]:
+def price_assumptions(setting: Setting) -> list[str]:
     sold = {"selling_price_per_mwh": "Hydro", "wind_price_per_mwh": "Direct wind"}
+    usual = converted(Finance(), setting.exchange_rate)
     return [
-        f"{what} sells at {getattr(finance, key):g} per MWh, as in a 2012 study of Lesbos."
+        f"{what} sells at {price:,.12g} per MWh, as in a 2012 study of Lesbos."
         for key, what in sold.items()
-        if getattr(finance, key) == getattr(Finance(), key)
+        if (price := getattr(setting.finance, key)) == getattr(usual, key)
     ]
 
 

@@ -8,8 +8,9 @@ from engine.money.parameters import Costs, Finance
 from engine.site.parameters import Grid
 from engine.site.site import Site
 from engine.site.sun import Sky
+from engine.support.declarations import converted
 from engine.support.errors import InputError
-from engine.support.formatting import power, unit_list
+from engine.support.formatting import currency_sign, per_litre, power, unit_list
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,8 @@ class Setting:
     costs: Costs
     finance: Finance
     currency: str
+    exchange_rate: float  # 1 without one
+    has_paper_prices: bool
     population: int | None
 
     @property
@@ -39,12 +42,22 @@ class Setting:
 
     @property
     def assumptions(self) -> list[str]:
+        return self.assumptions_of(has_fleet=True, burns_fuel=True)
+
+    def assumptions_of(self, has_fleet: bool, burns_fuel: bool) -> list[str]:
         notes = list(self.site.assumptions)
-        if self.diesel.units is None:
+        if has_fleet and self.diesel.units is None:
             sizes_kw = tuple(kind.rated_kw for kind in self.fleet.kinds for _ in range(kind.count))
             notes.append(f"Gensets: {unit_list(sizes_kw)}, from the peak load.")
-        if self.diesel.fuel_price_per_l == Diesel().fuel_price_per_l:
-            notes.append(f"Fuel: {self.diesel.fuel_price_per_l:.2f} a litre, a typical euro price.")
-        if dict(self.costs) == dict(Costs()):
-            notes.append("Equipment prices: mainland Europe, in 2025 euros.")
+        rate, sign = self.exchange_rate, currency_sign(self.currency)
+        if (
+            burns_fuel
+            and self.diesel.fuel_price_per_l == converted(Diesel(), rate).fuel_price_per_l
+        ):
+            price = per_litre(self.diesel.fuel_price_per_l, self.currency)
+            notes.append(f"Fuel: {price}, a typical European price.")
+        if self.costs.is_present_day(rate):
+            at_rate = f", at {rate:,g} {sign} each" if rate != 1 else ""
+            origin = "mainland Europe, from PyPSA's technology-data"
+            notes.append(f"Equipment prices: {origin}, in 2025 euros{at_rate}.")
         return notes

@@ -9,7 +9,7 @@ from engine.equipment.gensets import UnitYear, emissions_kg
 from engine.equipment.parameters import Diesel
 from engine.money.investor import CashFlow
 from engine.money.life_cycle import LifeCycleCost
-from engine.support.formatting import currency_sign
+from engine.support.formatting import currency_sign, money_scale
 
 GASES = ("CO₂", "SO₂", "NOx", "CO", "Hydrocarbons", "Particles")
 
@@ -60,3 +60,21 @@ def cash_flow_table(flow: CashFlow, currency: str) -> pd.DataFrame:
     columns |= {"Net": np.append(-flow.equity, flow.net), "Discounted total": flow.cumulative}
     table = pd.DataFrame(columns).add_suffix(f" ({currency_sign(currency)})")
     return (table.round() + 0.0).reset_index(names="Year")
+
+
+def yearly_text(table: pd.DataFrame, currency: str) -> pd.DataFrame:
+    """All money in one unit that keeps the columns narrow enough for a page."""
+    unit = f"({currency_sign(currency)})"
+    amounts = [name for name in table if name.endswith(unit)]
+    divisor, scaled = money_scale(float(table[amounts].abs().max().max()) / 1e4, currency)
+    shown = {}
+    for name, column in table.items():
+        values = column / divisor if name in amounts else column
+        largest = values.abs().max()
+        places = 0 if largest >= 200 or name in amounts else 1 if largest >= 10 else 2
+        style = "{:.0f}" if name == "Year" else f"{{:z,.{places}f}}"
+        texts = [
+            "" if pd.isna(value) else style.format(value).replace("-", "−") for value in values
+        ]
+        shown[name.replace(unit, f"({scaled})")] = texts
+    return pd.DataFrame(shown)

@@ -94,7 +94,8 @@ class FirmPowerPricing:
         sizes = metrics.hydro_kw, metrics.pump_kw, reservoirs, metrics.pipe_m2
         parts = [farm, *prices.hydro_plant(*sizes, costs)]
         if study.double_pipe:
-            price = {"pipe_per_m2": costs.pipe_per_m2 or TYPICAL_PIPE_PER_M2}
+            usual = TYPICAL_PIPE_PER_M2 * self.setting.exchange_rate
+            price = {"pipe_per_m2": costs.pipe_per_m2 or usual}
             pipe = prices.hydro_plant(*sizes, costs.model_copy(update=price))[-1]
             parts.append(replace(pipe, name="Second pipe"))
         return prices.with_other_costs(parts, costs)

@@ -40,6 +40,7 @@ from engine.studies.firm_power.pricing import (
     pricing_of,
 )
 from engine.support.arrays import known
+from engine.support.declarations import converted
 from engine.support.formatting import counted, energy, money, percent, rating
 
 
@@ -114,15 +115,16 @@ def assumptions(pricing: FirmPowerPricing, design: FirmPowerDesign) -> list[str]
     if design.hydro_kw:
         notes += pumped.store_assumptions(study, design.store)
         if study.double_pipe and not pricing.setting.costs.pipe_per_m2:
-            notes.append(
-                f"Second pipe: {TYPICAL_PIPE_PER_M2:g} per metre of length and of diameter."
-            )
-    if finance.night_price_per_mwh == Finance().night_price_per_mwh:
+            price = TYPICAL_PIPE_PER_M2 * pricing.setting.exchange_rate
+            notes.append(f"Second pipe: {price:,.12g} per metre of length and of diameter.")
+    if finance.night_price_per_mwh == converted(
+        Finance().night_price_per_mwh, pricing.setting.exchange_rate
+    ):
         notes.append(
-            f"Night energy costs {finance.night_price_per_mwh:g} per MWh, as on Lesbos; "
+            f"Night energy costs {finance.night_price_per_mwh:,.12g} per MWh, as on Lesbos; "
             f"avoided fuel here is {pricing.avoided_fuel_per_mwh:,.0f}."
         )
-    return notes + pumped.price_assumptions(finance)
+    return notes + pumped.price_assumptions(pricing.setting)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,12 +1,20 @@
-"""A microgrid design as a candidate for Compare."""
+"""A microgrid design for Compare and for risk."""
 
+from dataclasses import replace
 from typing import Any
 
-from engine.plant.hours import run_year
-from engine.studies.common.candidate import Candidate, Weather, Year, keys_of, plant_year
+from engine.plant.cost import PlantPricing
+from engine.plant.hours import PlantYear, run_year
+from engine.studies.common.candidate import (
+    Candidate,
+    Draw,
+    Outcome,
+    Year,
+    keys_of,
+)
 from engine.studies.common.lent import Hill
+from engine.studies.common.machinery import Farm, Machinery
 from engine.studies.microgrid import text
-from engine.studies.microgrid.charts import flows
 from engine.studies.microgrid.parameters import Microgrid
 from engine.studies.microgrid.result import MicrogridResult
 from engine.studies.microgrid.system import battery_types, design_keys, turbine_types
@@ -44,35 +52,54 @@ def with_quotes(keys: dict[str, Any], study: Microgrid) -> dict[str, Any]:
     return keys | {key: [quoted(row, key) for row in keys[key]] for key in lists}
 
 
-def _notes(result: MicrogridResult) -> list[str]:
-    study, notes = result.study, []
-    if any(value for _, value in study.reserve):
-        notes.append("It keeps an operating reserve, which the other studies do not ask for.")
-    if study.heat.load:
-        notes.append("The boiler and its fuel are left out, since the other options have no heat.")
-    if any(row.price is not None for key in TYPE_NAMES for row in getattr(study, key) or ()):
-        notes.append("Its machines have quoted prices; the other options pay the price per kW.")
-    return notes
+def machinery(result: MicrogridResult) -> Machinery:
+    design, setting, study, broken = (
+        result.design,
+        result.setting,
+        result.study,
+        result.broken_limits,
+    )
+    battery = battery_types(setting, study)[design.battery]
+    counts = zip(turbine_types(setting, study), design.turbines, strict=True)
+    differences = ["pays for a boiler's fuel"] if study.heat.load else []
+    if (kept := len(design.genset_units)) < (units := len(setting.fleet.units_kw)):
+        differences.append(f"keeps {kept} of the {units} gensets")
+    return Machinery(
+        farms=tuple(Farm(kind, count) for kind, count in counts if count),
+        pv_kw=design.pv_kw,
+        battery=battery if study.battery_types else None,
+        battery_kwh=design.batteries * battery.kwh,
+        converter_kw=design.converter_kw,
+        strategy=design.strategy,
+        flags=[f"It misses its study's limits: {listed(broken)}."] if broken else [],
+        differences=differences,
+    )
 
 
 def candidate(result: MicrogridResult, _: Hill) -> Candidate:
+    setting, plant = result.setting, result.operation.plant
+    priced: PlantPricing = result.hybrid.pricing
 
-    plant, pricing = result.operation.plant, result.hybrid.pricing
+    def year(operation: PlantYear) -> Year:
+        pricing, totals = replace(priced, system=operation.system), operation.totals
+        gensets = pricing.genset_year(plant, totals)._replace(
+            hours=totals.genset_hours[0],
+            output_kwh=float(totals.diesel_kwh[0]),
+            fuel_l=float(totals.genset_fuel_l[0]),
+        )
+        assets = [asset.single() for asset in pricing.assets(plant, totals.throughput_kwh)]
+        return Year(operation.balance, assets, gensets)
 
-    def rerun(weather: Weather) -> Year:
-        operation = run_year(result.system.in_year(weather.site, weather.pv_per_kw), plant)
-        return plant_year(result.setting, pricing, plant, operation)
+    def rerun(draw: Draw) -> Outcome:
+        system = result.system.in_year(draw.site, draw.pv_per_kw)
+        return year(run_year(system, plant)).outcome(setting, draw)
 
-    genset = "genset" if result.setting.diesel.capital_per_kw else "existing genset"
-    broken = result.broken_limits
+    genset = "genset" if setting.diesel.capital_per_kw else "existing genset"
     return Candidate(
         result=result,
         description=text.design_name(result.design, result.system, genset),
-        lines=text.plant_lines(result),
-        year=plant_year(result.setting, pricing, plant, result.operation),
-        flows=flows(result.operation.balance),
+        planned=year(result.operation).outcome(setting),
         rerun=rerun,
         has_pv=result.design.pv_kw > 0,
-        flags=[f"It misses its study's limits: {listed(broken)}."] if broken else [],
-        notes=_notes(result),
+        notes=["The boiler and its fuel are left out."] if result.study.heat.load else [],
     )

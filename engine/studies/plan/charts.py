@@ -1,6 +1,7 @@
 """Charts of Plan."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -8,7 +9,9 @@ import plotly.graph_objects as go
 from engine.charts import style
 from engine.charts.energy import Flow, hours_from, window_band, yearly_axis
 from engine.plant.hours import PlantYear
+from engine.studies.plan.life import Life
 from engine.studies.plan.result import PlanResult
+from engine.support.arrays import Floats
 from engine.support.formatting import currency_sign
 
 _KINDS = {  # by what a plant mostly lives on, and whether it pumps
@@ -46,6 +49,7 @@ def store_levels(year: PlantYear, window: range, whole_year: bool = False) -> go
     """Each store as a share of what it can hold; None without any."""
     plant, time = year.plant, year.system.site.time
     usable_kwh = float(np.dot(plant.batteries[0], [m.usable_kwh for m in year.system.batteries]))
+    usable_kwh *= float(np.ravel(plant.battery_health)[0])
     stores = (
         ("Battery", style.BATTERY, year.battery_kwh, usable_kwh),
         ("Reservoir", style.STORE, year.water_kwh, float(plant.reservoir_kwh[0])),
@@ -80,6 +84,73 @@ def store_levels(year: PlantYear, window: range, whole_year: bool = False) -> go
     )
 
 
+def _by_year(
+    result: PlanResult, values: Callable[[Life], Floats], title: str, colour: str, hover: str
+) -> list[dict[str, Any]]:
+    """The plant's line and, where today's plant is a yardstick, a dashed one for that."""
+    years, life = result.life.timeline.calendar, result.life
+    traces = [style.line(title, years, values(life), colour, hover) | {"mode": "lines+markers"}]
+    if life.today and result.saving_share is not None:
+        today = values(life.today)
+        traces.append(style.line("Nothing new", years, today, style.NEUTRAL, hover, dash="dash"))
+    return traces
+
+
+def over_the_years(result: PlanResult) -> dict[str, go.Figure]:
+    """By their headings: renewable share, fuel and unserved load."""
+    life, goals, years = result.life, result.brief.goals, result.life.timeline.calendar
+    share = _by_year(result, lambda x: 100 * x.renewable_share, "Plant", style.WIND, "%{y:.1f}%")
+    if goals.min_renewable_share:
+        at = int(years[life.timeline.target_year]), 100 * goals.min_renewable_share
+        share.append(style.marker(*at, "Target", "%{y:.4~g}%", color="white", symbol="diamond"))
+    fuel = _by_year(result, lambda x: x.totals.genset_fuel_l, "Plant", style.DIESEL, "%{y:,.0f} L")
+    unmet = _by_year(
+        result, lambda x: 100 * x.unmet_kwh / x.load_kwh, "Plant", style.UNMET, "%{y:.3f}%"
+    )
+    limit, short = 100 * goals.max_unmet, life.gensets_short_from
+    top = 1.25 * max(limit, *(float(trace["y"].max()) for trace in unmet)) or 0.1
+    marks: dict[str, Any] = {
+        "shapes": [style.rule(limit, colour=style.UNMET, dash="dot")],
+        "annotations": [style.rule_label(limit, "Limit", "left")],
+    }
+    if short and short > years[0]:
+        marks["shapes"].append(style.rule(short, "y", dash="dot"))
+        side = "right" if short > years.mean() else "left"
+        place = {"x": short, "xanchor": side, "yref": "paper", "y": 1, "yanchor": "top"}
+        marks["annotations"].append(place | {"showarrow": False, "text": "Gensets short"})
+
+    def figure(
+        traces: list[dict[str, Any]], unit: str, axis: dict[str, Any], **more: Any
+    ) -> go.Figure:
+        ticks = sorted({years[0], years[len(years) // 2], years[-1]})
+        return style.figure(
+            traces,
+            xaxis=style.axis(tickformat="d", tickvals=ticks, tickangle=0),
+            yaxis=style.axis(unit, **axis),
+            hovermode="x unified",
+            showlegend=False,
+            height=230,
+            margin=style.margin(top=8, bottom=30, right=18) | {"l": 62},
+            **more,
+        )
+
+    return {
+        "Renewable share": figure(share, "% of the supply", {"range": [0, 104]}),
+        "Fuel": figure(fuel, "Litres a year", {"rangemode": "tozero"}),
+        "Unserved load": figure(unmet, "% of the demand", {"range": [-0.02 * top, top]}, **marks),
+    }
+
+
+def key_to_years(result: PlanResult) -> str:
+    """In place of three legends."""
+    lines = ["Solid lines are this plant."]
+    if result.life.today and result.saving_share is not None:
+        lines.append("Dashed ones are the island with nothing new.")
+    return " ".join(
+        lines + (["The diamond is the target."] if result.brief.goals.min_renewable_share else [])
+    )
+
+
 def share_steps(
     shares: Sequence[float],
     costs_per_kwh: Sequence[float],
@@ -103,7 +174,7 @@ def share_steps(
         [points],
         xaxis=style.axis("Renewable share (%)", range=[max(x.min() - 2, 0), 100.5]),
         yaxis=style.axis(
-            f"Cost of supply ({unit})", range=[0, 1.12 * max([*y, *today])], tickformat=",~g"
+            f"Cost of supply ({unit})", range=[0, 1.12 * max([*y, *today])], tickformat=",~r"
         ),
         shapes=[style.rule(at, colour=style.DIESEL, dash="dash") for at in today],
         annotations=[style.rule_label(at, "Today", "left") for at in today],

@@ -1,26 +1,42 @@
 """What a planner should be told: goals that are missed, doubts, and inputs that were assumed."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from engine.equipment.turbines import hub_speed_ms, turbine_title
-from engine.money.life_cycle import LifeCycleCost
+from engine.money.prices import turbine_price_per_kw
 from engine.plant.hours import PlantYear
 from engine.studies.common.checks import SearchWarnings, closure_warnings
 from engine.studies.plan.brief import PlanDesign
+from engine.studies.plan.life import Life
 from engine.studies.plan.model import Measures, PlanModel
-from engine.studies.plan.parameters import PlanCosts
+from engine.studies.plan.parameters import Future, PlanCosts
 from engine.studies.plan.search import PlanChoice
 from engine.support.arrays import HOURS
-from engine.support.formatting import exact_percent, listed, money, percent, power, rating
+from engine.support.declarations import converted
+from engine.support.formatting import (
+    counted,
+    currency_sign,
+    exact_percent,
+    listed,
+    money,
+    percent,
+    power,
+    rating,
+)
 
 # IEC 61400-1's classes by their yearly mean at the hub. The catalogue has no classes, so a model's
 # is assumed from its least rating per m² of rotor: large rotors are built for light winds.
 _CLASSES = ((500.0, "I", 10.0), (400.0, "II", 8.5), (0.0, "III", 7.5))
 _SMALL_ROTOR_M2 = 200.0  # below it another standard holds
 _HIGHEST_CAPACITY_FACTOR = 0.55
+
+
+def in_target_year(model: PlanModel) -> str:
+    """The end of a phrase; empty for the first year."""
+    timeline = model.timeline
+    return f" in {timeline.calendar[timeline.target_year]}" if timeline.target_year else ""
 
 
 def missed_goals(model: PlanModel, measures: Measures) -> list[str]:
@@ -31,12 +47,13 @@ def missed_goals(model: PlanModel, measures: Measures) -> list[str]:
         float(x[0]) for x in (one.capital, one.unmet_share, one.renewable_share)
     )
     places = 1 if (goals.min_renewable_share or 0.0) - share > 0.001 else 3
+    worst = "" if model.timeline.future.is_flat else " in its worst year"
     phrases = (
         f"it takes {money(capital, currency)} against a budget of "
         f"{money(goals.max_capital or 0.0, currency)}",
-        f"it leaves {percent(unmet, 2)} of demand unserved against a limit of "
+        f"it leaves {percent(unmet, 2)} of demand unserved{worst} against a limit of "
         f"{exact_percent(goals.max_unmet)}",
-        f"it is {percent(share, places)} renewable against a target of "
+        f"it is {percent(share, places)} renewable{in_target_year(model)} against a target of "
         f"{exact_percent(goals.min_renewable_share or 0.0)}",
     )
     return [phrase for phrase, miss in zip(phrases, one.misses(goals)[0], strict=True) if miss]
@@ -104,7 +121,7 @@ def search_warnings(model: PlanModel, choice: PlanChoice) -> SearchWarnings:
     return SearchWarnings(general, at_edge)
 
 
-def _wind_warnings(model: PlanModel, design: PlanDesign) -> list[str]:
+def wind_warnings(model: PlanModel, design: PlanDesign) -> list[str]:
     wind, system = model.setting.site.wind, model.system(design.turbine)
     if not design.turbines or wind.is_output:
         return []
@@ -126,68 +143,94 @@ def _wind_warnings(model: PlanModel, design: PlanDesign) -> list[str]:
     return [f"The {label} turbine {'. It '.join(doubts)}."] if doubts else []
 
 
-def design_warnings(
-    model: PlanModel, design: PlanDesign, year: PlantYear, measures: Measures
-) -> list[str]:
-    setting, brief, whole, notes = model.setting, model.brief, year.plant, []
+def objections(model: PlanModel, design: PlanDesign, measures: Measures) -> list[str]:
+    """Why this design cannot be recommended."""
+    notes, brief = [], model.brief
     if missed := missed_goals(model, measures):
         notes.append(f"This design misses the goals: {listed(missed)}.")
     if design.has_hydro and brief.has_hill is None:
         notes.append(
             f"Its hydro assumes a hill of {brief.waterway.head_m:g} m, which nobody has confirmed."
         )
+    return notes
+
+
+def design_warnings(
+    model: PlanModel, design: PlanDesign, year: PlantYear, measures: Measures
+) -> list[str]:
+    setting, brief, whole = model.setting, model.brief, year.plant
+    notes = objections(model, design, measures)
     if design.has_hydro and not (whole.hydro_kw[0] and whole.reservoir_kwh[0]):
         notes.append("Pumped hydro needs both turbines and a reservoir; this one makes nothing.")
     most_kw = float(brief.waterway.traits(whole.hydro_kw, whole.pump_kw).hydro_kw[0])
     if most_kw < whole.hydro_kw[0]:
         notes.append(f"The pipe is too narrow: it holds hydro output to about {power(most_kw)}.")
-    if setting.currency != "EUR" and setting.costs.is_present_day:
-        notes.append(
-            f"Equipment prices are euro figures, taken as they are for {setting.currency}."
-        )
-    notes += _wind_warnings(model, design)
+    notes += wind_warnings(model, design)
     return notes + closure_warnings("storage", year.gain_kwh, setting.site.demand_kwh)
 
 
 def assumptions(model: PlanModel, design: PlanDesign, year: PlantYear) -> list[str]:
     setting, brief, whole, old = model.setting, model.brief, year.plant, model.existing
     table, wind = brief.table, setting.site.wind
-    if not table.existing.gensets:
-        setting = replace(setting, diesel=setting.diesel.model_copy(update={"units": ()}))
-    notes = [*setting.assumptions, *year.system.sun.assumptions]
+    notes = setting.assumptions_of(table.existing.gensets, len(whole.gensets.units_kw) > 0)
+    notes += year.system.sun.assumptions if whole.pv_kw.any() else ()
     if whole.turbines.any() and not wind.is_output:
         notes.append(
             f"Ground roughness: {wind.roughness_m:g} m. It sets the wind at the hub, and can move "
             "the yield by a fifth."
         )
     if design.turbines and model.turbine_type(design.turbine).price is None:
+        costs, turbine = setting.costs, model.turbine_model(design.turbine)
+        per_kw, sign = turbine_price_per_kw(turbine, costs), currency_sign(setting.currency)
+        small = ", more than a large one" if per_kw > costs.wind_per_kw else ""
         notes.append(
-            "Turbines without a quote have one price per kW, which favours large rotors on tall "
-            "towers."
+            f"The turbine has no quote, and costs {per_kw:,.0f} {sign}/kW{small}. "
+            "One price per kW favours large rotors on tall towers."
         )
     for given, sizes, key in ((table, design, "plan"), (table.existing, old, "plan.existing")):
         if sizes.turbines and given.turbines and not given.turbine:
             title = turbine_title(model.turbine_model(sizes.turbine))
             notes.append(f"Turbine model ({key}.turbine): {title}, from the peak load.")
+    if brief.old_wind_kw:
+        notes.append(
+            f"Existing wind: {counted(old.turbines, 'turbine')}, for the firm-power study's "
+            f"{rating(brief.old_wind_kw)}."
+        )
     if old.converter_kw and table.existing.converter_kw is None:
         notes.append(f"Existing converter: {power(old.converter_kw)}, for its PV or battery.")
     if whole.hydro_kw.any():
         if not brief.is_head_given:
             notes.append(f"Head: {brief.waterway.head_m:g} m, a typical value.")
         notes.append("Hydro turbines and pumps run at any part load, at one efficiency.")
-    if design.has_hydro and table.costs.hydro_fixed == PlanCosts().hydro_fixed:
+    usual_fixed = converted(PlanCosts().hydro_fixed, setting.exchange_rate)
+    if design.has_hydro and table.costs.hydro_fixed == usual_fixed:
         amount = money(table.costs.hydro_fixed, setting.currency)
         notes.append(f"Any hydro plant costs {amount} besides its machines and reservoirs.")
+    future, usual = table.future, Future()
+    if whole.pv_kw.any() and future.pv_degradation == usual.pv_degradation:
+        notes.append(f"PV loses {exact_percent(future.pv_degradation)} of its output a year.")
+    if whole.batteries.any() and future.battery_fade == usual.battery_fade:
+        notes.append(
+            f"Batteries lose {exact_percent(future.battery_fade)} of their capacity a year."
+        )
+    if not future.demand_growth:
+        notes.append("Demand stays as it is in the first year.")
     if design.genset_kw:
         notes.append("The new genset burns fuel like the fleet's unit of the nearest size.")
     return notes
 
 
-def cost_warnings(parts: list[LifeCycleCost]) -> list[str]:
-    """Money that loses value makes a long-lived part a profit, and the search would hoard it."""
-    if names := [part.name.lower() for part in parts if part.capital and part.npc < 0]:
-        return [
+def life_warnings(life: Life) -> list[str]:
+    notes, costs = [], life.pricing.project
+    # Money that loses value makes a long-lived part a profit, and the search would hoard it.
+    if names := [part.name.lower() for part in life.parts if part.capital and part.npc < 0]:
+        notes.append(
             f"Salvage is more than the whole cost of the {listed(names)}, as the discount rate is "
             "below inflation. Raise finance.discount_rate, or turn finance.salvage off."
-        ]
-    return []
+        )
+    if life.today is None and (costs.fixed_capital or costs.fixed_per_year):
+        notes.append(
+            "With nothing built, plan.costs.fixed_capital and plan.costs.fixed_per_year are "
+            "not paid."
+        )
+    return notes

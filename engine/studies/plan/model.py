@@ -1,6 +1,6 @@
 """Designs as plants beside what the island has: their years, their cost and their goals."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,17 +8,17 @@ import numpy as np
 
 from engine.equipment.parameters import BatteryModel, Genset, TurbineModel, TurbineType
 from engine.equipment.turbines import find_turbine, typical_turbine
-from engine.money.life_cycle import combined
-from engine.plant.balance import renewable_share
+from engine.money.life_cycle import LifeCycleCost, combined
 from engine.plant.commitment import Commitment, commitment
-from engine.plant.cost import Existing, PlantPricing
-from engine.plant.hours import Totals, run_years
+from engine.plant.cost import Existing
 from engine.plant.plant import Plant, PlantSystem, Turbine
 from engine.plant.step import DispatchRules
 from engine.site.sun import sun_year
 from engine.studies.common.setting import Setting
-from engine.studies.plan.brief import Brief, PlanDesign
-from engine.studies.plan.parameters import LITHIUM_ION, SIZES, Goals, Machines, Plan
+from engine.studies.plan.brief import Aims, Brief, PlanDesign
+from engine.studies.plan.parameters import LITHIUM_ION, SIZES, Machines, Plan
+from engine.studies.plan.pricing import PlanPricing
+from engine.studies.plan.years import Course, Lifetime, Sample, Timeline
 from engine.support.arrays import Floats
 from engine.support.errors import InputError, suggestion
 from engine.support.formatting import listed, power, rating, stored
@@ -43,16 +43,21 @@ class Measures(NamedTuple):
 
     npc: Floats
     capital: Floats
-    renewable_share: Floats
+    renewable_share: Floats  # in the year of the target
     diesel_share: Floats  # of the served load; above one if gensets feed the stores' losses
-    unmet_share: Floats
+    unmet_share: Floats  # in the worst year
 
-    def misses(self, goals: Goals) -> Floats:
+    @classmethod
+    def of(cls, life: Lifetime, total: LifeCycleCost) -> "Measures":
+        npc, capital = np.broadcast_arrays(total.npc, total.capital, life.unmet_share)[:2]
+        return cls(npc, capital, life.renewable_share, life.diesel_share, life.unmet_share)
+
+    def misses(self, goals: Aims) -> Floats:
         """Design × `GOALS`: zero where a goal is met, else how far it is on a log scale."""
         budget, share = goals.max_capital, goals.min_renewable_share
         misses = np.zeros((len(self.npc), len(GOALS)))
         if budget is not None:
-            misses[:, 0] = np.log((self.capital + 1) / (budget + 1))
+            misses[:, 0] = np.log((self.capital + goals.one_euro) / (budget + goals.one_euro))
         misses[:, 1] = np.log((self.unmet_share + 1e-4) / (goals.max_unmet + 1e-4))
         if share:
             misses[:, 2] = np.log((self.diesel_share + 1e-4) / (1 - share + 1e-4))
@@ -63,8 +68,9 @@ class Measures(NamedTuple):
 class PlanModel:
     setting: Setting
     brief: Brief
+    sample: Sample | None = None  # a search's; without one, every year is simulated
     _systems: dict[str, PlantSystem] = field(default_factory=dict)
-    _pricings: dict[Group, PlantPricing] = field(default_factory=dict)
+    _pricings: dict[Group, PlanPricing] = field(default_factory=dict)
 
     @cached_property
     def battery_types(self) -> tuple[BatteryModel, ...]:
@@ -111,6 +117,12 @@ class PlanModel:
         """PV or a battery that works today has a converter, even if nobody names it."""
         table = self.brief.table.existing
         old = self.design_of(table, "plan.existing")
+        if self.brief.old_wind_kw:
+            name = table.turbine or self.brief.old_turbine or old.turbine
+            each_kw = self.turbine_model(name, "firm_power.turbine").rated_kw
+            old = old._replace(
+                turbine=name, turbines=max(round(self.brief.old_wind_kw / each_kw), 1)
+            )
         if old.has_hydro and not (old.hydro_kw and old.reservoir_kwh):
             raise InputError(
                 "Existing hydro needs both plan.existing.hydro_kw and plan.existing.reservoir_kwh."
@@ -139,19 +151,68 @@ class PlanModel:
             )
         return kinds
 
+    @property
+    def carbon_per_l(self) -> float:
+        return self.brief.table.costs.carbon_per_t * self.setting.diesel.co2_g_per_l / 1e6
+
     def gensets(self, new_kw: float) -> Commitment:
         new = (_like(self.fleet, new_kw, "New genset"),) if new_kw else ()
-        return commitment(self.fleet + new, self.setting.diesel)
+        diesel = self.setting.diesel
+        if self.carbon_per_l:
+            price = diesel.fuel_price_per_l + self.carbon_per_l
+            diesel = diesel.model_copy(update={"fuel_price_per_l": price})
+        return commitment(self.fleet + new, diesel)
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        setting, table, finance = self.setting, self.brief.table, self.setting.finance
+        first, escalation = table.future.start_year, setting.diesel.fuel_escalation
+        target_year = table.goals.by_year or first
+        if not first <= target_year < first + finance.years:
+            raise InputError(
+                f"plan.goals.by_year ({target_year}) is outside the project's years, {first} to "
+                f"{first + finance.years - 1}. See plan.future.start_year and finance.years."
+            )
+        return Timeline(
+            future=table.future,
+            count=finance.years,
+            target_year=target_year - first,
+            discount_rate=finance.discount_rate,
+            inflation=finance.inflation,
+            fuel_escalation=finance.inflation if escalation is None else escalation,
+            pv_life_years=setting.costs.pv_life_years,
+            age_years=table.existing.age_years,
+        )
+
+    def for_search(self, like: PlanDesign | None = None) -> "PlanModel":
+        """With a few years that stand for all, and hold those in which the goals bind.
+
+        They are guessed, or else are right for designs like the one given.
+        """
+        timeline, battery, cycles = self.timeline, self.battery_types[0], 0.0
+        hardest = timeline.hardest_year(battery.life_years)
+        peak_kw = self.setting.site.peak_kw * timeline.demand.max()
+        may_fall_short = peak_kw > self.gensets(0.0).ac.capacity_kw
+        if like:
+            group = Group(like.turbine, like.genset_kw)
+            course = replace(self, sample=None).course(group, self.row(like)[None])
+            battery = self.battery_types[self.battery_type(like.battery, "")]
+            cycles, unmet_kwh = float(course.cycles_per_year[0]), course.totals.unmet_kwh[0]
+            hardest = int((unmet_kwh / timeline.demand).argmax()) if unmet_kwh.any() else hardest
+        needed = {hardest} if may_fall_short else set()
+        needed |= {timeline.target_year} if self.brief.goals.min_renewable_share else set()
+        life_years = 1 / max(1 / battery.life_years, cycles / battery.life_cycles)
+        return replace(self, sample=timeline.sample(frozenset(needed), life_years, cycles))
 
     def _turbine_types(self, turbine: str) -> tuple[TurbineType, ...]:
-        """The new one, and then the one that exists."""
-        names = (turbine, self.existing.turbine) if self.existing.turbines else (turbine,)
-        return tuple(map(self.turbine_type, names))
+        """The new ones, and then the one that exists."""
+        new = tuple(farm.kind for farm in self.brief.farms) or (self.turbine_type(turbine),)
+        return (*new, self.turbine_type(self.existing.turbine)) if self.existing.turbines else new
 
     def system(self, turbine: str) -> PlantSystem:
         if turbine not in self._systems:
             setting, brief, grid = self.setting, self.brief, self.setting.grid
-            self._systems[turbine] = PlantSystem(
+            system = PlantSystem(
                 site=setting.site,
                 sun=sun_year(setting.sky),
                 pv=setting.pv,
@@ -172,16 +233,19 @@ class PlanModel:
                 waterway=brief.waterway,
                 settles_stores=True,
             )
+            if brief.sun_factor != 1:
+                system = system.in_year(setting.site, brief.sun_factor * system.pv_per_kw)
+            self._systems[turbine] = system
         return self._systems[turbine]
 
-    def pricing(self, group: Group) -> PlantPricing:
+    def pricing(self, group: Group) -> PlanPricing:
         if group not in self._pricings:
             setting, gensets = self.setting, self.gensets(group.genset_kw)
-            old = self.plant(group, self.row(self.existing)[None], turbine_position=-1)
+            old = self.plant(group, self.row(self.existing)[None], is_old=True)
             # The new unit is the last on the AC bus.
             new_unit = len(gensets.ac.units_kw) - 1 if group.genset_kw else None
             stands = tuple(unit != new_unit for unit in range(len(gensets.units_kw)))
-            self._pricings[group] = PlantPricing(
+            self._pricings[group] = PlanPricing(
                 system=self.system(group.turbine),
                 costs=setting.costs,
                 diesel=setting.diesel,
@@ -189,6 +253,8 @@ class PlanModel:
                 turbine_types=self._turbine_types(group.turbine),
                 battery_types=self.battery_types,
                 hydro_fixed=self.brief.table.costs.hydro_fixed,
+                project=self.brief.table.costs,
+                carbon_per_l=self.carbon_per_l,
                 existing=Existing(old, self.brief.table.existing.age_years, stands),
             )
         return self._pricings[group]
@@ -213,10 +279,13 @@ class PlanModel:
             strategy="cycle-charging" if row[CYCLES] else "load-following",
         )
 
-    def plant(self, group: Group, rows: Floats, turbine_position: int = 0) -> Plant:
+    def plant(self, group: Group, rows: Floats, is_old: bool = False) -> Plant:
         """The machines of these rows alone."""
-        turbines = np.zeros((len(rows), 2 if self.existing.turbines else 1))
-        turbines[:, turbine_position] = rows[:, TURBINES]
+        farms = self.brief.farms
+        turbines = np.zeros((len(rows), max(len(farms), 1) + bool(self.existing.turbines)))
+        turbines[:, -1 if is_old else 0] = rows[:, TURBINES]
+        if not is_old:
+            turbines[:, 1 : len(farms)] = [farm.turbines for farm in farms[1:]]
         is_type = rows[:, [BATTERY_TYPE]] == np.arange(len(self.battery_types))
         return Plant(
             gensets=self.gensets(group.genset_kw),
@@ -232,41 +301,30 @@ class PlanModel:
             is_cycling=rows[:, CYCLES],
         )
 
-    def whole(self, group: Group, rows: Floats) -> Plant:
-        """With the machines that exist."""
-        existing = self.pricing(group).existing
-        assert existing
-        return self.plant(group, rows).beside(existing.plant)
+    def course(self, group: Group, rows: Floats) -> Course:
+        pricing = self.pricing(group)
+        new, old = self.plant(group, rows), pricing.existing.plant
+        return self.timeline.run(pricing.system, new, old, self.sample)
 
-    def run(self, group: Group, rows: Floats) -> Totals:
-        return run_years(self.system(group.turbine), self.whole(group, rows))
+    def run(self, group: Group, rows: Floats) -> Lifetime:
+        return self.course(group, rows).lifetime
 
-    def measures(self, year: Totals, capital: Floats, npc: Floats) -> Measures:
-        demand_kwh = self.setting.site.demand_kwh
-        used_kwh = np.maximum(year.diesel_kwh - year.diesel_spilled_kwh, 0.0)
-        served_kwh = demand_kwh - year.unmet_kwh
-        return Measures(
-            npc=npc,
-            capital=capital,
-            renewable_share=renewable_share(used_kwh, served_kwh),
-            diesel_share=np.where(served_kwh > 1e-6, used_kwh / np.maximum(served_kwh, 1e-6), 1.0),
-            unmet_share=year.unmet_kwh / demand_kwh,
-        )
-
-    def measure(self, group: Group, rows: Floats, year: Totals) -> Measures:
-        total = combined("", self.pricing(group).life_cycle(self.plant(group, rows), year))
-        return self.measures(year, np.asarray(total.capital), np.asarray(total.npc))
+    def measure(self, group: Group, rows: Floats, life: Lifetime) -> Measures:
+        # A search charges every design the fixed costs, or it could never leave building nothing.
+        is_built = bool(self.sample or group.genset_kw) | (rows[:, :BATTERY_TYPE].sum(axis=1) > 0)
+        total = combined("", self.pricing(group).parts(self.plant(group, rows), life, is_built))
+        return Measures.of(life, total)
 
     def hardware(self, design: PlanDesign) -> str:
         """The main machines in a planner's words. A converter is named only if it is alone."""
-        parts = []
-        if design.turbines:
-            each = power(self.turbine_model(design.turbine).rated_kw)
-            parts.append(f"{design.turbines:,} × {each} of wind")
+        farms = [(design.turbine, design.turbines)]
+        farms += [(farm.kind.model, farm.turbines) for farm in self.brief.farms[1:]]
+        wind = [f"{n:,} × {power(self.turbine_model(name).rated_kw)}" for name, n in farms if n]
+        parts = [f"{' + '.join(wind)} of wind"] if wind else []
         if design.pv_kw:
             parts.append(f"{rating(design.pv_kw)} of PV")
         if design.battery_kwh:
-            parts.append(f"{stored(design.battery_kwh)} of battery")
+            parts.append(f"{stored(design.battery_kwh)} of {self.brief.store_noun}")
         if design.has_hydro:
             parts.append(
                 f"{rating(design.hydro_kw)} of hydro with {stored(design.reservoir_kwh)} of water"
@@ -276,6 +334,14 @@ class PlanModel:
         if design.converter_kw and not parts:
             parts.append(f"{rating(design.converter_kw)} of converter")
         return listed(parts or ["nothing"])
+
+    @property
+    def standing(self) -> str | None:
+        """What exists besides the gensets, in a planner's words."""
+        old = self.existing._replace(genset_kw=0.0, converter_kw=0.0)
+        if not (old.turbines or old.pv_kw or old.battery_kwh or old.has_hydro):
+            return None
+        return PlanModel(self.setting, self.brief.open_question).hardware(old)
 
     def refuse_unworkable(self, design: PlanDesign) -> None:
         old = self.existing

@@ -97,11 +97,39 @@ class Goals(Parameters):
     )
     min_renewable_share: float | None = parameter(
         None, "Renewable target", SHARE,
-        "The least share of the served load. If empty, the microgrid's limit.", ge=0, le=1,
+        "The least share of the served load. If empty, the microgrid's limit, or else none.",
+        if_empty="none", ge=0, le=1,
     )
-    max_unmet: float = parameter(
-        0.001, "Most unserved load", SHARE, "Of the year's demand.", ge=0, le=1
+    by_year: int | None = parameter(
+        None, "Year of the target", "", "The year in which it must hold. If empty, the first.",
+        if_empty="the first", ge=1900, le=2300,
     )
+    max_unmet: float | None = parameter(
+        None, "Most unserved load", SHARE,
+        "Of the demand in any year. If empty, 0.1%, or Compare's limit if you have changed that.",
+        if_empty="0.1", ge=0, le=1,
+    )
+
+
+class Future(Parameters):
+    start_year: int = parameter(
+        2027, "First year", "", "It has the island's demand as given.", ge=1900, le=2200
+    )
+    demand_growth: float = parameter(
+        0.0, "Demand growth a year", SHARE, "From the first year on.", ge=-0.1, le=0.2
+    )
+    pv_degradation: float = parameter(
+        0.005, "PV's loss a year", SHARE,
+        "Of its output, until it is replaced. The default is assumed.", ge=0, le=0.2,
+    )
+    battery_fade: float = parameter(
+        0.02, "Battery's loss a year", SHARE,
+        "Of its capacity, until it is replaced. The default is assumed.", ge=0, le=0.2,
+    )
+
+    @property
+    def is_flat(self) -> bool:
+        return not (self.demand_growth or self.pv_degradation or self.battery_fade)
 
 
 def _reserve(label: str, against: str) -> Any:
@@ -124,6 +152,18 @@ class PlanCosts(Parameters):
         1e6, "Fixed cost of a hydro plant", MONEY,
         "Surveys, permits and access, whatever its size. The default is assumed.", ge=0, le=1e15,
     )
+    fixed_capital: float = parameter(
+        0.0, "Network and land", MONEY, "Paid once if anything is built, whatever its size.",
+        ge=0, le=1e15,
+    )
+    fixed_per_year: float = parameter(
+        0.0, "Staff a year", MONEY, "And other yearly costs, paid if anything is built.",
+        ge=0, le=1e15,
+    )
+    carbon_per_t: float = parameter(
+        0.0, "Carbon price", f"{MONEY}/t", "On the gensets' CO₂. It grows with inflation.",
+        ge=0, le=1e12,
+    )
 
 
 class Plan(Machines):
@@ -136,6 +176,7 @@ class Plan(Machines):
     existing: ExistingPlant = ExistingPlant()
     search: PlanSearch = PlanSearch()
     goals: Goals = Goals()
+    future: Future = Future()
     operation: Operation = Operation()
     costs: PlanCosts = PlanCosts()
 

@@ -5,15 +5,14 @@ Each cloud has one turbine model, battery type, strategy and genset, with hydro 
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.plant.dispatch import LANES
-from engine.plant.hours import Totals
 from engine.search.evolution import Cloud
 from engine.search.threads import run_chunks
 from engine.studies.plan.model import (
@@ -26,11 +25,13 @@ from engine.studies.plan.model import (
 )
 from engine.studies.plan.neighbours import FEW_TURBINES, Kind, Neighbours
 from engine.studies.plan.space import OF_HYDRO, PlanSpace
+from engine.studies.plan.years import Lifetime
 from engine.support.arrays import Floats
 
 _POINTS = LANES // 2  # of a cloud in one round, at least
 _FIRST_SPREAD, _NEAR_SPREAD = 0.55, 0.22  # in positions: about that share of each size
 _MOST_ROUNDS, _MOST_HEATS, _MOST_POLISHES = 40, 8, 8
+_FINALISTS = 7  # with the leaders and building nothing, 20 years of each fill three blocks
 _PATIENCE = 6  # rounds without a gain
 _SETTLED = 6e-4  # of the cost, between a cloud's best point and its median
 _HOPE = 1.5  # a cloud may still gain this many times that difference
@@ -44,7 +45,7 @@ class Batch(NamedTuple):
 
     group: Group
     rows: Floats
-    year: Totals
+    life: Lifetime
     measures: Measures
 
 
@@ -84,7 +85,7 @@ def best_of(
 ) -> Entry:
     """Of the rows that the mask `among` marks. A tie goes to less capital, then load following."""
     measures, rows = batch.measures, batch.rows
-    cost = measures.capital if by_capital else measures.npc
+    cost = (measures.capital if by_capital else measures.npc) / model.brief.goals.one_euro
     # Rounded, so that dust does not choose a machine that does nothing.
     digits = 10 - int(math.log10(max(float(np.abs(cost).max()), 1.0)))
     ties = [measures.capital, rows[:, CYCLES], rows[:, :BATTERY_TYPE].sum(axis=1)]
@@ -95,13 +96,17 @@ def best_of(
 
 
 class Race:
-    """With `by_capital`, it looks for the least capital in place of the least life-cycle cost."""
+    """With `by_capital`, it looks for the least capital in place of the least life-cycle cost.
+
+    It runs on a sample of the years, until `verify` puts the finalists through all of them.
+    """
 
     def __init__(self, model: PlanModel, by_capital: bool = False) -> None:
-        self.model, self.space, self.by_capital = model, PlanSpace(model), by_capital
+        self.model, self.space, self.by_capital = model.for_search(), PlanSpace(model), by_capital
         self.generator = np.random.default_rng(model.setting.site.seed)
         self.penalties = _FIRST_PENALTIES.copy()
         self.batches: list[Batch] = []
+        self.verified: list[Batch] = []
         self.simulated = 0
         self.leaders: dict[bool, Entry] = {}  # with hydro and without
         self._neighbours = Neighbours(self.space)
@@ -120,10 +125,9 @@ class Race:
 
     def simulate(self, designs: dict[Group, Floats]) -> dict[Group, Batch]:
         def work(group: Group) -> Batch:
-            year = self.model.run(group, designs[group])
-            return Batch(
-                group, designs[group], year, self.model.measure(group, designs[group], year)
-            )
+            rows = designs[group]
+            life = self.model.run(group, rows)
+            return Batch(group, rows, life, self.model.measure(group, rows, life))
 
         batches = list(run_chunks(work, designs))
         for batch in batches:
@@ -139,7 +143,8 @@ class Race:
     def _terms(self, measures: Measures) -> Floats:
         """Design × (log cost, then each goal's miss)."""
         cost = measures.capital if self.by_capital else measures.npc
-        floor = 1e-6 * self.model.setting.site.demand_kwh  # a cost may be nil
+        # A cost may be nil.
+        floor = 1e-6 * self.model.setting.site.demand_kwh * self.model.brief.goals.one_euro
         return np.column_stack(
             [np.log(np.maximum(cost, 0.0) + floor), measures.misses(self.model.brief.goals)]
         )
@@ -168,11 +173,11 @@ class Race:
         return _Runner(kind, Cloud(mean, np.diag(spreads**2)))
 
     def _round(self, runners: list[_Runner]) -> None:
-        by_group: dict[Group, list[_Runner]] = defaultdict(list)
+        teams: dict[Group, list[_Runner]] = defaultdict(list)
         for runner in runners:
-            by_group[runner.kind.group].append(runner)
+            teams[runner.kind.group].append(runner)
         points, designs = {}, {}
-        for group, members in by_group.items():
+        for group, members in teams.items():
             each = LANES * math.ceil(len(members) * _POINTS / LANES) // len(members)
             for runner in members:
                 points[runner] = runner.cloud.draw(each, self.generator)
@@ -181,7 +186,7 @@ class Race:
                 [self._rows(runner.kind, own) for runner, own in zip(members, sizes, strict=True)]
             )
         batches = self.simulate(designs)
-        for group, members in by_group.items():
+        for group, members in teams.items():
             ends = [
                 self.space.position(group.turbine, end) for end in self.space.ends(group.turbine)
             ]
@@ -312,9 +317,76 @@ class Race:
             if entry:
                 yield from self._polish(entry.has_hydro)
 
+    def climb(self, group: Group, row: Floats) -> Iterator[None]:
+        """Only the sizes of this design's own kind: a tenth of a search."""
+        self.simulate({group: row[None]})
+        yield from self._heat([self._runner(Kind.of(group, row), row, 1.5 * _NEAR_SPREAD, True)])
+
+    def restart(self, model: PlanModel, designs: list[tuple[Group, Floats]]) -> None:
+        """These designs alone, through that model's years."""
+        self.model, self.leaders = model, {}
+        self.simulate(_by_group(designs))
+
+    def _finalists(self, batches: list[Batch]) -> list[tuple[Group, Floats]]:
+        finalists = {}
+        rivals = [(b.group, row) for b in batches for row in b.rows]
+        terms = np.concatenate([self._terms(batch.measures) for batch in batches])
+        for at in np.lexsort([terms[:, 0], *terms[:, :0:-1].T]):
+            group, row = rivals[at]
+            if group == self.best.group and not self._races_apart(bool(row[OF_HYDRO].any())):
+                finalists[row.tobytes()] = group, row
+            if len(finalists) >= _FINALISTS:
+                break
+        return [*finalists.values(), *((e.group, e.row) for e in self.leaders.values())]
+
+    def verify(self, others: Iterable[tuple[Group, Floats]] = ()) -> Iterator[None]:
+        """From here on, all figures are those of every year. `others` join the finalists."""
+        exact, rough = replace(self.model, sample=None), self.best
+        nothing = np.zeros((1, CYCLES + 1))
+        nothing[0, BATTERY_TYPE] = self.space.battery_types[0]
+        nothing[0, CYCLES] = self.space.strategies[0]
+        bare = Group(rough.group.turbine, 0.0)
+        others = [*others, *([(bare, nothing[0])] if self.space.allows(bare, nothing)[0] else [])]
+        finalists = self._finalists(self.batches)
+        if not exact.timeline.future.is_flat:
+            design = exact.design(rough.group, rough.row)
+            true = exact.run(rough.group, rough.row[None])
+            if _goals_differ(exact, rough.measures, true):
+                first = len(self.batches)
+                self.restart(exact.for_search(like=design), finalists)
+                rough = self.best
+                yield from self._heat([self._runner(rough.kind, rough.row, _NEAR_SPREAD / 2)])
+                yield from self._polish(self.best.has_hydro)
+                finalists, rough = self._finalists(self.batches[first:]), self.best
+        first = len(self.batches)
+        self.restart(exact, [*finalists, *others])
+        if rough.is_feasible and not self.best.is_feasible:
+            yield from self._polish(rough.has_hydro)
+        self.verified = self.batches if exact.timeline.future.is_flat else self.batches[first:]
+
     def run(self) -> Iterator[None]:
         """It yields after every round, so that its caller can report or stop."""
         runners = self._first_runners()
         yield None
         yield from self._heat(runners)
         yield from self.refine()
+        yield from self.verify()
+
+
+def _by_group(designs: Iterable[tuple[Group, Floats]]) -> dict[Group, Floats]:
+    rows = defaultdict(list)
+    for group, row in designs:
+        rows[group].append(row)
+    return {group: np.unique(own, axis=0) for group, own in rows.items()}
+
+
+def _goals_differ(model: PlanModel, sampled: Measures, true: Lifetime) -> bool:
+    """Whether the sample has misjudged a goal that is near enough to matter."""
+    goals = model.brief.goals
+    pairs = [(sampled.unmet_share, true.unmet_share[0], goals.max_unmet)]
+    if goals.min_renewable_share:
+        pairs.append((sampled.diesel_share, true.diesel_share[0], 1 - goals.min_renewable_share))
+    return any(
+        max(ours, theirs) > 0.9 * limit and abs(ours - theirs) > 0.002 * limit + 1e-9
+        for ours, theirs, limit in pairs
+    )

@@ -4,22 +4,23 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
-import numpy as np
-
 from engine.equipment.gensets import emissions_kg
 from engine.equipment.waterway import HydroTraits
-from engine.money.life_cycle import LifeCycleCost, combined, levelised_cost_per_kwh
+from engine.money.investor import CashFlow, Priced, money_summary
+from engine.money.life_cycle import LifeCycleCost, combined
 from engine.plant.balance import YEARS_KEPT, Balance
-from engine.plant.cost import PlantPricing, single
 from engine.plant.hours import PlantYear, run_year
-from engine.plant.plant import Plant
 from engine.studies.common.setting import Setting
 from engine.studies.plan import checks
 from engine.studies.plan.brief import Brief, PlanDesign
+from engine.studies.plan.life import Life
 from engine.studies.plan.model import GOALS, Group, Measures, PlanModel
-from engine.studies.plan.parameters import SIZES
+from engine.studies.plan.parameters import SIZES, Machines
+from engine.studies.plan.pricing import PlanPricing
 from engine.studies.plan.search import PlanChoice, choose
 from engine.support.arrays import HOURS
+
+_OWNERS = ("equity", "npv", "npv_index", "irr", "payback_years", "break_even_price_per_mwh")
 
 
 class PlanYear(PlantYear):
@@ -57,32 +58,37 @@ class PlanResult:
         return Group(self.design.turbine, self.design.genset_kw)
 
     @property
-    def pricing(self) -> PlantPricing:
+    def pricing(self) -> PlanPricing:
         return self.model.pricing(self.group)
 
     @cached_property
-    def new_plant(self) -> Plant:
-        return self.model.plant(self.group, self.model.row(self.design)[None])
+    def life(self) -> Life:
+        new = self.model.plant(self.group, self.model.row(self.design)[None])
+        today = None if self.builds_nothing else self.today.life
+        return Life(self.pricing, self.model.timeline, new, today)
 
     @cached_property
     def operation(self) -> PlanYear:
-        whole = self.model.whole(self.group, self.model.row(self.design)[None])
-        year = run_year(self.pricing.system, whole)
+        """The first year."""
+        life, system = self.life, self.pricing.system
+        old, cycles = self.pricing.existing.plant, life.course.cycles_per_year
+        year = run_year(system, life.timeline.plant_in(system, life.new, old, (0,), cycles))
         return PlanYear(year.system, year.plant, year.totals, year.record)
 
     @cached_property
     def today(self) -> "PlanResult":
         """The island with nothing new."""
-        nothing: dict[str, Any] = dict.fromkeys(SIZES, 0) | {"strategy": "load-following"}
-        return PlanResult(self.model, self.design._replace(**nothing))
+        if self.builds_nothing:
+            return self
+        return result_of(self.setting, self.brief.open_question, nothing_new(self.model))
 
     @property
     def builds_nothing(self) -> bool:
         return not any(getattr(self.design, name) for name in SIZES)
 
-    @cached_property
+    @property
     def parts(self) -> list[LifeCycleCost]:
-        return single(self.pricing.life_cycle(self.new_plant, self.operation.totals))
+        return self.life.parts
 
     @property
     def main_parts(self) -> list[LifeCycleCost]:
@@ -93,24 +99,18 @@ class PlanResult:
         return [combined(name, parts) for name, parts in by_group.items()]
 
     @cached_property
-    def total(self) -> LifeCycleCost:
-        return combined("Total", self.parts)
-
-    @cached_property
     def measures(self) -> Measures:
-        capital, npc = np.array([self.total.capital]), np.array([self.total.npc])
-        return self.model.measures(self.operation.totals, capital, npc)
+        return Measures.of(self.life.course.lifetime, self.life.total)
 
     @property
     def lcoe_per_kwh(self) -> float | None:
-        served_kwh = self.operation.balance.served_kwh
-        return levelised_cost_per_kwh(float(self.total.npc), served_kwh, self.setting.finance)
+        return self.life.lcoe_per_kwh
 
     @property
     def saving_share(self) -> float | None:
         """Of today's cost of supply; None if today's plant serves too little to compare with."""
         cost, before = self.lcoe_per_kwh, self.today.lcoe_per_kwh
-        if cost is None or not before or self.today.energy["unmet_share"] > 0.5:
+        if cost is None or not before or self.today.measures.unmet_share[0] > 0.5:
             return None
         return 1 - cost / before
 
@@ -146,6 +146,7 @@ class PlanResult:
             "autonomy_hours": design.reservoir_kwh / mean_kw,
             "static_head_m": self.brief.waterway.head_m if has_hydro else None,
             "pipe_diameter_m": float(self.hydro.diameter_m[0]) if has_hydro else None,
+            "gensets_short_from": self.life.gensets_short_from,
             "hydro_round_trip": float(self.hydro.round_trip[0]) if has_hydro else None,
         }
 
@@ -163,23 +164,38 @@ class PlanResult:
             "capacity_shortage_share": float(self.operation.totals.shortage_kwh[0]) / demand_kwh,
         }
 
+    @property
+    def priced(self) -> Priced:
+        return self.life.priced
+
+    @property
+    def cash_flow(self) -> CashFlow:
+        return self.life.cash_flow
+
+    @cached_property
+    def owner(self) -> dict[str, float | None]:
+        """By their names in the JSON; with nothing built, there is no owner."""
+        figures = money_summary(self.priced, self.cash_flow, 0.0, self.setting.finance)
+        return {name: None if self.builds_nothing else figures[name] for name in _OWNERS}
+
     @cached_property
     def money(self) -> dict[str, Any]:
-        total, by_part = self.total, dict[str, float]()
+        life, total, by_part = self.life, self.life.total, dict[str, float]()
         for part in self.parts:
             if any(part.amounts):
                 by_part[part.name] = by_part.get(part.name, 0.0) + float(part.npc)
         return {
             "capital": total.capital,
+            "grant": life.grant,
             "npc": total.npc,
             "lcoe_per_kwh": self.lcoe_per_kwh,
-            # These are an owner's, who would sell the energy.
-            **dict.fromkeys(("npv", "npv_index", "irr", "payback_years")),
+            "tariff_per_kwh": life.tariff_per_kwh,
+            **self.owner,
             "replacements": total.replacements,
             "om": total.om,
             "fuel": total.fuel,
             "salvage": total.salvage,
-            "today_npc": self.today.total.npc,
+            "today_npc": self.today.life.npc,
             "today_lcoe_per_kwh": self.today.lcoe_per_kwh,
             "saving_share": self.saving_share,
             "cost_by_part": by_part,
@@ -192,7 +208,7 @@ class PlanResult:
     @cached_property
     def design_warnings(self) -> list[str]:
         notes = checks.design_warnings(self.model, self.design, self.operation, self.measures)
-        return notes + checks.cost_warnings(self.parts)
+        return notes + checks.life_warnings(self.life)
 
     @property
     def search_warnings(self) -> list[str]:
@@ -203,12 +219,15 @@ class PlanResult:
         return checks.assumptions(self.model, self.design, self.operation)
 
     def summary(self) -> dict[str, Any]:
-        fuel_saved_l = self.today.energy["fuel_l"] - self.energy["fuel_l"]
+        fuel_saved_l = float(
+            self.today.life.totals.genset_fuel_l[0] - self.life.totals.genset_fuel_l[0]
+        )
         return {
             "design": self.design._asdict(),
             "plant": dict(self.plant),
             "energy": self.energy | {"fuel_saved_l": fuel_saved_l},
             "money": self.money | {"cost_by_part": dict(self.money["cost_by_part"])},
+            "years": self.life.years(),
             "goals": dict(self.goals),
             "gensets": [asdict(unit) for unit in self.operation.units],
             "warnings": self.search_warnings + self.data_warnings + self.design_warnings,
@@ -216,13 +235,17 @@ class PlanResult:
         }
 
 
-@lru_cache(maxsize=YEARS_KEPT)
+def nothing_new(model: PlanModel) -> PlanDesign:
+    return model.design_of(Machines(), "plan")
+
+
+@lru_cache(maxsize=2 * YEARS_KEPT)  # Compare holds one for each option
 def result_of(
     setting: Setting, brief: Brief, design: PlanDesign, choice: PlanChoice | None = None
 ) -> PlanResult:
     result = PlanResult(PlanModel(setting, brief), design, choice)
     result.model.refuse_unworkable(design)
-    _ = result.pricing  # so that bad input is refused here
+    _ = result.pricing, result.model.timeline  # so that bad input is refused here
     return result
 
 

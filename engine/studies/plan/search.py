@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.plant.dispatch import LANES
-from engine.plant.hours import Totals
 from engine.search.threads import Progress, SharedCache, Step
 from engine.studies.common.setting import Setting
 from engine.studies.plan.brief import Brief, PlanDesign
@@ -20,6 +19,7 @@ from engine.studies.plan.model import BATTERY_TYPE, Group, Measures, PlanModel
 from engine.studies.plan.parameters import SIZES
 from engine.studies.plan.race import Batch, Entry, Race, best_of
 from engine.studies.plan.space import OF_HYDRO, PlanSpace
+from engine.studies.plan.years import Lifetime
 from engine.support.errors import InputError
 from engine.support.rounding import round_up
 
@@ -40,8 +40,9 @@ class PlanChoice:
     on_a_hill: Scored | None  # better still, if the island has a hill
     budget_needed: float | None  # to meet the other goals, where no design meets all
     at_limits: tuple[str, ...]  # the sizes that a limit of the search has stopped
-    kept: list[Batch]
-    machines: object  # equal where the kept designs' tables mean the same
+    kept: list[Batch]  # to price again; their figures may rest on a sample of the years
+    verified: list[Batch]  # with the figures of every year
+    machines: tuple[object, ...]  # equal where the kept designs' tables mean the same
     simulated: int
     seconds: float
 
@@ -50,10 +51,15 @@ class _Question(NamedTuple):
     setting: Setting
     brief: Brief
 
+    @classmethod
+    def of(cls, setting: Setting, brief: Brief) -> "_Question":
+        """A grant or a selling price changes no design, and so repeats no search."""
+        return cls(replace(setting, finance=setting.finance.without_owner), brief)
 
-def _machines(model: PlanModel) -> object:
+
+def _machines(model: PlanModel) -> tuple[object, ...]:
     names = tuple(kind.name for kind in model.battery_types)
-    return model.setting.site, model.setting.turbine_models, model.fleet, model.existing, names
+    return model.setting.site, model.setting.turbine_models, names, model.fleet, model.existing
 
 
 def _kept(model: PlanModel, batches: list[Batch]) -> list[Batch]:
@@ -67,12 +73,12 @@ def _kept(model: PlanModel, batches: list[Batch]) -> list[Batch]:
     by_group = defaultdict(list)
     for batch, mask in zip(batches, masks, strict=True):
         if mask.any():
-            columns = (batch.rows, *batch.year, *batch.measures)
+            columns = (batch.rows, *batch.life, *batch.measures)
             by_group[batch.group].append([column[mask] for column in columns])
-    kept, totals = [], len(Totals._fields)
+    kept, totals = [], len(Lifetime._fields)
     for group, parts in by_group.items():
         rows, *joined = map(np.concatenate, zip(*parts, strict=True))
-        kept.append(Batch(group, rows, Totals(*joined[:totals]), Measures(*joined[totals:])))
+        kept.append(Batch(group, rows, Lifetime(*joined[:totals]), Measures(*joined[totals:])))
     return kept
 
 
@@ -84,7 +90,7 @@ def _choice(race: Race, started: float, is_finished: bool) -> PlanChoice:
     model, best, on_a_hill = race.model, race.best, race.on_a_hill
     least, most = race.space.ends(best.group.turbine)
     is_at_limit = (best.row[:BATTERY_TYPE] >= most) & (least < most)
-    genset = model.brief.table.search.genset_kw
+    genset, kept = model.brief.table.search.genset_kw, _kept(model, race.batches)
     return PlanChoice(
         best=_scored(model, best),
         is_feasible=best.is_feasible,
@@ -98,7 +104,8 @@ def _choice(race: Race, started: float, is_finished: bool) -> PlanChoice:
             )
             if is_at
         ),
-        kept=_kept(model, race.batches),
+        kept=kept,
+        verified=kept if race.verified is race.batches else race.verified,
         machines=_machines(model),
         simulated=race.simulated,
         seconds=time.perf_counter() - started,
@@ -117,19 +124,36 @@ def _follow(
             progress(Step(done, max(_USUAL_DESIGNS, math.ceil(1.1 * done)), name, so_far=so_far))
 
 
+def _gone_on(
+    model: PlanModel,
+    batches: list[Batch],
+    simulated: int,
+    start: Entry,
+    started: float,
+    progress: Progress | None,
+) -> Race:
+    """A race from one design, which ends no worse than it."""
+    race = Race(model)
+    race.simulate({start.group: start.row[None]})
+    _follow(race.refine(), race, race, started, progress)
+    _follow(race.verify([(start.group, start.row)]), race, race, started, progress)
+    race.batches += batches
+    race.simulated += simulated
+    return race
+
+
 def _search(question: _Question, progress: Progress | None) -> PlanChoice:
     started, (setting, brief) = time.perf_counter(), question
     race = Race(PlanModel(setting, brief))
     _follow(race.run(), race, race, started, progress)
     budget, needed, more = brief.goals.max_capital, None, 0
     if budget is not None and not race.best.is_feasible:
-        unbounded = replace(brief, goals=brief.goals.model_copy(update={"max_capital": None}))
+        unbounded = replace(brief, goals=brief.goals._replace(max_capital=None))
         leanest = Race(PlanModel(setting, unbounded), by_capital=True)
         _follow(leanest.run(), leanest, race, started, progress)
         lean, more = leanest.best, leanest.simulated
         if lean.is_feasible and lean.measures.capital <= budget:  # so few fit that it missed them
-            race.simulate({lean.group: lean.row[None]})
-            _follow(race.refine(), race, race, started, progress)
+            race = _gone_on(race.model, race.batches, race.simulated, lean, started, progress)
         elif lean.is_feasible:
             needed = round_up(1.003 * float(lean.measures.capital), 3)
     choice = _choice(race, started, is_finished=True)
@@ -156,20 +180,16 @@ def _with_own_designs(question: _Question, progress: Progress | None) -> PlanCho
     """If one of the user's designs beats the search's best, the search goes on from it."""
     setting, brief = question
     choice = _searched(_Question(setting, brief.open_question), progress)
-    started, race = (
-        time.perf_counter() - choice.seconds,
-        Race(PlanModel(setting, brief.open_question)),
-    )
-    model, designs = race.model, defaultdict(list)
+    started, model = time.perf_counter() - choice.seconds, PlanModel(setting, brief.open_question)
+    race, designs = Race(model), []
     for design in (choice.best.design, *_own_designs(PlanModel(setting, brief))):
         group, row = Group(design.turbine, design.genset_kw), model.row(design)
         if race.space.allows(group, row[None])[0]:
-            designs[group].append(row)
-    race.simulate({group: np.array(rows) for group, rows in designs.items()})
+            designs.append((group, row))
+    race.restart(model, designs)
     if _scored(model, race.best).design == choice.best.design:
         return choice
-    race.simulated, race.batches = choice.simulated, [*choice.kept, *race.batches]
-    _follow(race.refine(), race, race, started, progress)
+    race = _gone_on(model, choice.kept, choice.simulated, race.best, started, progress)
     better = _choice(race, started, is_finished=True)
     needed = None if better.is_feasible else choice.budget_needed
     return replace(better, on_a_hill=better.on_a_hill or choice.on_a_hill, budget_needed=needed)
@@ -181,12 +201,25 @@ _searched_with_own = SharedCache(_with_own_designs, 32)
 def choose(setting: Setting, brief: Brief, progress: Progress | None = None) -> PlanChoice:
     """The best design found. It depends on the project alone, never on what was asked before."""
     search = _searched if brief == brief.open_question else _searched_with_own
-    return search(_Question(setting, brief), progress)
+    return search(_Question.of(setting, brief), progress)
 
 
 def is_known(setting: Setting, brief: Brief) -> bool:
     """Whether `choose` would answer without a whole search."""
-    return _searched.has(_Question(setting, brief.open_question))
+    return _searched.has(_Question.of(setting, brief.open_question))
+
+
+def _still_possible(space: PlanSpace, earlier: PlanChoice) -> PlanDesign | None:
+    """The last best, if only the plant that exists has changed."""
+    model, last = space.model, earlier.best.design
+    if earlier.machines[:-2] != _machines(model)[:-2]:
+        return None
+    with suppress(InputError):
+        model.refuse_unworkable(last)
+        model.gensets(last.genset_kw)
+        if space.allows(Group(last.turbine, last.genset_kw), model.row(last)[None])[0]:
+            return last
+    return None
 
 
 def first_answer(setting: Setting, brief: Brief, earlier: PlanChoice) -> PlanDesign | None:
@@ -194,12 +227,12 @@ def first_answer(setting: Setting, brief: Brief, earlier: PlanChoice) -> PlanDes
 
     Where a size is now held, the most promising are given that size and simulated again.
     """
-    model = PlanModel(setting, brief.open_question)
-    if earlier.machines != _machines(model):
-        return None
+    model = PlanModel(setting, brief.open_question).for_search()
     space, entries = PlanSpace(model), []
+    if earlier.machines != _machines(model):
+        return _still_possible(space, earlier)
     may_pump = space.needs_hydro or bool(brief.has_hill and space.allows_hydro)
-    priced = [b._replace(measures=model.measure(b.group, b.rows, b.year)) for b in earlier.kept]
+    priced = [b._replace(measures=model.measure(b.group, b.rows, b.life)) for b in earlier.kept]
     for batch in priced:
         is_allowed = space.allows(batch.group, batch.rows)
         is_allowed &= may_pump | ~batch.rows[:, OF_HYDRO].any(axis=1)
@@ -218,8 +251,8 @@ def first_answer(setting: Setting, brief: Brief, earlier: PlanChoice) -> PlanDes
         has_hydro = space.needs_hydro or (may_pump and last.has_hydro)
         rows = space.rows(home.turbine, sizes, battery_type, cycles, has_hydro)
         if (is_allowed := space.allows(home, rows)).any():
-            year = model.run(home, rows)
-            fresh = Batch(home, rows, year, model.measure(home, rows, year))
+            life = model.run(home, rows)
+            fresh = Batch(home, rows, life, model.measure(home, rows, life))
             entries.append(best_of(model, fresh, is_allowed))
     if not entries:
         return None

@@ -128,6 +128,13 @@ class PlanSpace:
     def _lacking_kw(self) -> float:
         return max(self.site.peak_kw - float(self.model.gensets(0.0).units_kw.sum()), 0.0)
 
+    @cached_property
+    def _outgrown_kw(self) -> float:
+        """What a fleet that carries today's peak will lack at the end."""
+        peak_kw = self.site.peak_kw * float(self.model.timeline.demand.max())
+        lacking_kw = peak_kw - float(self.model.gensets(0.0).units_kw.sum())
+        return 0.0 if self._lacking_kw else max(lacking_kw, 0.0)
+
     @property
     def lacks_gensets(self) -> bool:
         return self._lacking_kw > 0
@@ -140,8 +147,12 @@ class PlanSpace:
         limits, peak_kw = self.table.search.genset_kw, max(self.site.peak_kw, 0.5)
         sizes = [nearest_size(share * peak_kw) for share in _SPARE_GENSET_SHARES]
         sizes = [size for size in sizes if size >= _LEAST_SPARE_GENSET_KW]
+        if self._outgrown_kw:
+            larger = (round_up(share * self._outgrown_kw) for share in (0.3, 0.45, 0.6, 0.8, 1.0))
+            sizes += [size for size in larger if size > max(sizes, default=0.0)]
         if self._lacking_kw:
-            sizes = [round_up(kw) for kw in np.geomspace(peak_kw / 40, peak_kw, 130).tolist()]
+            last_kw = peak_kw * float(self.model.timeline.demand.max())
+            sizes = [round_up(kw) for kw in np.geomspace(peak_kw / 40, last_kw, 130).tolist()]
         if 2 * math.prod(kind.count + 1 for kind in self.model.fleet) > MAX_COMBINATIONS:
             sizes = []
         most_kw = math.inf if limits.max is None else limits.max
@@ -160,6 +171,8 @@ class PlanSpace:
     def first_gensets_kw(self) -> list[float]:
         """A site whose gensets cannot carry the peak may well want another."""
         wanted = [share * self._lacking_kw for share in (0, 0.3, 0.7)]
+        if self._outgrown_kw:  # the first fifth above the fleet is a few hours a year
+            wanted = [max(self._outgrown_kw - 0.25 * self.site.peak_kw, 0.0) * 0.7]
         return sorted({min(self._gensets_kw, key=lambda kw: abs(kw - w)) for w in wanted})
 
     def usual(self, turbine: str) -> Floats:

@@ -4,19 +4,18 @@ from dataclasses import replace
 from functools import partial
 
 from engine.charts import style
-from engine.plant.hours import run_year
 from engine.search.threads import Progress, Step
-from engine.studies.common.candidate import Candidate, Weather, Year, plant_year
+from engine.studies.common.candidate import Candidate, Draw, Outcome
 from engine.studies.common.face import Optimum, Study
 from engine.studies.common.lent import Hill
 from engine.studies.common.setting import Setting
-from engine.studies.plan import charts, checks, text
+from engine.studies.plan import checks, text
 from engine.studies.plan.brief import Brief, brief_of
+from engine.studies.plan.life import Life
 from engine.studies.plan.model import PlanModel
 from engine.studies.plan.result import PlanResult, evaluate
 from engine.studies.plan.search import PlanChoice, choose
 from engine.studies.plan.tables import kept_designs
-from engine.support.formatting import listed
 
 
 def _optimum(model: PlanModel, choice: PlanChoice) -> Optimum:
@@ -54,30 +53,48 @@ def optimize(setting: Setting, brief: Brief, progress: Progress | None) -> Optim
     return _optimum(model, choice)
 
 
-def _candidate(result: PlanResult) -> Candidate:
-    year, pricing, new = result.operation, result.pricing, result.new_plant
-
-    def rerun(weather: Weather) -> Year:
-        other = run_year(year.system.in_year(weather.site, weather.pv_per_kw), year.plant)
-        return plant_year(result.setting, pricing, new, other)
-
-    missed = checks.missed_goals(result.model, result.measures)
-    return Candidate(
-        result=result,
-        description=text.plant_name(result),
-        lines=text.plant_lines(result),
-        year=plant_year(result.setting, pricing, new, year),
-        flows=charts.flows(year),
-        rerun=rerun,
-        has_pv=bool(year.plant.pv_kw[0]),
-        assumes_hill=result.design.has_hydro and not result.brief.is_head_given,
-        flags=[f"It misses Plan's goals: {listed(missed)}."] if missed else [],
-        notes=["It runs by Plan's rules: with a reserve, and beside the plant that exists."],
+def _outcome(life: Life) -> Outcome:
+    """Fuel, wind and PV are the first year's; the shares are those that the goals judge."""
+    lifetime, system = life.course.lifetime, life.pricing.system
+    old, cycles = life.pricing.existing.plant, life.course.cycles_per_year
+    first = life.timeline.plant_in(system, life.new, old, (0,), cycles)
+    return Outcome(
+        npc=life.npc,
+        lcoe_per_kwh=life.lcoe_per_kwh,
+        npv=None if life.today is None else float(life.cash_flow.npv),
+        served_kwh=float(lifetime.served_kwh[0]),
+        renewable_share=float(lifetime.renewable_share[0]),
+        unmet_share=float((life.unmet_kwh / life.load_kwh).max()),
+        fuel_l=float(life.totals.genset_fuel_l[0]),
+        wind_kwh=float((first.turbines[0] * system.turbine_kwh).sum()),
+        pv_kwh=float(first.pv_kw[0] * system.pv_per_kw.sum()),
+        before=_outcome(life.today) if life.today else None,
     )
 
 
-def candidate(result: PlanResult, _: Hill) -> Candidate:
-    return replace(_candidate(result), today=lambda: _candidate(result.today))
+def _in_draw(life: Life, draw: Draw) -> Life:
+    pricing = replace(
+        life.pricing,
+        system=life.pricing.system.in_year(draw.site, draw.pv_per_kw),
+        diesel=life.pricing.diesel.model_copy(update={"fuel_price_per_l": draw.fuel_price_per_l}),
+        capital_factor=draw.capital_factor,
+    )
+    return replace(life, pricing=pricing, today=_in_draw(life.today, draw) if life.today else None)
+
+
+def candidate(result: PlanResult, _: Hill | None = None) -> Candidate:
+    def outcome(life: Life) -> Outcome:
+        own = _outcome(life)
+        return own._replace(before=None) if result.saving_share is None else own
+
+    return Candidate(
+        result=result,
+        description=text.plant_name(result),
+        planned=outcome(result.life),
+        rerun=lambda draw: outcome(_in_draw(result.life, draw)),
+        today="today's plant" if result.model.standing else "diesel alone",
+        has_pv=bool(result.design.pv_kw or result.model.existing.pv_kw),
+    )
 
 
 PLAN = Study(
@@ -91,8 +108,8 @@ PLAN = Study(
     lines=lambda result: text.plant_lines(result) | text.figure_lines(result),
     optimize=optimize,
     candidate=candidate,
+    unused_prices=("costs.desal", "finance.wind", "finance.night"),
     pinned=lambda result: result.design._asdict(),
-    is_compared=False,  # the others do not run by its rules, so only its pins stand beside them
     borrow=brief_of,
     with_turbine=lambda name: {"search.models": [name]},
     price_keys=("costs.hydro_fixed",),

@@ -1,5 +1,7 @@
 """A plan in plain words, for the page and the command line."""
 
+import numpy as np
+
 from engine.equipment.turbines import turbine_title
 from engine.studies.plan import checks
 from engine.studies.plan.model import PlanModel
@@ -8,9 +10,14 @@ from engine.studies.plan.search import PlanChoice
 from engine.support.formatting import (
     counted,
     energy,
+    exact_percent,
     listed,
+    litres,
+    mass,
     money,
     number,
+    per_kwh,
+    per_mwh,
     percent,
     power,
     rating,
@@ -35,14 +42,20 @@ def _against_today(result: PlanResult) -> str:
     return f"{cost}, {percent(abs(saving))} {'below' if saving > 0 else 'above'} today"
 
 
+def renewable(result: PlanResult) -> str:
+    """The share in the year of the target."""
+    share = percent(float(result.measures.renewable_share[0]))
+    return f"{share} renewable{checks.in_target_year(result.model)}"
+
+
 def headline(result: PlanResult) -> str:
     if result.lcoe_per_kwh is None and result.builds_nothing:
         return "With nothing built, the whole load goes unserved."
-    outcome = f"{percent(result.energy['renewable_share'])} renewable at {_against_today(result)}"
+    outcome = f"{renewable(result)} at {_against_today(result)}"
     if result.lcoe_per_kwh is None:
         outcome = "no load is served"
     elif not result.goals["max_unmet"]:
-        outcome += f", with {percent(result.energy['unmet_share'], 1)} of demand unserved"
+        outcome += f", with {percent(float(result.measures.unmet_share[0]), 1)} of demand unserved"
     if result.builds_nothing:
         return f"Build nothing: the island is {outcome}."
     hardware, capital = (
@@ -81,6 +94,9 @@ def plant_lines(result: PlanResult) -> dict[str, str]:
             f"{design.turbines:,} × {turbine_title(system.turbines[0].model)}, averaging "
             f"{percent(plant['capacity_factor'])} of the rating"
         )
+    for number_of_kind, (kind, count) in enumerate(result.brief.farms[1:], start=2):
+        title = turbine_title(model.turbine_model(kind.model))
+        lines[f"Wind {number_of_kind}"] = f"{count:,} × {title}"
     if design.pv_kw:
         lines["PV"] = (
             f"{rating(design.pv_kw)}, {system.pv_per_kw.sum():,.0f} kWh a year for each kW"
@@ -88,8 +104,8 @@ def plant_lines(result: PlanResult) -> dict[str, str]:
     if design.battery_kwh:
         at = model.battery_type(design.battery, "")
         units = design.battery_kwh / model.battery_types[at].kwh
-        kind = f"{units:,.6g} × {design.battery}" if model.is_sold_in_units(at) else design.battery
-        lines["Battery"] = f"{stored(design.battery_kwh)} and {power(plant['battery_kw'])}, {kind}"
+        name = f"{units:,.6g} × {design.battery}" if model.is_sold_in_units(at) else design.battery
+        lines["Battery"] = f"{stored(design.battery_kwh)} and {power(plant['battery_kw'])}, {name}"
     if design.converter_kw:
         lines["Converter"] = rating(design.converter_kw)
     if design.has_hydro:
@@ -106,10 +122,8 @@ def plant_lines(result: PlanResult) -> dict[str, str]:
         )
     if design.genset_kw:
         lines["New genset"] = rating(design.genset_kw)
-    standing = model.existing._replace(genset_kw=0.0, converter_kw=0.0)
-    if standing.turbines or standing.pv_kw or standing.battery_kwh or standing.has_hydro:
-        age = result.brief.table.existing.age_years
-        lines["Existing"] = f"{model.hardware(standing)}, aged {age:g}"
+    if standing := model.standing:
+        lines["Existing"] = f"{standing}, aged {result.brief.table.existing.age_years:g}"
     fleet = unit_list(tuple(model.gensets(0.0).units_kw))
     has_choice = len(result.operation.plant.gensets.units_kw) and (
         result.operation.plant.batteries.any() or result.operation.plant.hydro_kw.any()
@@ -118,10 +132,76 @@ def plant_lines(result: PlanResult) -> dict[str, str]:
         "load-following": "they follow the load",
         "cycle-charging": "once on, they spare the stores and charge any battery",
     }
-    lines["Gensets"] = (
-        f"{fleet}; {strategy[design.strategy]}" if has_choice and model.fleet else fleet
-    )
+    if model.fleet:
+        lines["Gensets"] = f"{fleet}; {strategy[design.strategy]}" if has_choice else fleet
+    elif has_choice:
+        lines["New genset"] += f", {design.strategy.replace('-', ' ')}"
+    return lines or {"Gensets": "none"}
+
+
+def years_ahead(result: PlanResult) -> list[str]:
+    """How share, fuel and unserved load move, and when the gensets fall short."""
+    life, lines = result.life, []
+    first, last = life.timeline.calendar[[0, -1]]
+    shares = [percent(share) for share in life.renewable_share[[0, -1]]]
+    fuel = [litres(float(volume_l)) for volume_l in life.totals.genset_fuel_l[[0, -1]]]
+    if first == last or life.timeline.future.is_flat:
+        lines.append("Every year is alike: demand does not grow, and nothing ages.")
+    else:
+        moves = [
+            f"{noun} goes from {start} to {end}" if start != end else f"{noun} stays at {start}"
+            for noun, (start, end) in (("the renewable share", shares), ("fuel", fuel))
+        ]
+        lines.append(f"From {first} to {last}, {listed(moves)}.")
+    unmet = life.unmet_kwh / life.load_kwh
+    if unmet.max() >= 5e-5 and np.ptp(unmet) > 0:
+        worst = life.timeline.calendar[unmet.argmax()]
+        lines.append(f"Most goes unserved in {worst}: {percent(unmet.max(), 2)} of the demand.")
+    if capacity_kw := float(life.new.gensets.units_kw.sum()):
+        gensets, short = f"gensets ({power(capacity_kw)})", life.gensets_short_from
+        if short is None:
+            lines.append(f"The {gensets} cover the peak in every year.")
+        elif short == first:
+            lines.append(f"The {gensets} do not cover the peak, even in {first}.")
+        else:
+            lines.append(f"From {short} the {gensets} no longer cover the peak.")
     return lines
+
+
+def payback(result: PlanResult) -> str:
+    years = result.owner["payback_years"]
+    if years is None:
+        return "none" if result.builds_nothing else "never"
+    return f"{years:.1f} years"
+
+
+def sells(result: PlanResult) -> str:
+    """What the owner is paid for, as the end of a sentence."""
+    price = per_mwh(result.setting.finance.selling_price_per_mwh, result.setting.currency)
+    if result.life.runs_the_site:
+        return f"sells all that it serves at {price}"
+    return f"sells the energy that displaces diesel at {price}"
+
+
+def goal_lines(result: PlanResult) -> list[tuple[str, str, bool]]:
+    """Each goal that is set, what the design reaches, and whether that meets it."""
+    goals, measures, currency = result.brief.goals, result.measures, result.setting.currency
+    lines = {
+        "max_capital": (
+            f"At most {money(goals.max_capital or 0.0, currency)} of capital",
+            money(result.life.capital, currency),
+        ),
+        "max_unmet": (
+            f"At most {exact_percent(goals.max_unmet)} unserved in any year",
+            percent(float(measures.unmet_share[0]), 2),
+        ),
+        "min_renewable_share": (
+            f"At least {exact_percent(goals.min_renewable_share or 0.0)} renewable"
+            + checks.in_target_year(result.model),
+            percent(float(measures.renewable_share[0]), 1),
+        ),
+    }
+    return [(*lines[name], is_met) for name, is_met in result.goals.items()]
 
 
 def figure_lines(result: PlanResult) -> dict[str, str]:
@@ -131,17 +211,26 @@ def figure_lines(result: PlanResult) -> dict[str, str]:
         if result.saving_share is not None
         else ""
     )
-    return {
-        "Fuel": f"{year['fuel_l']:,.0f} L a year, {number(year['co2_kg'] / 1000)} t of CO2",
+    grant = f", after a grant of {money(figures['grant'], currency)}" if figures["grant"] else ""
+    lines = {
+        "Fuel": f"{year['fuel_l']:,.0f} L in the first year, {mass(year['co2_kg'])} of CO2",
         "Spilled": f"{percent(year['excess_share'], 1)} of production",
         "Unserved": f"{energy(year['unmet_kwh'])}, {percent(year['unmet_share'], 2)} of demand",
+        "Years": " ".join(years_ahead(result)),
         "Capital": money(figures["capital"], currency),
         "Life-cycle cost": money(figures["npc"], currency) + today,
-        "Goals": "; ".join(
-            f"{GOAL_TITLES[name].lower()} {'met' if is_met else 'MISSED'}"
-            for name, is_met in result.goals.items()
-        ),
+        "Tariff": per_kwh(figures["tariff_per_kwh"], currency) + grant,
     }
+    if not result.builds_nothing:
+        irr = "" if figures["irr"] is None else f", return {percent(figures['irr'], 1)}"
+        lines["Owner"] = (
+            f"{sells(result)}: NPV {money(figures['npv'], currency)}{irr}, "
+            f"payback {payback(result)}"
+        )
+    goals = (
+        f"{GOAL_TITLES[n].lower()} {'met' if met else 'MISSED'}" for n, met in result.goals.items()
+    )
+    return lines | {"Goals": "; ".join(goals)}
 
 
 def effort(choice: PlanChoice) -> str:

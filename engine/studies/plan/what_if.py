@@ -8,13 +8,14 @@ from engine.site.site import scaled_site
 from engine.studies.common.setting import Setting
 from engine.studies.plan.brief import Brief, PlanDesign
 from engine.support.declarations import Parameters
-from engine.support.formatting import per_litre, percent
+from engine.support.formatting import per_litre, percent, short_energy
 
 _Table = TypeVar("_Table", bound=Parameters)
 _Question = tuple[Setting, Brief]
 
 _TARGETS = (0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99, 1.0)
 _PRICE_FACTORS = (0.5, 0.75, 1.0, 1.5, 2.0)
+_WEATHER_FACTORS = (0.7, 0.85, 1.0, 1.15, 1.3)
 # Each kind of machine, with the sizes that make it up.
 KINDS = {
     "wind": ("turbines",),
@@ -45,6 +46,7 @@ class Assumption(NamedTuple):
     varied: Callable[[Setting, Brief, float], _Question]
     label: Callable[[Setting, float], str]
     factors: tuple[float, ...] = _PRICE_FACTORS
+    doubt: float = 0.2  # how far it may well be off, as a share; assumed
 
 
 def _times(table: _Table, factor: float, *names: str) -> _Table:
@@ -66,6 +68,22 @@ def _wind(setting: Setting, brief: Brief, factor: float) -> _Question:
     ), brief
 
 
+def _sun(setting: Setting, brief: Brief, factor: float) -> _Question:
+    return setting, replace(brief, sun_factor=factor)
+
+
+def _demand(setting: Setting, brief: Brief, factor: float) -> _Question:
+    """A fleet that is derived from the load must not grow with it."""
+    if factor == 1:
+        return setting, brief
+    diesel = setting.diesel.model_copy(update={"units": setting.fleet.kinds})
+    return replace(setting, site=scaled_site(setting.site, factor), diesel=diesel), brief
+
+
+def _discount(setting: Setting, brief: Brief, factor: float) -> _Question:
+    return replace(setting, finance=_times(setting.finance, factor, "discount_rate")), brief
+
+
 def _batteries(setting: Setting, brief: Brief, factor: float) -> _Question:
     quotes = tuple(_times(kind, factor, "price") for kind in brief.battery_types)
     return _costs(setting, factor, "battery_per_kwh"), replace(brief, battery_types=quotes)
@@ -74,9 +92,9 @@ def _batteries(setting: Setting, brief: Brief, factor: float) -> _Question:
 def _turbines(setting: Setting, brief: Brief, factor: float) -> _Question:
     quotes = tuple(_times(kind, factor, "price") for kind in brief.turbine_types)
     offers = tuple((name, factor * price) for name, price in brief.offers_per_kw)
-    return _costs(setting, factor, "wind_per_kw"), replace(
-        brief, turbine_types=quotes, offers_per_kw=offers
-    )
+    farms = tuple(farm._replace(kind=_times(farm.kind, factor, "price")) for farm in brief.farms)
+    brief = replace(brief, turbine_types=quotes, offers_per_kw=offers, farms=farms)
+    return _costs(setting, factor, "wind_per_kw"), brief
 
 
 def _pv(setting: Setting, brief: Brief, factor: float) -> _Question:
@@ -110,11 +128,22 @@ def _fuel_label(setting: Setting, factor: float) -> str:
     return per_litre(factor * setting.diesel.fuel_price_per_l, setting.currency)
 
 
+def _demand_label(setting: Setting, factor: float) -> str:
+    return short_energy(factor * setting.site.demand_kwh)
+
+
+def _discount_label(setting: Setting, factor: float) -> str:
+    return percent(factor * setting.finance.discount_rate, 1)
+
+
 ASSUMPTIONS = {
-    "fuel": Assumption("Fuel price", _fuel, _fuel_label),
-    "wind": Assumption("Wind", _wind, _wind_label, (0.7, 0.85, 1.0, 1.15, 1.3)),
+    "fuel": Assumption("Fuel price", _fuel, _fuel_label, doubt=0.3),
+    "wind": Assumption("Wind", _wind, _wind_label, _WEATHER_FACTORS, 0.1),
+    "sun": Assumption("Sun", _sun, _change, _WEATHER_FACTORS, 0.1),
+    "demand": Assumption("Demand", _demand, _demand_label, _WEATHER_FACTORS, 0.15),
     "battery": Assumption("Battery price", _batteries, _change),
     "pv": Assumption("PV price", _pv, _change),
     "turbine": Assumption("Turbine price", _turbines, _change),
     "hydro": Assumption("Hydro price", _hydro, _change),
+    "discount": Assumption("Discount rate", _discount, _discount_label),
 }

@@ -11,6 +11,7 @@ from engine.charts import style
 from engine.charts.energy import Flow, yearly_level
 from engine.studies.stand_alone.model import StandAloneOperation, allowed_hours, reliability
 from engine.studies.stand_alone.search import RELIABILITIES, StandAloneChoice
+from engine.support.declarations import converted
 from engine.support.formatting import currency_sign, exact_percent, money_scale
 from engine.support.rounding import round_up
 
@@ -87,7 +88,7 @@ def least_batteries(choice: StandAloneChoice, turbine_kw: float, battery_ah: flo
         traces,
         height=380,
         xaxis=style.axis("Turbine (kW)", range=[0, top_kw]),
-        yaxis=style.axis("Battery (Ah)", range=[0, top_ah], tickformat=",~g"),
+        yaxis=style.axis("Battery (Ah)", range=[0, top_ah], tickformat=",~r"),
         annotations=[label | {"text": "<b>Yours</b>"}],
         margin=style.margin(top=52),
     )
@@ -98,7 +99,7 @@ def total_cost(choice: StandAloneChoice) -> go.Figure:
     pricing, (hours, cost) = choice.pricing, choice.front
     is_shown = hours <= allowed_hours(RELIABILITIES[0])
     hours, cost, own = hours[is_shown], cost[is_shown], pricing.study.outage_cost_per_h
-    rates = sorted({*_USUAL_OUTAGE_COSTS_PER_H, own})
+    rates = sorted({*converted(_USUAL_OUTAGE_COSTS_PER_H, pricing.setting.exchange_rate), own})
     totals = cost + np.outer(rates, hours) * pricing.outage_factor
     divisor, unit = money_scale(float(totals.max()), pricing.setting.currency)
     per_hour, x = (
@@ -135,7 +136,8 @@ def total_cost(choice: StandAloneChoice) -> go.Figure:
 
 def best_against_outage_cost(choice: StandAloneChoice) -> dict[str, go.Figure]:
     study, currency = choice.pricing.study, choice.pricing.setting.currency
-    rates = np.linspace(0, round_up(max(_USUAL_MOST_PER_H, 1.2 * study.outage_cost_per_h)), 81)
+    usual_most = _USUAL_MOST_PER_H * choice.pricing.setting.exchange_rate
+    rates = np.linspace(0, round_up(max(usual_most, 1.2 * study.outage_cost_per_h)), 81)
     hours, capital, turbine, battery = np.transpose(
         [
             (best.rejected_hours, best.capital, best.turbine_kw, best.battery_ah)
@@ -161,7 +163,7 @@ def best_against_outage_cost(choice: StandAloneChoice) -> dict[str, go.Figure]:
             ],
             height=240,
             xaxis=style.axis(f"Cost of an unserved hour ({per_hour})"),
-            yaxis=style.axis(f"{name} ({in_unit})", rangemode="tozero", tickformat=",~g"),
+            yaxis=style.axis(f"{name} ({in_unit})", rangemode="tozero", tickformat=",~r"),
             shapes=[style.rule(study.outage_cost_per_h, along="y", dash="dot")],
         )
         for name, (values, in_unit, colour) in views.items()

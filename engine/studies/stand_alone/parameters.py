@@ -14,10 +14,10 @@ class Prices(Parameters):
 
     turbine_base_per_kw: float = parameter(
         700.0, "Turbine: large-size price", f"{MONEY}/kW",
-        "c in the price per kW, a / (b + rating^x) + c.", ge=0, le=1e9,
+        "c in the price per kW, a / (b + rating^x) + c.", ge=0, le=1e12,
     )
     turbine_premium: float = parameter(
-        8.7e5, "Turbine: small-size premium", MONEY, "a in that curve.", ge=0, le=1e12
+        8.7e5, "Turbine: small-size premium", MONEY, "a in that curve.", ge=0, le=1e15
     )
     turbine_offset: float = parameter(
         621.0, "Turbine: curve offset", "", "b in that curve.", ge=1, le=1e6
@@ -29,7 +29,7 @@ class Prices(Parameters):
         0.15, "Balance of plant", SHARE, "Works on top of the turbine's price.", ge=0, le=5
     )
     battery_per_ah: float = parameter(
-        5.04, "Battery", f"{MONEY}/Ah", "At 24 V, before its economy of scale.", ge=0, le=1e7
+        5.04, "Battery", f"{MONEY}/Ah", "At 24 V, before its economy of scale.", ge=0, le=1e10
     )
     battery_economy: float = parameter(
         0.078, "Battery's economy of scale", "", "Its price grows as capacity^(1 − this).",
@@ -39,7 +39,7 @@ class Prices(Parameters):
         7.0, "Battery life", "years", "It is replaced at this age.", ge=1, le=100
     )
     inverter_per_kw: float = parameter(
-        483.0, "Inverter", f"{MONEY}/kW", "Before its economy of scale.", ge=0, le=1e9
+        483.0, "Inverter", f"{MONEY}/kW", "Before its economy of scale.", ge=0, le=1e12
     )
     inverter_economy: float = parameter(
         0.083, "Inverter's economy of scale", "", "Its price grows as rating^(1 − this).",
@@ -49,7 +49,7 @@ class Prices(Parameters):
         1.3, "Inverter over peak load", "", "A safety factor on its rating.", ge=1, le=10
     )
     charger_per_kw: float = parameter(
-        380.0, "Rectifier and controller", f"{MONEY}/kW", "For each kW of turbine.", ge=0, le=1e9
+        380.0, "Rectifier and controller", f"{MONEY}/kW", "For each kW of turbine.", ge=0, le=1e12
     )
     om: float = parameter(0.02, "Upkeep", SHARE, "Each year, of the capital.", ge=0, le=0.5)
 
@@ -106,7 +106,7 @@ class StandAlone(Equipment):
     )
     outage_cost_per_h: float = parameter(
         0.0, "Cost of an unserved hour", f"{MONEY}/h",
-        "What an hour without full power costs the consumer.", ge=0, le=1e9,
+        "What an hour without full power costs the consumer.", ge=0, le=1e12,
     )
     outage_escalation: float | None = parameter(
         None, "Growth of that cost", SHARE, "Each year. If empty, the rate of inflation.",

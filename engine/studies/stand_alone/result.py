@@ -26,6 +26,7 @@ from engine.studies.stand_alone.search import (
     sweep,
     usable_axes,
 )
+from engine.support.declarations import converted
 from engine.support.formatting import energy, exact_percent, rating
 
 
@@ -152,7 +153,7 @@ class StandAloneResult:
             notes.append(f"Battery: {year.battery_ah:,.10g} Ah, from the search.")
         if study.turbine == StandAlone().turbine and not self.setting.site.wind.is_output:
             notes.append(f"Power curve: that of the {turbine_title(self.system.turbine)}, scaled.")
-        if dict(study.prices) == dict(Prices()):
+        if dict(study.prices) == dict(converted(Prices(), self.setting.exchange_rate)):
             notes.append("Prices: the paper's curves, in 2002 euros.")
         return notes
 

@@ -41,6 +41,8 @@ STAND_ALONE = Study(
     lines=lambda result: text.plant_lines(result) | text.figure_lines(result),
     optimize=optimize,
     candidate=candidate.candidate,
+    machinery=candidate.machinery,
+    unused_prices=("costs.", "diesel.", "finance."),
     pinned=candidate.pinned,
     is_compared=False,  # it sizes one consumer, not the site
 )

@@ -1,17 +1,17 @@
-"""A storage design as a candidate for Compare, at the unit costs that the other options pay."""
+"""A storage design for Compare and for risk, at the project's unit costs."""
 
 from dataclasses import replace
 from typing import Any
 
 from engine.equipment.gensets import GensetYear, running_hours
+from engine.equipment.parameters import BatteryModel
 from engine.equipment.turbines import output_per_kw
 from engine.money import prices
 from engine.money.life_cycle import Asset
-from engine.studies.common.candidate import Candidate, Weather, Year, keys_of
+from engine.studies.common.candidate import Candidate, Draw, Outcome, Year, keys_of
 from engine.studies.common.lent import Hill
+from engine.studies.common.machinery import Machinery, farm, orderable
 from engine.studies.common.pumped import build_store, nominal_kwh_per_m3
-from engine.studies.storage import text
-from engine.studies.storage.charts import flows
 from engine.studies.storage.model import StorageOperation, StorageSystem, run_year
 from engine.studies.storage.result import StorageResult
 from engine.studies.storage.technologies import (
@@ -29,6 +29,74 @@ _PINNED = ("source", "autonomy_hours", "stored_share", "peak_margin", "peak_shar
 def pinned(result: StorageResult) -> dict[str, Any]:
     chosen = {"technology": result.chosen.name, "turbine": result.system.turbine.name}
     return chosen | keys_of(result.study, *_PINNED, "hub_height_m")
+
+
+def _is_quoted(result: StorageResult) -> bool:
+    own = [edit for edit in result.study.technologies if edit.name == result.chosen.name]
+    return any(edit.price_per_kw or edit.price_per_kwh for edit in own)
+
+
+def _as_battery(result: StorageResult, output_kw: float) -> BatteryModel:
+    """The whole store as one unit. Its price for power covers the converter as far as it goes."""
+    row, sizes, costs = result.chosen.technology, result.closed_form, result.setting.costs
+    store, (life_years, per_kwh, per_kw, om) = physics(row), terms(row)
+    for_power = max(per_kw * sizes["output_kw"] - costs.converter_per_kw * output_kw, 0.0)
+    price = per_kwh * sizes["store_kwh"] + for_power
+    return BatteryModel.model_construct(
+        name=f"{title(row.name)} store",
+        kwh=orderable(sizes["store_kwh"]),
+        kw=output_kw,
+        charge_kw=sizes["input_kw"],
+        depth_of_discharge=store.depth_of_discharge,
+        charge_efficiency=1.0,
+        discharge_efficiency=store.round_trip,
+        life_years=life_years,
+        life_cycles=1e7,
+        price=price,
+        om_per_year=om * price,
+    )
+
+
+def machinery(result: StorageResult) -> Machinery:
+    setting, system, sizes = result.setting, result.system, result.closed_form
+    row, rated_kw = result.chosen.technology, orderable(sizes["renewable_kw"])
+    store, differences = physics(row), ["holds no reserve", "prices by its own table"]
+    if result.study.basis == "closed-form":
+        differences.append("takes the diesel share from a curve")
+    plant = Machinery(differences=differences, is_token=not result.study.autonomy_hours)
+    if system.sun:
+        plant = replace(
+            plant, pv_kw=rated_kw, converter_kw=min(rated_kw, orderable(setting.site.peak_kw))
+        )
+    else:
+        plant = replace(plant, farms=farm(system.turbine, rated_kw, system.rules.hub_height_m))
+    output_kw = orderable(store.power_efficiency * sizes["output_kw"])
+    if plant.is_token:
+        return plant
+    if row.name == "pumped-hydro":
+        return replace(
+            plant,
+            converter_kw=min(plant.pv_kw, orderable(setting.site.peak_kw + sizes["input_kw"])),
+            hydro_kw=output_kw,
+            pumping_kw=orderable(sizes["input_kw"]),
+            reservoir_kwh=sizes["store_kwh"] * store.depth_of_discharge * store.round_trip,
+        )
+    plant = replace(
+        plant,
+        battery_kwh=orderable(sizes["store_kwh"]),
+        converter_kw=max(plant.converter_kw, output_kw),
+    )
+    if row.name == "lithium-ion" and not _is_quoted(result):
+        return plant
+    is_old = has_old_prices(row, setting.exchange_rate) and not setting.has_paper_prices
+    old = "It is never recommended with a store at a price of 2008."
+    return replace(
+        plant,
+        battery=_as_battery(result, output_kw),
+        store_noun=f"{title(row.name).lower().replace(' ', '-')} storage",
+        has_old_prices=is_old,
+        flags=[old] if is_old else [],
+    )
 
 
 def _renewables(result: StorageResult, system: StorageSystem) -> Asset:
@@ -58,9 +126,8 @@ def _store(result: StorageResult, hill: Hill) -> tuple[list[Asset], bool]:
     row, sizes, costs = result.chosen.technology, result.closed_form, result.setting.costs
     if not result.study.autonomy_hours:
         return [], False
-    own = [edit for edit in result.study.technologies if edit.name == row.name]
-    is_quoted = any(edit.price_per_kw or edit.price_per_kwh for edit in own)
-    if row.name == "pumped-hydro" and (not is_quoted or has_present_prices(row)):
+    is_quoted, rate = _is_quoted(result), result.setting.exchange_rate
+    if row.name == "pumped-hydro" and (not is_quoted or has_present_prices(row, rate)):
         return _pumped_hydro(result, hill), True
     life_years, per_kwh, per_kw, om = terms(row)
     is_general = row.name == "lithium-ion" and not is_quoted
@@ -90,37 +157,25 @@ def candidate(result: StorageResult, hill: Hill) -> Candidate:
             output_kwh=balance.totals_kwh["diesel_kwh"],
             fuel_l=balance.fuel_l,
         )
-        return Year(setting, balance, prices.with_other_costs(assets, setting.costs), gensets)
+        return Year(balance, prices.with_other_costs(assets, setting.costs), gensets)
 
-    def rerun(weather: Weather) -> Year:
-        output, rules = weather.pv_per_kw, system.rules
+    def rerun(draw: Draw) -> Outcome:
+        output, rules = draw.pv_per_kw, system.rules
         if output is None:
             mast = system.turbine, rules.hub_height_m, rules.availability
-            output = output_per_kw(weather.site.wind, *mast)
-        other = replace(system, site=weather.site, output_per_kw=output)
+            output = output_per_kw(draw.site.wind, *mast)
+        other = replace(system, site=draw.site, output_per_kw=output)
         built = sizes["renewable_kw"], sizes["store_kwh"], sizes["output_kw"]
-        return year(run_year(other, physics(row), *built))
+        return year(run_year(other, physics(row), *built)).outcome(setting, draw)
 
-    is_old = (
-        bool(store) and not is_repriced and has_old_prices(row) and setting.costs.is_present_day
-    )
     kind = f"{energy(sizes['store_kwh'])} of {title(row.name).lower()}" if store else "no store"
-    is_pumped = bool(store) and row.name == "pumped-hydro"
     source = "PV" if system.sun else "wind"
-    repriced = (
-        "Its store is at the unit costs of the other options, not those of its study's table."
-    )
-    old = f"{title(row.name)} has only its price of 2008, so it is not on the others' price basis."
+    repriced = "Its store is at the project's unit costs, not those of its study's table."
     return Candidate(
         result=result,
         description=f"{power(sizes['renewable_kw'])} of {source} and {kind}",
-        lines=text.plant_lines(result),
-        year=year(result.operation),
-        flows=flows(result.operation),
+        planned=year(result.operation).outcome(setting),
         rerun=rerun,
-        assumes_hill=is_pumped and hill.works.static_head_m is None,
         has_pv=system.sun is not None,
-        has_old_prices=is_old,
-        flags=[old] if is_old else [],
         notes=[repriced] if is_repriced else [],
     )

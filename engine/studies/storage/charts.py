@@ -162,7 +162,7 @@ def _against_autonomy(
     return style.figure(
         _lines(result, screening.options, screening.hours, values, hover),
         xaxis=style.axis(_HOURS),
-        yaxis=style.axis(f"{name} ({unit})", rangemode="tozero", tickformat=",~g"),
+        yaxis=style.axis(f"{name} ({unit})", rangemode="tozero", tickformat=",~r"),
         shapes=[style.rule(result.study.autonomy_hours, along="y", dash="dot")],
         showlegend=True,
         margin=_UNDER_LEGEND,

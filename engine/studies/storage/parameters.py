@@ -12,7 +12,7 @@ MOST_HOURS = 2000
 Basis = Literal["simulated", "closed-form"]
 _Share = Annotated[float, Field(ge=0, le=1)]
 _Efficiency = Annotated[float, Field(ge=0.05, le=1)]
-_Price = Annotated[float, Field(ge=0, le=1e9)]
+_Price = Annotated[float, Field(ge=0, le=1e12)]
 
 
 def _span(label: str, unit: str, help: str) -> Any:

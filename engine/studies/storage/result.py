@@ -49,8 +49,9 @@ def disagreement(
 
 
 def price_warnings(pricing: StoragePricing, chosen: Technology) -> list[str]:
-    is_present_day = pricing.setting.costs.is_present_day
-    if not (is_present_day and pricing.study.autonomy_hours and has_old_prices(chosen)):
+    setting = pricing.setting
+    is_old = has_old_prices(chosen, setting.exchange_rate) and not setting.has_paper_prices
+    if not (is_old and pricing.study.autonomy_hours):
         return []
     return [
         f"{title(chosen.name)} is at the paper's prices of 2008, beside today's plant and fuel. "
@@ -91,7 +92,8 @@ def assumptions(pricing: StoragePricing) -> list[str]:
         )
     if pricing.setting.diesel.fuel_escalation is None:
         notes.append("The diesel cost grows with inflation.")
-    if old := [title(row.name).lower() for row in in_use(study) if has_old_prices(row)]:
+    rate = pricing.setting.exchange_rate
+    if old := [title(row.name).lower() for row in in_use(study, rate) if has_old_prices(row, rate)]:
         notes.append(f"Prices of 2008, as in the paper: {listed(old)}.")
     return notes
 

@@ -57,7 +57,8 @@ class StoreOption:
 
 
 def options(pricing: StoragePricing, autonomy_hours: tuple[float, ...]) -> list[StoreOption]:
-    return [StoreOption(pricing, row, autonomy_hours) for row in in_use(pricing.study)]
+    rows = in_use(pricing.study, pricing.setting.exchange_rate)
+    return [StoreOption(pricing, row, autonomy_hours) for row in rows]
 
 
 def hours_up_to(most_hours: float, corners: tuple[float, ...]) -> tuple[float, ...]:

@@ -11,7 +11,7 @@ from engine.studies.storage import candidate, text
 from engine.studies.storage.parameters import Storage
 from engine.studies.storage.result import evaluate
 from engine.studies.storage.search import BASES, Screening, hours_up_to
-from engine.studies.storage.technologies import present_prices, title
+from engine.studies.storage.technologies import catalogue_prices, present_prices, title
 
 
 def optimize(setting: Setting, table: Storage, progress: Progress | None) -> Optimum:
@@ -52,6 +52,17 @@ STORAGE = Study(
     lines=lambda result: text.plant_lines(result) | text.figure_lines(result),
     optimize=optimize,
     candidate=candidate.candidate,
+    machinery=candidate.machinery,
+    unused_prices=(
+        "costs.battery",
+        "costs.converter",
+        "costs.hydro",
+        "costs.pump",
+        "costs.reservoir",
+        "costs.pipe",
+        "costs.desal",
+        "finance.",
+    ),
     pinned=candidate.pinned,
     price_keys=(
         "diesel_cost_per_kwh",
@@ -61,6 +72,7 @@ STORAGE = Study(
         "excluded",
     ),
     present_prices=present_prices,
+    catalogue_prices=catalogue_prices,
     title_of=title,
     borrow=with_hill,
 )

@@ -1,11 +1,12 @@
 """The technology table: the built-in rows with the user's changes."""
 
 import tomllib
-from functools import cache, lru_cache
+from functools import lru_cache
 from statistics import fmean
 from typing import Any, Literal, NamedTuple
 
 from engine.studies.storage.parameters import Storage, Technology
+from engine.support.declarations import converted
 from engine.support.errors import InputError, suggestion
 from engine.support.files import DATA
 from engine.support.formatting import listed
@@ -42,41 +43,50 @@ def terms(row: Technology, end: End = "middle") -> Terms:
     )
 
 
-@cache
-def _rows(table: str) -> dict[str, Technology]:
+@lru_cache(maxsize=16)
+def _rows(table: str, rate: float) -> dict[str, Technology]:
     text = (DATA / "storage_technologies.toml").read_text(encoding="utf-8")
-    return {row["name"]: Technology(**row) for row in tomllib.loads(text)[table]}
+    return {row["name"]: converted(Technology(**row), rate) for row in tomllib.loads(text)[table]}
 
 
-def built_in() -> dict[str, Technology]:
-    return _rows("technologies")
+def built_in(rate: float = 1.0) -> dict[str, Technology]:
+    """`rate` is the exchange rate, here and below."""
+    return _rows("technologies", rate)
 
 
-def at_present_prices(own: tuple[Technology, ...]) -> list[dict[str, Any]]:
+def at_present_prices(own: tuple[Technology, ...], rate: float = 1.0) -> list[dict[str, Any]]:
     """The user's rows, with today's figures for the technologies that have them."""
     rows = {row.name: row.model_dump() for row in own}
-    for name, row in _rows("present_day").items():
+    for name, row in _rows("present_day", rate).items():
         rows[name] = rows.get(name, {}) | row.model_dump(exclude_none=True)
     return list(rows.values())
 
 
-def present_prices(study: Storage) -> dict[str, Any]:
+def present_prices(study: Storage, rate: float) -> dict[str, Any]:
     """The table's keys with today's figures. Stores that have only a price of 2008 are left out."""
-    rows = at_present_prices(study.technologies)
-    table = whole_table(tuple(Technology(**row) for row in rows))
-    old = [name for name, row in table.items() if has_old_prices(row)]
+    rows = at_present_prices(study.technologies, rate)
+    table = whole_table(tuple(Technology(**row) for row in rows), rate)
+    old = [name for name, row in table.items() if has_old_prices(row, rate)]
     return {"technologies": rows, "excluded": list(dict.fromkeys([*study.excluded, *old]))}
 
 
-def has_old_prices(row: Technology) -> bool:
-    paper = built_in().get(row.name)
+def has_old_prices(row: Technology, rate: float) -> bool:
+    paper = built_in(rate).get(row.name)
     return row.name != "lithium-ion" and paper is not None and terms(row)[1:3] == terms(paper)[1:3]
 
 
-def has_present_prices(row: Technology) -> bool:
-    today = _rows("present_day").get(row.name)
+def has_present_prices(row: Technology, rate: float) -> bool:
+    today = _rows("present_day", rate).get(row.name)
     prices = row.price_per_kwh, row.price_per_kw
     return today is not None and prices == (today.price_per_kwh, today.price_per_kw)
+
+
+def catalogue_prices(study: Storage) -> list[str]:
+    """Names the stores in use that have a built-in price."""
+    priced = {row.name for row in study.technologies if row.price_per_kw and row.price_per_kwh}
+    out = priced | (set(study.excluded) - {study.technology})
+    names = [title(name).lower() for name in built_in() if name not in out]
+    return [f"the storage table's rows for {', '.join(names)}"] if names else []
 
 
 def title(name: str) -> str:
@@ -84,9 +94,9 @@ def title(name: str) -> str:
 
 
 @lru_cache(maxsize=32)
-def whole_table(own: tuple[Technology, ...]) -> dict[str, Technology]:
+def whole_table(own: tuple[Technology, ...], rate: float) -> dict[str, Technology]:
     """The built-in rows with the user's changes and additions, by name."""
-    table = dict(built_in())
+    table = dict(built_in(rate))
     for position, row in enumerate(own):
         if row.name in (other.name for other in own[:position]):
             raise InputError(f"storage.technologies has two rows named '{row.name}'.")
@@ -100,9 +110,9 @@ def whole_table(own: tuple[Technology, ...]) -> dict[str, Technology]:
     return table
 
 
-def in_use(study: Storage) -> list[Technology]:
+def in_use(study: Storage, rate: float) -> list[Technology]:
     """One that is chosen by name counts, even if it is also left out."""
-    table = whole_table(study.technologies)
+    table = whole_table(study.technologies, rate)
     named = [("technology", study.technology), *(("excluded", name) for name in study.excluded)]
     for key, name in named:
         if name is not None and name not in table:

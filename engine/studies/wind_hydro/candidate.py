@@ -1,17 +1,23 @@
-"""A wind–hydro design as a candidate for Compare. With nothing built, it is diesel alone."""
+"""A wind–hydro design for Compare and for risk. With nothing built, it is diesel alone."""
 
 from dataclasses import replace
 from typing import Any
 
-from engine.studies.common.candidate import Candidate, Weather, Year, keys_of, power_plant
+from engine.studies.common.candidate import (
+    Candidate,
+    Draw,
+    Outcome,
+    Year,
+    keys_of,
+    power_plant,
+)
 from engine.studies.common.lent import Hill
+from engine.studies.common.machinery import Machinery, farm
 from engine.studies.common.setting import Setting
 from engine.studies.wind_hydro import text
-from engine.studies.wind_hydro.charts import flows
 from engine.studies.wind_hydro.model import WindHydroOperation, price, run_year
 from engine.studies.wind_hydro.parameters import WindHydro
 from engine.studies.wind_hydro.result import WindHydroResult, evaluate
-from engine.support.formatting import unit_list
 
 
 def pinned(result: WindHydroResult) -> dict[str, Any]:
@@ -20,34 +26,44 @@ def pinned(result: WindHydroResult) -> dict[str, Any]:
     return sizes | keys_of(study, "hub_height_m")
 
 
+def machinery(result: WindHydroResult) -> Machinery:
+    design, metrics = result.design, result.operation.metrics
+    offers = {offer.turbine: offer.price_per_kw for offer in result.study.offers}
+    per_kw = offers.get(design.turbine.name)
+    each = per_kw * design.turbine.rated_kw if per_kw else None
+    differences = ["holds no reserve"]
+    if result.setting.desalination.modules:
+        differences.append("pays for desalination")
+    return Machinery(
+        farms=farm(design.turbine, design.wind_kw, design.hub_height_m, each),
+        hydro_kw=float(metrics.hydro_kw),
+        pumping_kw=float(metrics.pumps_kw + metrics.hydro_kw * design.store.is_reversible),
+        reservoir_kwh=design.store.upper.usable_m3 * design.kwh_per_m3,
+        differences=differences,
+    )
+
+
 def candidate(result: WindHydroResult, _: Hill | None = None) -> Candidate:
     setting, design = result.setting, result.design
 
     def year(operation: WindHydroOperation) -> Year:
-        metrics, balance = operation.metrics, operation.balance
+        metrics = operation.metrics
         priced = price(metrics, design, setting, result.study)
-
         assets = power_plant(priced.assets, setting.costs)
-        is_built = design.turbines or design.has_store
-        owned = priced if is_built else None
-        return Year(setting, balance, assets, metrics.genset_year(setting.fleet), owned)
+        owned = priced if design.turbines or design.has_store else None
+        return Year(operation.balance, assets, metrics.genset_year(setting.fleet), owned)
 
-    def rerun(weather: Weather) -> Year:
-        return year(run_year(replace(result.operation.system, site=weather.site), design))
+    def rerun(draw: Draw) -> Outcome:
+        system = replace(result.operation.system, site=draw.site)
+        return year(run_year(system, design)).outcome(setting, draw)
 
-    name = text.plant_name(design.turbines, design.autonomy_hours)
     has_water = bool(setting.desalination.modules and design.turbines)
     return Candidate(
         result=result,
-        description=name + (" (desalination not counted)" if has_water else ""),
-        lines=text.plant_lines(result),
-        year=year(result.operation),
-        flows=flows(result.operation),
+        description=text.plant_name(design.turbines, design.autonomy_hours),
+        planned=year(result.operation).outcome(setting),
         rerun=rerun,
-        assumes_hill=design.has_store and result.study.static_head_m is None,
-        notes=["Desalination is left out of the cost, since it makes no power."]
-        if has_water
-        else [],
+        notes=["Desalination is left out of the cost."] if has_water else [],
     )
 
 
@@ -55,5 +71,4 @@ def diesel_alone(setting: Setting) -> Candidate:
     """The island with nothing built."""
     # A table of its own, so that no fault in the project's can take the yardstick away.
     bare = candidate(evaluate(setting, WindHydro(turbines=0, autonomy_hours=0)))
-    fleet = unit_list(tuple(bare.year.gensets.ratings_kw))
-    return replace(bare, description="The gensets as they are", lines={"Gensets": fleet})
+    return replace(bare, description="The gensets as they are")

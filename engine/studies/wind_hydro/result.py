@@ -8,7 +8,6 @@ from engine.equipment.gensets import emissions_kg
 from engine.equipment.turbines import find_turbine, turbine_title
 from engine.money.investor import CashFlow, Priced, cash_flow, money_summary
 from engine.money.life_cycle import levelised_cost_per_kwh, total_capital
-from engine.money.parameters import Finance
 from engine.money.sensitivity import Swing, money_swings
 from engine.plant.balance import YEARS_KEPT
 from engine.site.site import scaled_site
@@ -63,7 +62,7 @@ def warnings(setting: Setting, operation: WindHydroOperation) -> list[str]:
     return notes + store_warnings(design.store, operation.gain_kwh, site.demand_kwh)
 
 
-def assumptions(study: WindHydro, design: WindHydroDesign, finance: Finance) -> list[str]:
+def assumptions(study: WindHydro, design: WindHydroDesign, setting: Setting) -> list[str]:
     store = design.store
     notes: list[tuple[object, str]] = [
         (study.turbine, f"Turbine: {turbine_title(design.turbine)}, from the peak load."),
@@ -82,7 +81,7 @@ def assumptions(study: WindHydro, design: WindHydroDesign, finance: Finance) -> 
         ]
     sizes = [note for given, note in notes if given is None]
     of_store = store_assumptions(study, store) if design.has_store else []
-    return sizes + of_store + price_assumptions(finance)
+    return sizes + of_store + price_assumptions(setting)
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,7 +153,7 @@ class WindHydroResult:
 
     @property
     def assumptions(self) -> list[str]:
-        own = assumptions(self.study, self.design, self.setting.finance)
+        own = assumptions(self.study, self.design, self.setting)
         return self.setting.assumptions + own
 
     def summary(self) -> dict[str, Any]:

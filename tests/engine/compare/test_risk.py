@@ -1,18 +1,17 @@
 import json
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from engine import InputError, open_project, risk, simulate
-from engine.compare.options import named_plant
+from engine.compare.designs import named_plant
 from engine.compare.risk import suns, winds
 from engine.equipment.pv import pv_output_per_kw
 from engine.readers.year import monthly_means
 from engine.site.other_years import day_to_day, other_suns
 from engine.site.sun import sun_year
-from engine.studies.common.candidate import Weather
+from engine.studies.common.candidate import Draw
 from engine.studies.registry import STUDIES
 
 
@@ -25,10 +24,35 @@ def pv_of(project):
 def test_a_rerun_in_the_own_year_is_the_studys_year(study, source):
     project = open_project("sand-point", {"storage.source": source})
     plant = named_plant(project, study)
-    again = plant.rerun(Weather(project.setting().site, pv_of(project) if plant.has_pv else None))
-    energy = replace(plant.year.balance, further={}).energy()  # without Plan's own columns
-    assert again.balance.energy() == pytest.approx(energy)
-    assert (again.npc, again.npv) == pytest.approx((plant.year.npc, plant.year.npv))
+    pv_per_kw = pv_of(project) if plant.has_pv else None
+    again = plant.rerun(Draw(project.setting().site, pv_per_kw, 1.2, 1.0))
+    assert again[:-1] == pytest.approx(plant.planned[:-1])
+    energy = plant.result.energy
+    for name in ("wind_kwh", "pv_kwh", "renewable_share"):
+        assert getattr(again, name) == pytest.approx(energy[name])
+
+
+def test_a_battery_store_is_priced_at_the_projects_unit_costs():
+    values = {"storage": {"technology": "lithium-ion", "autonomy_hours": 6}}
+    values |= {"finance.years": 15, "costs.battery_om": 0}
+    cheap, dear = (
+        open_project("sand-point", values | {"costs.battery_per_kwh": p}) for p in (111, 211)
+    )
+    store_kwh = simulate("storage", cheap).summary["closed_form"]["store_kwh"]
+    npc = [named_plant(project, "storage").planned.npc for project in (cheap, dear)]
+    assert npc[1] - npc[0] == pytest.approx(100 * store_kwh)
+
+
+def test_the_boiler_and_desalination_are_left_out_of_the_cost():
+    heated = open_project("agios-efstratios-1")
+    own = simulate("microgrid", heated).summary
+    annuity = (1 - 1.096248**-20) / 0.096248
+    npc = own["money"]["npc"] - own["energy"]["boiler_fuel_l"] * 1.0 * annuity
+    assert named_plant(heated, "microgrid").planned.npc == pytest.approx(npc)
+    free = open_project("ikaria-1999", {"costs.desalination_per_m3_per_h": 0})
+    assert named_plant(open_project("ikaria-1999"), "wind-hydro").planned.npc == pytest.approx(
+        simulate("wind-hydro", free).summary["money"]["npc"]
+    )
 
 
 @pytest.mark.parametrize("study", STUDIES)

@@ -8,6 +8,7 @@ from openpyxl import load_workbook
 
 from engine import InputError, compare, presets, save_report
 from engine.cli import main
+from engine.studies.plan import turning
 from tests.small import small
 
 MARKUP = '</script><img src=x onerror="document.title=1"><b>**a**</b> {{7*7}}'
@@ -24,15 +25,56 @@ def hostile(text):
     return small("sand-point", values | {"diesel.units": [{"name": text[:40], "rated_kw": 900}]})
 
 
+def body(path):
+    text = path.read_text(encoding="utf-8").partition("<script>")[0]
+    return re.sub(r'data-figure="[^"]*"', "", text)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", presets())
-def test_a_report_on_every_preset(preset, tmp_path):
-    result = save_report(small(preset), tmp_path / "r.html")
-    text = (tmp_path / "r.html").read_text(encoding="utf-8").partition("<script>")[0]
+def test_a_report_on_every_preset(preset, tmp_path, monkeypatch):
+    monkeypatch.setattr(turning, "_resized", lambda _: (0.0, ""))  # a dozen searches, tested apart
+    result = save_report(small(preset, whole_plan=True), tmp_path / "r.html")
+    text = body(tmp_path / "r.html")
     assert result.project.name in text
-    assert text.count('class="chart"') == 6
-    assert not re.search(
-        r"\b(nan|NaN|inf|None)\b(?!\.</li>)", re.sub(r'data-figure="[^"]*"', "", text)
+    assert text.count('class="chart"') == 9
+    assert not re.search(r"\b(nan|NaN|inf|None)\b", text)
+
+
+def test_a_reader_can_get_from_the_tables_to_the_first_page(tmp_path):
+    project = small("village", {"currency": "TZS", "exchange_rate": 2900})
+    plan = save_report(project, tmp_path / "r.html").summary["options"][-1]["money"]
+    text = body(tmp_path / "r.html")
+
+    def table(look):
+        rows = re.search(rf'<table class="sheet {look}">(.*?)</table>', text, re.S)[1]
+        cells = (re.findall(r"<td[^>]*>(.*?)</td>", row) for row in rows.split("<tr>")[2:])
+        figure = r"[-\d.]+"
+        return [
+            [
+                float(re.match(figure, cell.replace(",", "").replace("−", "-") or "0")[0])
+                for cell in row[1:]
+            ]
+            for row in cells
+        ]
+
+    *lines, (_, _, capital) = table("bill")
+    assert all(abs(quantity * price - amount) <= 1 for quantity, price, amount in lines)
+    assert abs(sum(amount for *_, amount in lines) - capital) <= len(lines)
+    assert capital == round(plan["capital"])
+    *_, present_k, supply_mwh = map(sum, zip(*table("yearly"), strict=True))
+    assert (present_k - capital / 2000) / supply_mwh == pytest.approx(
+        plan["tariff_per_kwh"], rel=2e-3
     )
+
+    first_page, _, rest = text.partition("<section>")
+    for words in ("Grant", "Tariff", "Payback", "CO₂", "Chance of a loss", ">Met<", " of 10 runs"):
+        assert words in first_page
+    assert first_page.count("% gives ") == 3
+    appendix = rest.partition("Appendix")[2]
+    assert appendix.count("Network and land") == appendix.count("PV loses") == 1
+    for unused in ("Wind turbines", "Hydro", "Fuel", "Reserve", "PV&#39;s loss"):
+        assert unused not in appendix
 
 
 def test_the_report_opens_offline_prints_and_keeps_text_as_text(browser, tmp_path):
@@ -42,16 +84,17 @@ def test_the_report_opens_offline_prints_and_keeps_text_as_text(browser, tmp_pat
     page.on("request", lambda request: seen.append(request.url))
     page.on("pageerror", lambda error: seen.append(str(error)))
     page.goto((tmp_path / "r.html").as_uri())
-    page.locator(".chart .cartesianlayer .subplot").nth(5).wait_for(state="attached")
+    page.locator(".chart .cartesianlayer .subplot").nth(8).wait_for(state="attached")
     assert seen == [(tmp_path / "r.html").as_uri()]
     assert page.title() == page.inner_text("h1") == f"{MARKUP}: what to build"
     assert page.locator("img").count() == 0
     assert MARKUP[:60] in page.inner_text("table.options")
     assert f"{MARKUP[:19]}…" in page.locator(".annotation-text").all_text_contents()
-    for heading in ("Recommendation", "Risk", "Warnings", "Inputs", "Data sources", "Assumptions"):
+    for heading in ("Recommendation", "Bill of machines", "The years", "The alternatives", "Risk"):
         assert heading in page.locator("h2").all_inner_texts()
     page.emulate_media(media="print")
     assert page.evaluate("document.body.scrollWidth") <= (210 - 2 * 14) / 25.4 * 96  # A4
+    assert page.locator(".first").evaluate("e => e.offsetTop + e.offsetHeight") <= 269 / 25.4 * 96
     page.close()
 
 
@@ -73,13 +116,23 @@ def test_the_workbook_adds_up_and_holds_no_formula(tmp_path):
     pd.testing.assert_frame_equal(sheets["Hourly"], result.hourly, check_dtype=False)
     assert len(sheets["Risk runs"]) == 10
 
+    money = next(o["money"] for o in result.summary["options"] if o["name"] == "plan")
+    bill, years = pd.read_excel(path, ["Bill", "Years"]).values()
+    assert (bill["Quantity"] * bill["Unit price (€)"]).sum() == pytest.approx(money["capital"])
+    tariff = years["Present cost (€)"].sum() / years["Discounted supply (MWh)"].sum() / 1000
+    shown = {row[0].value: row[1].value for row in book["Summary"].iter_rows(max_row=16)}
+    assert [tariff, shown["Tariff"]] == pytest.approx([money["tariff_per_kwh"]] * 2)
+    assert (shown["Capital"], shown["Payback"]) == pytest.approx(
+        (money["capital"], money["payback_years"])
+    )
+
 
 @pytest.mark.slow
 def test_the_commands_on_a_measured_island(real_data, tmp_path, capsys):
     source = str(real_data / "ouessant.toml")
     assert main(["compare", source, "--json", "--table", str(tmp_path / "t.csv")]) == 0
     assert json.loads(capsys.readouterr().out) == compare(source).summary
-    assert len(pd.read_csv(tmp_path / "t.csv")) == 5
+    assert len(pd.read_csv(tmp_path / "t.csv")) == 6
     assert main(["risk", "microgrid", source, "--best", "--json"]) == 0
     assert (
         json.loads(capsys.readouterr().out)["design"]
@@ -90,6 +143,7 @@ def test_the_commands_on_a_measured_island(real_data, tmp_path, capsys):
         assert (tmp_path / name).stat().st_size > 100_000
 
 
+@pytest.mark.slow
 def test_a_name_that_looks_like_a_key_stays_as_typed(tmp_path):
     save_report(hostile("my finance.years"), tmp_path / "r.html")
     assert "my “Project life”" not in (tmp_path / "r.html").read_text(encoding="utf-8")

@@ -45,7 +45,9 @@ def random_project(seed):
                 "reservoir_kwh": pick(0, 500, 60_000),
                 "genset_kw": pick(0, 0, 25),
                 "strategy": pick("load-following", "cycle-charging"),
+                "future": {"demand_growth": pick(0, 0.03), "battery_fade": pick(0, 0.05)},
                 "existing": old_hydro
+                | {"age_years": pick(0, 7.5, 40)}
                 | {"turbines": pick(0, 3), "pv_kw": pick(0, 50), "battery_kwh": pick(0, 70)},
             },
         }

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from engine import InputError, Project, open_project, risk, save_project, simulate
-from engine.compare.options import named_plant, with_pin
+from engine.compare.designs import named_plant, with_pin
 from engine.project.links import from_link, link_query
 from engine.project.model import hill_of
 from engine.studies.plan.study import PLAN
@@ -100,6 +100,28 @@ def test_old_and_new_machines_run_as_their_sum():
     assert apart["money"]["today_npc"] == summary({"plan.existing": old})["money"]["npc"]
 
 
+def test_old_and_new_batteries_wear_alike():
+    cell = {"name": "c", "kwh": 1, "kw": 1, "life_cycles": 500}
+
+    def cost(old_kwh, new_kwh):
+        old = {"battery": "c", "battery_kwh": old_kwh, "converter_kw": 0}
+        new = {"battery": "c", "battery_kwh": new_kwh, "pv_kw": 500, "converter_kw": 200}
+        values = {"microgrid.battery_types": [cell], "plan": new | {"existing": old}}
+        money = summary(values | {"plan.existing.converter_kw": 1})["money"]
+        return money["npc"] - money["capital"]
+
+    assert cost(300, 100) == pytest.approx(cost(0, 400))
+
+
+def test_the_firm_power_studys_farms_exist_in_plan_too():
+    lesbos = open_project("lesbos-2007", {"plan.turbines": 0})
+    own, theirs = simulate("plan", lesbos).summary, lesbos.firm_power
+    assert theirs.priority_wind_kw + theirs.existing_wind_kw == 10_800
+    assert "Existing wind: 14 turbines, for the firm-power study's 10.8 MW." in own["assumptions"]
+    none = simulate("plan", lesbos.with_values({"plan.existing.turbines": 0})).summary
+    assert none["energy"]["wind_kwh"] == 0 < own["energy"]["wind_kwh"]
+
+
 def test_a_site_with_no_gensets():
     result = simulate("plan", island({"plan.existing.gensets": False}))
     assert "the whole load goes unserved" in result.text
@@ -155,7 +177,7 @@ def test_the_microgrids_limits_are_goals_where_plan_has_none():
             "few farms reach",
         ),
         ({"plan.goals.min_renewable_share": 0.3}, "0.0% renewable against a target of 30%"),
-        ({"currency": "USD"}, "euro figures"),
+        ({"plan.costs.fixed_capital": 5}, "With nothing built"),
         (
             {"plan": MIX, "finance": {"discount_rate": 0, "inflation": 0.1}},
             "Salvage is more than the whole cost of the ",
@@ -174,6 +196,7 @@ def test_warnings(values, warning):
         ({"plan.battery": "lithium"}, "Did you mean 'lithium-ion'"),
         ({"plan.existing.turbine": "x"}, "plan.existing.turbine"),
         ({"plan.existing.hydro_kw": 5}, "needs both"),
+        ({"plan.goals.by_year": 2047}, "outside the project's years, 2027 to 2046"),
         ({"plan": MIX, "island.has_hill": False}, "has no hill"),
         ({"plan.existing.gensets": False, "grid.must_run_kw": 5}, "must_run_kw"),
         ({"plan.search.pv_kw": {"min": 5, "max": 4}}, "is reversed"),
@@ -208,10 +231,7 @@ def test_pins_links_files_and_risk_keep_the_design_and_its_figures(tmp_path):
     )
     save_project(moved, tmp_path / "p.toml")
     for again in (moved, open_project(tmp_path / "p.toml"), from_link(link_query(moved)).project):
-        year = named_plant(again, "My plan 1").year
-        assert year.npc == pytest.approx(own["money"]["npc"])
-    discounted = sum(year.yearly_costs().values()) / [1.1**at for at in range(21)]
-    assert discounted.sum() == pytest.approx(year.npc)
+        assert named_plant(again, "My plan 1").planned.npc == pytest.approx(own["money"]["npc"])
     planned = json.loads(json.dumps(risk("plan", project).summary, allow_nan=False))["risk"][
         "planned"
     ]

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import pytest
 
+from benchmarks.plan import FLAT
 from benchmarks.plan_accuracy import MOST_GAP, SITES, against_denser, site
 from engine import Project, open_project, optimize, presets, simulate
 from engine.cli import main
@@ -38,7 +39,9 @@ def test_reference_plants(request, source, turbine, bound, prototype, without_hy
     """In €/MWh, from a linear programme with foresight and from an independent prototype."""
     if source not in presets():
         source = request.getfixturevalue("real_data") / source
-    project = open_project(source, {"plan.costs.hydro_fixed": 0, "plan.search.models": [turbine]})
+    project = open_project(
+        source, {"plan.costs.hydro_fixed": 0, "plan.search.models": [turbine]} | FLAT
+    )
     with_hill, without = (
         1000
         * optimize("plan", project.with_values({"island.has_hill": has_hill})).summary["money"][
@@ -59,11 +62,10 @@ def test_a_far_denser_search_gains_next_to_nothing(name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("source", [*presets(), "ouessant.toml", "el-hierro-2018.toml"])
-def test_it_runs_on_every_island(request, source):
-    if source not in presets():
-        source = request.getfixturevalue("real_data") / source
-    summary = json.loads(json.dumps(optimize("plan", source).summary, allow_nan=False))
+@pytest.mark.parametrize("name", ["ouessant.toml", "el-hierro-2018.toml"])
+def test_it_runs_on_measured_islands(real_data, name):
+    """Compare's tests run it on every preset."""
+    summary = json.loads(json.dumps(optimize("plan", real_data / name).summary, allow_nan=False))
     assert summary["search"]["feasible"] and all(summary["goals"].values())
     assert summary["money"]["npc"] <= summary["money"]["today_npc"]
 

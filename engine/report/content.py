@@ -1,0 +1,217 @@
+"""What a report says, in either of its formats."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from engine.compare import text as compare_text
+from engine.compare.comparison import Comparison
+from engine.compare.options import Row
+from engine.compare.risk import Outlook
+from engine.project.model import Project
+from engine.project.prices import currency_warnings
+from engine.studies.plan import text
+from engine.studies.plan.checks import wind_warnings
+from engine.studies.plan.result import PlanResult
+from engine.studies.plan.study import PLAN
+from engine.studies.plan.turning import TurningPoint, turning_points
+from engine.support.formatting import (
+    counted,
+    currency_sign,
+    exact_percent,
+    listed,
+    litres,
+    mass,
+    money,
+    number,
+    per_kwh,
+    percent,
+    supply_cost,
+)
+
+
+class Figure(NamedTuple):
+    name: str
+    value: float | None
+    unit: str
+    shown: str
+    note: str
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    comparison: Comparison
+    outlook: Outlook
+
+    @property
+    def row(self) -> Row:
+        return self.comparison.subject
+
+    @property
+    def result(self) -> PlanResult:
+        return self.row.result
+
+    @property
+    def project(self) -> Project:
+        return self.comparison.project
+
+    @property
+    def headline(self) -> str:
+        return text.headline(self.result)
+
+    @property
+    def standing(self) -> list[str]:
+        """How the plant ranks, and what would mend a goal that it misses."""
+        comparison, row = self.comparison, self.row
+        rivals = [other for other in comparison.ranked if other is not row]
+        if not comparison.ranked:
+            return ["No option meets the goals.", *row.search_notes]
+        if row is comparison.best:
+            count = counted(len(comparison.real_rows), "option")
+            place = "the cheapest" if rivals else "the only one"
+            return [f"Of {count} compared, it is {place} that meets the goals."]
+        best, cost = comparison.best.result, row.result.lcoe_per_kwh
+        less = 1 - (best.lcoe_per_kwh or 0.0) / cost if cost else 0.0
+        how = f"costs {percent(less, 1)} less" if less > 0 else "meets the goals"
+        name = "Building nothing" if best.builds_nothing else f"A plant of {text.plant_name(best)}"
+        return [f"{name} {how}; see the alternatives."]
+
+    def _loss(self) -> Figure:
+        outlook = self.outlook
+        island, owner = outlook.chance_below_zero("saving"), outlook.chance_below_zero("npv")
+        chance, note = island, "against building nothing"
+        if island is None:
+            chance, note = owner, "for the owner, at the selling price"
+        elif owner is not None:
+            note += f"; {percent(owner)} for the owner"
+        if chance is None:
+            return Figure("Chance of a loss", None, "%", "none", "nothing is at stake")
+        return Figure("Chance of a loss", 100 * chance, "%", percent(chance), note)
+
+    def _against_today(self, name: str, unit: str, now: float, before: float) -> Figure:
+        show = litres if unit == "L" else mass
+        note = (
+            f"today {show(before)}" if self.result.saving_share is not None else "no supply today"
+        )
+        return Figure(f"{name} in the first year", now, unit, show(now), note)
+
+    @cached_property
+    def figures(self) -> list[Figure]:
+        """Those of the first page."""
+        result, finance, currency = self.result, self.project.finance, self.project.currency
+        life, today, sign = result.life, result.today.life, currency_sign(currency)
+        before = ""
+        if result.saving_share is not None:
+            before = f"; today {supply_cost(today.lcoe_per_kwh, currency)}"
+        tariff, by_kwh = (show(life.tariff_per_kwh, currency) for show in (supply_cost, per_kwh))
+        rest = money(life.capital - life.grant, currency)
+        fuel_l = [float(own.totals.genset_fuel_l[0]) for own in (life, today)]
+        return [
+            Figure(
+                "Capital", life.capital, sign, money(life.capital, currency), "paid at the start"
+            ),
+            Figure(
+                "Grant",
+                life.grant,
+                sign,
+                money(life.grant, currency),
+                f"{exact_percent(finance.subsidy)}, leaving {rest}",
+            ),
+            Figure(
+                "Tariff",
+                life.tariff_per_kwh,
+                f"{sign}/kWh",
+                tariff,
+                ("covers every cost" if tariff == by_kwh else f"or {by_kwh}") + before,
+            ),
+            Figure(
+                "Payback",
+                result.owner["payback_years"],
+                "years",
+                text.payback(result),
+                "nothing is built"
+                if result.builds_nothing
+                else f"of the owner's {money(result.owner['equity'] or 0.0, currency)}",
+            ),
+            self._against_today("Fuel", "L", *fuel_l),
+            self._against_today("CO₂", "kg", float(life.co2_kg[0]), float(today.co2_kg[0])),
+            self._loss(),
+        ]
+
+    @property
+    def goals(self) -> list[tuple[str, str, bool, str]]:
+        """Each goal, what the plant reaches, whether that meets it, and in how many risk runs."""
+        runs, aims, capital = self.outlook.runs, self.result.brief.goals, self.result.life.capital
+        holds = {
+            "max_capital": capital * (1 + runs["capital_change"]) <= (aims.max_capital or 0.0),
+            "max_unmet": runs["unmet_share"] <= aims.max_unmet + 1e-9,
+            "min_renewable_share": runs["renewable_share"] >= (aims.min_renewable_share or 0.0),
+        }
+        lines = zip(self.result.goals, text.goal_lines(self.result), strict=True)
+        return [(*line, f"{holds[name].sum():,} of {len(runs):,} runs") for name, line in lines]
+
+    @property
+    def terms(self) -> str:
+        """What the first page's words mean."""
+        finance = self.project.finance
+        words = (
+            f"The tariff is the price of a kWh, in today's money, that pays for the whole supply "
+            f"over {counted(finance.years, 'year')} after the grant."
+        )
+        if self.result.builds_nothing:
+            return words
+        return (
+            f"{words} The payback is that of an owner who borrows {exact_percent(finance.loan)} of "
+            f"the capital, {text.sells(self.result)}, pays tax, and asks "
+            f"{exact_percent(finance.discount_rate)} a year. The chances come from "
+            f"{counted(len(self.outlook.runs), 'run')} with other weather and prices, and with "
+            f"demand changed by {compare_text.between(self.project.risk.demand)}."
+        )
+
+    @cached_property
+    def turning_points(self) -> list[TurningPoint]:
+        return turning_points(self.result)
+
+    @property
+    def arithmetic(self) -> str:
+        """From the yearly table to the first page."""
+        life, currency = self.result.life, self.project.currency
+        if not life.lcoe_per_kwh:
+            return ""
+        supply_mwh, sign = life.npc / life.lcoe_per_kwh / 1000, currency_sign(currency)
+        return (
+            f"The present costs add up to {life.npc:,.0f} {sign}, and the discounted supply to "
+            f"{number(supply_mwh, 5)} MWh. The one over the other is the cost of supply, "
+            f"{supply_cost(life.lcoe_per_kwh, currency)}. With the grant of {life.grant:,.0f} "
+            f"{sign} taken off, it is the tariff, {supply_cost(life.tariff_per_kwh, currency)}."
+        )
+
+    @property
+    def owner(self) -> str:
+        result, currency = self.result, self.project.currency
+        figures, years = result.owner, result.owner["payback_years"]
+        outcome = [f"The net present value is {money(figures['npv'] or 0.0, currency)}"]
+        if figures["irr"] is not None:
+            outcome.append(f"the rate of return is {percent(figures['irr'], 1)}")
+        outcome.append(
+            "the owner's money does not come back within the project's life"
+            if years is None
+            else f"the owner's money is back after {years:.1f} years"
+        )
+        growth = exact_percent(self.project.finance.price_escalation)
+        return f"The owner {text.sells(result)}, changing by {growth} a year. {listed(outcome)}."
+
+    @property
+    def doubts(self) -> list[str]:
+        """Those that a reader of the first page alone must know."""
+        return [
+            *compare_text.guesses(self.row),
+            *wind_warnings(self.result.model, self.result.design),
+        ]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        row, result = self.row, self.result
+        notes = [*currency_warnings(self.project, [PLAN]), *row.search_notes, *row.flags]
+        notes += [*result.design_warnings, *row.warnings, *result.data_warnings]
+        return list(dict.fromkeys(notes + compare_text.risk_warnings(self.outlook)))

@@ -1,0 +1,215 @@
+"""One design through every year: what it costs the island, and what it earns its owner."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from engine.money import prices
+from engine.money.discounting import growth, present_value_factor
+from engine.money.investor import CashFlow, Priced, Sales, cash_flow
+from engine.money.life_cycle import (
+    Asset,
+    LifeCycleCost,
+    combined,
+    levelised_cost_per_kwh,
+    yearly_costs,
+)
+from engine.plant.balance import renewable_share
+from engine.plant.cost import single
+from engine.plant.hours import Totals
+from engine.plant.plant import Plant
+from engine.studies.plan.pricing import PlanPricing
+from engine.studies.plan.years import Course, Timeline, diesel_used_kwh
+from engine.support.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Life:
+    pricing: PlanPricing
+    timeline: Timeline
+    new: Plant
+    today: "Life | None"  # the island with nothing new; None if this is it
+
+    @cached_property
+    def course(self) -> Course:
+        return self.timeline.run(self.pricing.system, self.new, self.pricing.existing.plant, None)
+
+    @cached_property
+    def totals(self) -> Totals:
+        """One entry a year."""
+        count = self.timeline.count
+        return Totals(*(np.broadcast_to(a[0], (count, *a.shape[2:])) for a in self.course.totals))
+
+    @property
+    def load_kwh(self) -> Floats:
+        return np.asarray(self.pricing.system.site.demand_kwh * self.timeline.demand)
+
+    @cached_property
+    def unmet_kwh(self) -> Floats:
+        """Without rounding dust."""
+        unmet_kwh, load_kwh = self.totals.unmet_kwh, self.load_kwh
+        return np.where(unmet_kwh > 1e-9 * load_kwh, np.minimum(unmet_kwh, load_kwh), 0.0)
+
+    @property
+    def served_kwh(self) -> Floats:
+        return np.asarray(self.load_kwh - self.unmet_kwh)
+
+    @cached_property
+    def renewable_share(self) -> Floats:
+        return renewable_share(diesel_used_kwh(self.totals), self.served_kwh)
+
+    @property
+    def co2_kg(self) -> Floats:
+        return np.asarray(self.pricing.diesel.co2_g_per_l * self.totals.genset_fuel_l / 1000)
+
+    @cached_property
+    def parts(self) -> list[LifeCycleCost]:
+        return single(self.pricing.parts(self.new, self.course.lifetime, self.today is not None))
+
+    @cached_property
+    def total(self) -> LifeCycleCost:
+        return combined("Total", self.parts)
+
+    @property
+    def capital(self) -> float:
+        return float(self.total.capital)
+
+    @property
+    def npc(self) -> float:
+        return float(self.total.npc)
+
+    @property
+    def discounted_fuel_l(self) -> float:
+        """What each unit of today's fuel price adds to the NPC."""
+        time = self.timeline
+        years = present_value_factor(time.discount_rate, time.count, time.fuel_escalation)
+        return years * float(self.course.lifetime.fuel_l[0])
+
+    @property
+    def grant(self) -> float:
+        return self.pricing.finance.subsidy * self.capital
+
+    def per_kwh(self, present_value: float) -> float | None:
+        """Over the discounted energy served; None if there is next to none."""
+        served_kwh = float(self.course.lifetime.served_kwh[0])
+        if served_kwh < 1e-9 * self.pricing.system.site.demand_kwh:
+            return None
+        return levelised_cost_per_kwh(present_value, served_kwh, self.pricing.finance)
+
+    @property
+    def lcoe_per_kwh(self) -> float | None:
+        return self.per_kwh(self.npc)
+
+    @property
+    def tariff_per_kwh(self) -> float | None:
+        """The price in today's money that covers every cost after the grant."""
+        return self.per_kwh(self.npc - self.grant)
+
+    @cached_property
+    def assets(self) -> list[Asset]:
+        """All but the gensets, as plain numbers."""
+        assets = self.pricing.all_assets(self.new, self.course.lifetime, self.today is not None)
+        return [asset.single() for asset in assets]
+
+    @cached_property
+    def _genset_assets(self) -> list[Asset]:
+        """With their upkeep year by year."""
+        life, totals = self.course.lifetime, self.totals
+        years = self.pricing.gensets(self.new, life)._replace(
+            hours=totals.genset_hours, output_kwh=totals.diesel_kwh, wear_hours=life.wear_hours[0]
+        )
+        return prices.genset_assets(years, self.pricing.diesel)
+
+    @property
+    def units(self) -> list[tuple[Asset, bool]]:
+        """Each genset, and whether it stands already."""
+        return list(zip(self._genset_assets[1:], self.pricing.existing.gensets, strict=True))
+
+    @cached_property
+    def costs(self) -> dict[str, Floats]:
+        """By kind, from year 0 and in each year's money. Discounted, they sum to the NPC."""
+        diesel, finance, fuel_l = (
+            self.pricing.diesel,
+            self.pricing.finance,
+            self.totals.genset_fuel_l,
+        )
+        costs = yearly_costs(
+            self.assets + self._genset_assets,
+            finance,
+            fuel_l * diesel.fuel_price_per_l,
+            diesel.fuel_escalation,
+        )
+        carbon = self.pricing.carbon_per_l * fuel_l * growth(finance.inflation, finance.years)
+        return costs | {"carbon": np.append(0.0, carbon)}
+
+    @property
+    def runs_the_site(self) -> bool:
+        """Where no gensets stand, the owner has nobody to sell to but the consumers."""
+        return not any(self.pricing.existing.gensets)
+
+    @cached_property
+    def sold_kwh(self) -> Floats:
+        """By which the gensets' output falls, and the load that is newly served."""
+        today = self.today or self
+        sold_kwh = today.unmet_kwh - self.unmet_kwh
+        if not self.runs_the_site:
+            sold_kwh = sold_kwh + today.totals.diesel_kwh - self.totals.diesel_kwh
+        return np.asarray(np.maximum(sold_kwh, 0.0))
+
+    @cached_property
+    def priced(self) -> Priced:
+        """The new plant as its owner sees it."""
+        finance, mean_kwh = self.pricing.finance, float(self.sold_kwh.mean())
+        assets = [asset for asset in self.assets if asset.age_years is None]
+        assets += [replace(unit, om_per_year=0.0) for unit, stands in self.units if not stands]
+        fuel_bill = np.zeros(finance.years)
+        if self.runs_the_site:
+            upkeep = sum(asset.om_per_year for asset in self._genset_assets)
+            fuel_bill += (self.costs["fuel"] + self.costs["carbon"])[1:]
+            fuel_bill += upkeep * growth(finance.inflation, finance.years)
+        by_year = self.sold_kwh / (mean_kwh or 1.0)
+        sales = Sales(mean_kwh / 1000, 0.0, by_year=by_year, fuel_bill=fuel_bill)
+        return Priced(assets, sales, self.parts)
+
+    @cached_property
+    def cash_flow(self) -> CashFlow:
+        return cash_flow(self.priced.assets, self.priced.sales, self.pricing.finance)
+
+    @property
+    def gensets_short_from(self) -> int | None:
+        """The first year whose peak is above all the gensets; None if there are none."""
+        capacity_kw = float(self.new.gensets.units_kw.sum())
+        is_short = self.pricing.system.site.peak_kw * self.timeline.demand > capacity_kw * (
+            1 + 1e-9
+        )
+        if not (capacity_kw and is_short.any()):
+            return None
+        return int(self.timeline.calendar[is_short.argmax()])
+
+    def years(self) -> list[dict[str, Any]]:
+        """As in the JSON. Money is each year's own, and paid at its end."""
+        costs = {kind: amounts[1:] for kind, amounts in self.costs.items()}
+        cost, finance = sum(costs.values()), self.pricing.finance
+        columns = {
+            "year": self.timeline.calendar,
+            "load_kwh": self.load_kwh,
+            "served_kwh": self.served_kwh,
+            "unmet_kwh": self.unmet_kwh,
+            "diesel_kwh": self.totals.diesel_kwh,
+            "renewable_share": self.renewable_share,
+            "fuel_l": self.totals.genset_fuel_l,
+            "co2_kg": self.co2_kg,
+            "fuel_cost": costs["fuel"],
+            "carbon_cost": costs["carbon"],
+            "om": costs["om"],
+            "replacements": costs["replacements"],
+            "salvage": 0.0 - costs["salvage"],
+            "cost": cost,
+            "present_cost": cost / growth(finance.discount_rate, finance.years),
+            "sold_kwh": self.sold_kwh,
+            "owner_cash_flow": self.cash_flow.net,
+        }
+        rows = zip(*(np.asarray(column).tolist() for column in columns.values()), strict=True)
+        return [dict(zip(columns, row, strict=True)) for row in rows]

@@ -1,0 +1,38 @@
+"""Searches that run when the page is drawn. A newer move stops the script, and so the search."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from engine.search.threads import Progress, Step
+from pages.parts import display
+
+_PAUSE_S, _PAUSE_STEPS = 0.4, 20
+_QUIET_S = 1.5  # a search that takes longer shows its progress
+
+
+def let_stop(_: Step | None = None) -> None:
+    """Reading the session's state lets Streamlit stop the script here for a newer move."""
+    st.session_state.get("workspace")
+
+
+def pause() -> None:
+    """A search would take the cores from the page's charts, and the next move may be near."""
+    for _ in range(_PAUSE_STEPS):
+        time.sleep(_PAUSE_S / _PAUSE_STEPS)
+        let_stop()
+
+
+@contextmanager
+def stoppable() -> Iterator[Progress]:
+    started = time.monotonic()
+    with display.search_progress() as show:
+
+        def follow(step: Step) -> None:
+            let_stop()
+            if time.monotonic() - started > _QUIET_S:
+                show(step)
+
+        yield follow
