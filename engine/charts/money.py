@@ -11,11 +11,17 @@ from engine.money.life_cycle import KIND_TITLES, LifeCycleCost
 from engine.money.parameters import Finance
 from engine.money.sensitivity import PriceCurves, Swing
 from engine.support.arrays import Floats
-from engine.support.formatting import currency_sign, money, money_scale, percent
+from engine.support.formatting import (
+    money,
+    money_scale,
+    number,
+    percent,
+    price_scale,
+)
 
 
 def _by_subsidy(
-    curves: PriceCurves, values: Floats, present: float, hover: str
+    curves: PriceCurves, prices: Floats, values: Floats, present: float, hover: str
 ) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
     """A line for each rate, named at its end if it is the present one or there is room."""
     traces = []
@@ -28,7 +34,7 @@ def _by_subsidy(
                 "type": "scatter",
                 "mode": "lines",
                 "name": percent(subsidy),
-                "x": curves.prices_per_mwh,
+                "x": prices,
                 "y": row,
                 "line": line,
                 "hovertemplate": f"{hover}<extra>{percent(subsidy)} subsidy</extra>",
@@ -60,16 +66,17 @@ def figure_against_price(
     currency: str,
 ) -> go.Figure:
     """Any figure of subsidy × price, under the limit that it should keep to."""
-    price_unit = f"{currency_sign(currency)}/MWh"
-    hover = f"%{{y:,.3~r}} {unit} at %{{x:,.0f}} {price_unit}"
-    traces, notes = _by_subsidy(curves, values, finance.subsidy, hover)
+    per, price_unit = price_scale(curves.prices_per_mwh[-1], currency)
+    prices = curves.prices_per_mwh / per
+    hover = f"%{{y:,.3~r}} {unit} at %{{x:,.4~r}} {price_unit}"
+    traces, notes = _by_subsidy(curves, prices, values, finance.subsidy, hover)
     if now is not None:
-        price = finance.selling_price_per_mwh
+        price = finance.selling_price_per_mwh / per
         traces.append(style.marker(price, now, "Now", hover, color=style.HIGHLIGHT))
         notes.append({"x": price, "y": now, "text": "<b>Now</b>", "yshift": 18, "showarrow": False})
     return style.figure(
         traces,
-        xaxis=style.axis(f"Selling price ({price_unit})", range=[0, curves.prices_per_mwh[-1]]),
+        xaxis=style.axis(f"Selling price ({price_unit})", range=[0, prices[-1]]),
         yaxis=style.axis(f"{name} ({unit})", rangemode="tozero"),
         shapes=[style.rule(limit[0], colour=style.DIESEL, dash="dash")],
         annotations=[*notes, style.rule_label(*limit, side="left")],
@@ -82,25 +89,28 @@ def npv_against_price(
     curves: PriceCurves, finance: Finance, npv: float, break_even: float | None, currency: str
 ) -> go.Figure:
     divisor, unit = money_scale(float(np.abs(curves.npv).max()), currency)
-    price_unit = f"{currency_sign(currency)}/MWh"
-    hover = f"%{{y:,.3~r}} {unit} at %{{x:,.0f}} {price_unit}"
-    traces, notes = _by_subsidy(curves, curves.npv / divisor, finance.subsidy, hover)
-    price = finance.selling_price_per_mwh
+    per, price_unit = price_scale(curves.prices_per_mwh[-1], currency)
+    prices = curves.prices_per_mwh / per
+    hover = f"%{{y:,.3~r}} {unit} at %{{x:,.4~r}} {price_unit}"
+    traces, notes = _by_subsidy(curves, prices, curves.npv / divisor, finance.subsidy, hover)
+    price = finance.selling_price_per_mwh / per
     points = [("Now", price, npv, 0.12, {"color": style.HIGHLIGHT})]
     if break_even and break_even <= curves.prices_per_mwh[-1]:
         look = {"color": "white", "symbol": "diamond"}
-        points.append((f"Break-even {break_even:,.0f}", break_even, 0.0, 0.62, look))
+        points.append(
+            (f"Break-even {number(break_even / per, 2)}", break_even / per, 0.0, 0.62, look)
+        )
     for name, x, y, left_from, look in points:
-        hover = f"{money(y, currency)} at {x:,.0f} {price_unit}"
+        hover = f"{money(y, currency)} at {number(x, 2)} {price_unit}"
         traces.append(style.marker(x, y / divisor, name, hover, **look))
         # Curves rise to the right, so the room is below on the right and above on the left.
-        to_left = x > left_from * curves.prices_per_mwh[-1]
+        to_left = x > left_from * prices[-1]
         anchor = {"xanchor": "right" if to_left else "left", "xshift": -6 if to_left else 6}
         anchor |= {"yshift": 15 if to_left else -15, "showarrow": False}
         notes.append({"x": x, "y": y / divisor, "text": f"<b>{name}</b>"} | anchor)
     return style.figure(
         traces,
-        xaxis=style.axis(f"Selling price ({price_unit})", range=[0, curves.prices_per_mwh[-1]]),
+        xaxis=style.axis(f"Selling price ({price_unit})", range=[0, prices[-1]]),
         yaxis=style.axis(f"NPV ({unit})"),
         shapes=[style.rule(0)],
         annotations=notes,
@@ -152,12 +162,20 @@ def cumulative_cash_flow(flow: CashFlow, currency: str) -> go.Figure:
     if payback := flow.payback_years:
         shapes.append(style.rule(payback, along="y", dash="dash"))
         side = "right" if payback > 0.3 * len(total) else "left"
-        place = {"x": payback, "xanchor": side, "yref": "paper", "y": 1, "showarrow": False}
+        place = {
+            "x": payback,
+            "xanchor": side,
+            "yref": "paper",
+            "y": 1,
+            "yanchor": "bottom",
+            "showarrow": False,
+        }
         notes.append(place | {"text": f"<b> Paid back in {payback:.1f} years </b>"})
     return style.figure(
         [bars],
         xaxis=style.axis("Year"),
         yaxis=style.axis(f"Discounted total ({unit})"),
+        margin=style.margin(top=24 if notes else 8),
         shapes=shapes,
         annotations=notes,
     )
@@ -168,7 +186,7 @@ def cost_by_component(parts: list[LifeCycleCost], currency: str) -> go.Figure:
     amounts = np.array([part.amounts for part in shown], dtype=float).reshape(-1, 5)
     amounts[:, -1] *= -1  # salvage is a credit
     divisor, unit = money_scale(float(np.abs(amounts).max(initial=0)), currency)
-    labels = [part.name.replace(", ", "<br>") for part in shown]
+    labels = [part.name.replace(", ", "<br>").replace(" and ", "<br>and ") for part in shown]
     traces = [
         {
             "type": "bar",

@@ -13,7 +13,7 @@ from engine.compare.risk import PERCENTILES, Outlook
 from engine.money.life_cycle import KIND_TITLES
 from engine.studies.registry import STUDIES
 from engine.support.arrays import Floats
-from engine.support.formatting import currency_sign, money_scale
+from engine.support.formatting import currency_sign, money_scale, price_scale
 
 _COLOURS = {"diesel": style.DIESEL} | {name: study.colour for name, study in STUDIES.items()}
 _OTHER_COLOURS = (style.NEUTRAL, style.CHARGING, style.WIND, style.PV, style.STORE, style.UNMET)
@@ -39,8 +39,11 @@ def _priced(comparison: Comparison) -> list[Row]:
     return [row for row in comparison.real_rows if row.result.lcoe_per_kwh is not None]
 
 
-def _unit(comparison: Comparison) -> str:
-    return f"{currency_sign(comparison.project.currency)}/MWh"
+def _unit(comparison: Comparison) -> tuple[float, str]:
+    """The factor on a cost for each kWh, and the unit."""
+    largest = max((row.result.lcoe_per_kwh or 0.0 for row in _priced(comparison)), default=0.0)
+    divisor, unit = price_scale(1000 * largest, comparison.project.currency)
+    return 1000 / divisor, unit
 
 
 def _label_offsets(points: list[tuple[float, float]], names: list[str]) -> list[tuple[int, int]]:
@@ -65,18 +68,18 @@ def _label_offsets(points: list[tuple[float, float]], names: list[str]) -> list[
 
 
 def cost_against_share(comparison: Comparison) -> go.Figure:
-    rows, unit = _priced(comparison), _unit(comparison)
+    rows, (times, unit) = _priced(comparison), _unit(comparison)
     names = [_name(row, 20) for row in rows]
     points = [
         (
             100 * float(row.result.measures.renewable_share[0]),
-            1000 * (row.result.lcoe_per_kwh or 0.0),
+            times * (row.result.lcoe_per_kwh or 0.0),
         )
         for row in rows
     ]
     top = 1.18 * max((cost for _, cost in points), default=0.0) or 1.0
     pixels = [(_PLOT_PX[0] * (x + 8) / 116, _PLOT_PX[1] * y / top) for x, y in points]
-    hover = f"%{{x:.0f}}% renewable, %{{y:,.0f}} {unit}<extra>%{{fullData.name}}</extra>"
+    hover = f"%{{x:.0f}}% renewable, %{{y:,.3~r}} {unit}<extra>%{{fullData.name}}</extra>"
     traces = []
     for row, point in zip(rows, points, strict=True):
         is_best = row is comparison.chosen if comparison.chosen else row in comparison.ranked[:1]
@@ -103,11 +106,11 @@ def cost_against_share(comparison: Comparison) -> go.Figure:
 
 
 def cost_by_kind(comparison: Comparison) -> go.Figure:
-    rows, unit = _priced(comparison), _unit(comparison)
+    rows, (times, unit) = _priced(comparison), _unit(comparison)
     amounts = np.reshape(
         [
             [
-                1000 * (row.result.life.per_kwh(float(a)) or 0.0)
+                times * (row.result.life.per_kwh(float(a)) or 0.0)
                 for a in row.result.life.total.amounts
             ]
             for row in rows
@@ -122,7 +125,7 @@ def cost_by_kind(comparison: Comparison) -> go.Figure:
             "y": list(range(len(rows))),
             "x": column,
             "marker": {"color": style.COST_COLOURS[kind]},
-            "hovertemplate": f"%{{x:,.0f}} {unit}<extra>{name}</extra>",
+            "hovertemplate": f"%{{x:,.3~r}} {unit}<extra>{name}</extra>",
         }
         for (kind, name), column in zip(KIND_TITLES.items(), amounts.T, strict=True)
         if column.any()
@@ -142,7 +145,7 @@ def cost_by_kind(comparison: Comparison) -> go.Figure:
 
 
 def cost_against_fuel(comparison: Comparison) -> go.Figure:
-    now, unit = comparison.project.diesel.fuel_price_per_l, _unit(comparison)
+    now, (times, unit) = comparison.project.diesel.fuel_price_per_l, _unit(comparison)
     sign, switches = (
         currency_sign(comparison.project.currency),
         [s for s in comparison.switches if s],
@@ -154,15 +157,15 @@ def cost_against_fuel(comparison: Comparison) -> go.Figure:
         (start, slope), is_pinned = row.fuel_line, row.is_pinned
         dash = _PIN_DASHES[pins % len(_PIN_DASHES)] if is_pinned else "solid"
         pins += is_pinned
-        hover = f"%{{y:,.0f}} {unit} at %{{x:,.3~r}} {sign}/L"
-        costs, width = 1000 * (start + slope * prices), 4 if row is comparison.subject else 2
+        hover = f"%{{y:,.3~r}} {unit} at %{{x:,.3~r}} {sign}/L"
+        costs, width = times * (start + slope * prices), 4 if row is comparison.subject else 2
         colour = _colour(comparison, row)
         traces.append(
             style.line(_name(row, 20), prices, costs, colour, hover, dash=dash, width=width)
         )
     start, slope = comparison.best.fuel_line
     for price in (switch.fuel_price_per_l for switch in switches if switch.fuel_price_per_l < top):
-        hover, cost = f"%{{x:,.3~r}} {sign}/L", 1000 * (start + slope * price)
+        hover, cost = f"%{{x:,.3~r}} {sign}/L", times * (start + slope * price)
         point = style.marker(price, cost, "The choice changes", hover, color="#FFFFFF", size=11)
         traces.append(point | {"showlegend": False})
     return style.figure(

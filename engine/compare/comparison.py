@@ -174,7 +174,9 @@ def around_plan(project: Project, result: PlanResult) -> Comparison:
     chosen = row_of(project, with_design, PLAN, "This plant", search_notes=tuple(notes))
     rows = {chosen.result.design: chosen}
     questions: dict[str, dict[str, Any]] = {"Plan's best": {"search": None}}
-    for kind, limits in without_each(result.design._replace(genset_kw=0.0)).items():
+    # Beside a fleet, one more genset is a detail.
+    main = result.design if result.life.runs_the_site else result.design._replace(genset_kw=0.0)
+    for kind, limits in without_each(main).items():
         questions[f"Without {kind}"] = {"search": limits}
     for name, limits in questions.items():
         with suppress(InputError):  # held sizes can make one impossible

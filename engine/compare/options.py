@@ -103,7 +103,7 @@ class Row(Option):
         """Its own study's."""
         if self.study == "diesel":
             return []
-        return [note for note in self.own.design_warnings if note not in self.objections]
+        return [note for note in self.own.design_warnings if note not in self.flags]
 
     @cached_property
     def fuel_line(self) -> tuple[float, float]:

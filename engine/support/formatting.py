@@ -56,6 +56,12 @@ def per_kwh(price: float | None, currency: str) -> str:
     return "none" if price is None else f"{number(price)} {currency_sign(currency)}/kWh"
 
 
+def price_scale(largest_per_mwh: float, currency: str) -> tuple[float, str]:
+    """The divisor from a price for each MWh, and the unit, that keep an axis short."""
+    divisor, unit = (1e3, "kWh") if largest_per_mwh >= _MOST_PER_MWH else (1.0, "MWh")
+    return divisor, f"{currency_sign(currency)}/{unit}"
+
+
 def energy_scale(demand_kwh: float) -> tuple[float, str]:
     """The divisor from kWh and the unit that suit a year's demand."""
     return (1e3, "MWh") if demand_kwh >= 1e6 else (1.0, "kWh")

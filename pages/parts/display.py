@@ -20,6 +20,7 @@ from engine.support.formatting import currency_sign, data_origin, listed
 from pages.parts.state import EXAMPLE_ANNUAL_KWH, workspace
 from pages.parts.typed import in_page_words
 
+_WIDEST_FIGURE = 10  # characters that fit a tile in the large type
 _CHART_CONFIG = {
     "displaylogo": False,
     "modeBarButtons": [["toImage", "resetScale2d"]],
@@ -102,9 +103,10 @@ def sheet(frame: pd.DataFrame) -> None:
     st.html(f'<div class="wide-sheet">{table}</div>')
 
 
-def tiles(row: Iterable[Tile], name: str = "") -> None:
+def tiles(row: Sequence[Tile], name: str = "") -> None:
     """A page's second row needs a name."""
-    with st.container(horizontal=True, gap="xsmall", key=f"figures{name}"):
+    look = "long-" if any(len(tile.value) > _WIDEST_FIGURE for tile in row) else ""
+    with st.container(horizontal=True, gap="xsmall", key=f"{look}figures{name}"):
         for figure in row:
             label, value, detail, help = map(no_maths, figure)
             st.metric(label, value, delta_description=detail, help=help, border=True)

@@ -34,12 +34,17 @@ def following(name: str, value: Any, write: Callable[[Any], None]) -> dict[str, 
     """The same for a slider that the page moves while the user moves others.
 
     It is then a new widget. A browser that is behind sends the old position, which would
-    otherwise count as a move of the user's.
+    otherwise count as a move of the user's, even for a widget that is gone.
     """
     turn = st.session_state.get(f"turn.{name}", 0)
     if st.session_state.get(f"{name}.{turn}") != value:
         st.session_state[f"turn.{name}"] = turn = turn + 1
-    return _handing_to(write, f"{name}.{turn}") | {"value": value}
+
+    def unless_stale(sent: Any) -> None:
+        if sent != value or st.session_state[f"turn.{name}"] == turn:
+            write(sent)
+
+    return _handing_to(unless_stale, f"{name}.{turn}") | {"value": value}
 
 
 def bound(

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from benchmarks.browser import open_page, wait_until_idle
 from engine import Project, open_project, simulate
 from engine.support.formatting import supply_cost
+from tests.pages.test_browser import assert_no_figure_is_clipped
 
 
 def type_in(page, figures):
@@ -117,5 +118,6 @@ def test_a_village_in_shillings(browser, server):
         "plan.costs": {"fixed_capital": 150e6, "fixed_per_year": 12e6},
     }
     assert_answer(page, Project().with_values(village))
+    assert_no_figure_is_clipped(page)
     expect(page.locator(".notes.warning")).to_have_count(0)
     page.close()

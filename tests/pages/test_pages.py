@@ -58,11 +58,12 @@ OWN_PRESET = {
     "storage": "anafi-2005",
     "stand-alone": "andros-house",
 }
-# Each move on Plan is a whole search, so it gets one island of each kind.
-SWEPT = [(page, preset) for page in TABS if page != "plan" for preset in presets()] + [
-    ("plan", preset)
-    for preset in ("sand-point", "ikaria-1999", "agios-efstratios-1", "andros-house")
-]
+# Each move on Plan or Compare is a whole search, so they get one island of each kind.
+KINDS_OF_ISLAND = {
+    "plan": ("sand-point", "ikaria-1999", "agios-efstratios-1", "andros-house", "village"),
+    "compare": ("ikaria-1999", "agios-efstratios-1", "andros-house", "village"),
+}
+SWEPT = [(page, preset) for page in TABS for preset in KINDS_OF_ISLAND.get(page, presets())]
 
 
 @pytest.fixture

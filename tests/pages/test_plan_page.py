@@ -102,7 +102,7 @@ def test_sizes_by_hand_change_alone_and_are_set_against_the_best(app):
 
 def test_goals_that_clash_say_what_would_do():
     goals = {"plan.goals.max_capital": 2e6, "island.has_hill": False}
-    app = open_app("plan", open_project("sand-point", ONE_MODEL | goals))
+    app = open_app("plan", small("sand-point", ONE_MODEL | goals))
     app.slider("slider.plan.target").set_value(90).run()
     assert "The budget binds: a budget of" in html(app)
     app.select_slider("slider.plan.budget").set_value(float("inf")).run()

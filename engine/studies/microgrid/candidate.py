@@ -71,7 +71,7 @@ def machinery(result: MicrogridResult) -> Machinery:
         battery_kwh=design.batteries * battery.kwh,
         converter_kw=design.converter_kw,
         strategy=design.strategy,
-        flags=[f"It misses its study's limits: {listed(broken)}."] if broken else [],
+        flags=[f"This design misses its study's limits: {listed(broken)}."] if broken else [],
         differences=differences,
     )
 

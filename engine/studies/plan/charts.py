@@ -12,7 +12,7 @@ from engine.plant.hours import PlantYear
 from engine.studies.plan.life import Life
 from engine.studies.plan.result import PlanResult
 from engine.support.arrays import Floats
-from engine.support.formatting import currency_sign
+from engine.support.formatting import price_scale
 
 _KINDS = {  # by what a plant mostly lives on, and whether it pumps
     ("diesel", False): ("Mostly diesel", style.DIESEL),
@@ -143,12 +143,12 @@ def over_the_years(result: PlanResult) -> dict[str, go.Figure]:
 
 def key_to_years(result: PlanResult) -> str:
     """In place of three legends."""
-    lines = ["Solid lines are this plant."]
-    if result.life.today and result.saving_share is not None:
-        lines.append("Dashed ones are the island with nothing new.")
-    return " ".join(
-        lines + (["The diamond is the target."] if result.brief.goals.min_renewable_share else [])
-    )
+    has_today = not result.builds_nothing and result.saving_share is not None
+    keys = {
+        "The dashed lines are the island with nothing new.": has_today,
+        "The diamond is the target.": result.brief.goals.min_renewable_share,
+    }
+    return " ".join(key for key, applies in keys.items() if applies)
 
 
 def share_steps(
@@ -158,10 +158,10 @@ def share_steps(
     currency: str,
 ) -> go.Figure:
     """The first point is the cheapest plant. Each point's `customdata` is its position."""
-    unit = f"{currency_sign(currency)}/MWh"
-    x, y = 100 * np.array(shares), 1000 * np.array(costs_per_kwh)
+    per, unit = price_scale(1000 * max(costs_per_kwh), currency)
+    x, y = 100 * np.array(shares), 1000 / per * np.array(costs_per_kwh)
     points = style.line(
-        "Best plant", x, y, style.WIND, f"%{{x:.1f}}% renewable, %{{y:,.0f}} {unit}"
+        "Best plant", x, y, style.WIND, f"%{{x:.1f}}% renewable, %{{y:,.3~r}} {unit}"
     ) | {
         "mode": "lines+markers",
         "marker": {"size": 12, "line": {"color": style.INK, "width": 1}},
@@ -169,7 +169,7 @@ def share_steps(
         "unselected": {"marker": {"opacity": 1}},
         "cliponaxis": False,
     }
-    today = [] if today_per_kwh is None else [1000 * today_per_kwh]
+    today = [] if today_per_kwh is None else [1000 / per * today_per_kwh]
     return style.figure(
         [points],
         xaxis=style.axis("Renewable share (%)", range=[max(x.min() - 2, 0), 100.5]),

@@ -216,7 +216,8 @@ def assumptions(model: PlanModel, design: PlanDesign, year: PlantYear) -> list[s
     if not future.demand_growth:
         notes.append("Demand stays as it is in the first year.")
     if design.genset_kw:
-        notes.append("The new genset burns fuel like the fleet's unit of the nearest size.")
+        like = "the fleet's unit of the nearest size" if model.fleet else "a typical unit"
+        notes.append(f"The new genset burns fuel like {like}.")
     return notes
 
 

@@ -56,7 +56,7 @@ class Neighbours:
             own._replace(group=Group(name, genset_kw), turbines=count)
             for name, count in choices
             if self._fits(count)
-            and self._is_new(own.has_hydro, name if count else "", count, main_kw)
+            and self._is_new(own.has_hydro, own.cycles, name if count else "", count, main_kw)
         ]
 
     def _other_choices(self, own: Kind) -> list[Kind]:

@@ -145,9 +145,11 @@ class Race:
         cost = measures.capital if self.by_capital else measures.npc
         # A cost may be nil.
         floor = 1e-6 * self.model.setting.site.demand_kwh * self.model.brief.goals.one_euro
-        return np.column_stack(
-            [np.log(np.maximum(cost, 0.0) + floor), measures.misses(self.model.brief.goals)]
-        )
+        goals = self.model.brief.goals
+        # Serving less always costs less, so without this a cloud would slide to building nothing.
+        served = np.minimum((1 + 1e-6 - measures.unmet_share) / (1 + 1e-6 - goals.max_unmet), 1.0)
+        log_cost = np.log((np.maximum(cost, 0.0) + floor) / served**2)
+        return np.column_stack([log_cost, measures.misses(goals)])
 
     def _values(self, terms: Floats) -> Floats:
         return np.asarray(terms[..., 0] + (terms[..., 1:] * self.penalties).sum(axis=-1))

@@ -15,6 +15,12 @@ MARKUP = '</script><img src=x onerror="document.title=1"><b>**a**</b> {{7*7}}'
 FORMULA = '=HYPERLINK("#A1")&1+1'
 
 
+@pytest.fixture(autouse=True)
+def no_resizing(monkeypatch):
+    """It takes a dozen searches for each report, and has tests of its own."""
+    monkeypatch.setattr(turning, "_resized", lambda _: (0.0, ""))
+
+
 def hostile(text):
     pin = {
         "name": text[:60],
@@ -32,8 +38,7 @@ def body(path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("preset", presets())
-def test_a_report_on_every_preset(preset, tmp_path, monkeypatch):
-    monkeypatch.setattr(turning, "_resized", lambda _: (0.0, ""))  # a dozen searches, tested apart
+def test_a_report_on_every_preset(preset, tmp_path):
     result = save_report(small(preset, whole_plan=True), tmp_path / "r.html")
     text = body(tmp_path / "r.html")
     assert result.project.name in text
@@ -156,6 +161,7 @@ def test_set_comes_after_the_present_prices(capsys):
     assert "2.00 €/L and present-day costs" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_a_set_cost_leaves_a_present_day_projects_fuel_price_alone(capsys, tmp_path):
     own = tmp_path / "p.toml"
     own.write_text('format = 1\nbased_on = "sand-point"\ndiesel.fuel_price_per_l = 2.34')

@@ -191,8 +191,19 @@ def test_a_few_years_find_nearly_what_a_search_through_all_finds(source, values,
     sampled = optimize("plan", project).summary
     monkeypatch.setattr(PlanModel, "for_search", lambda self, like=None: replace(self, sample=None))
     whole = optimize("plan", project.with_values({"island.population": 17})).summary
-    assert all(sampled["goals"].values())
+    assert all(sampled["goals"].values()) and all(whole["goals"].values())
     assert sampled["money"]["npc"] <= 1.005 * whole["money"]["npc"]
+
+
+def test_a_site_with_no_gensets_does_not_slide_to_serving_nobody():
+    """Serving less always costs less."""
+    project = open_project(
+        "village", {"plan.search": {"turbines": {"max": 0}, "genset_kw": {"max": 0}}}
+    )
+    lean = project.with_values({"plan.future": FLAT | {"demand_growth": 0}, "plan.costs": None})
+    best = optimize("plan", lean).summary
+    assert best["goals"] == {"max_unmet": True}
+    assert best["energy"]["unmet_share"] > 0.029
 
 
 def test_a_goal_holds_where_the_battery_wears_out_before_the_search_expects():
@@ -205,13 +216,13 @@ def test_a_goal_holds_where_the_battery_wears_out_before_the_search_expects():
 
 @pytest.mark.slow
 def test_the_advice_changes_at_the_stated_values():
-    project = sand_point({"plan.goals.max_capital": 6e6})
+    project = sand_point({"plan.goals.max_capital": 5e6})
     best = optimize("plan", project)
     points = {point.key: point for point in turning_points(evaluate(best.project, PLAN))}
     assert list(points) == ["fuel", "wind", "turbine"]
 
     # Two turbines at 1,439 €/kW, and more for being under a megawatt, fill the budget's room.
-    room, turbines = 6e6 - best.summary["money"]["capital"], 1600 * 1439 * 1.25**0.27
+    room, turbines = 5e6 - best.summary["money"]["capital"], 1600 * 1439 * 1.25**0.27
     assert points["turbine"].higher.reason == "it misses the budget"
     assert points["turbine"].higher.factor == pytest.approx(1 + room / turbines, rel=0.01)
 
