@@ -17,6 +17,7 @@ from engine.support.formatting import currency_sign, money_scale, price_scale
 
 _COLOURS = {"diesel": style.DIESEL} | {name: study.colour for name, study in STUDIES.items()}
 _OTHER_COLOURS = (style.NEUTRAL, style.CHARGING, style.WIND, style.PV, style.STORE, style.UNMET)
+_DEAREST = 4  # times the cost of today's plant or the chosen one
 _PIN_DASHES = ("dash", "dot", "dashdot", "longdash")
 _HEIGHT_PX = 310  # so that the table and two charts fit a projector
 _PLOT_PX = 420, 240  # at its smallest, where labels crowd most
@@ -36,7 +37,10 @@ def _colour(comparison: Comparison, row: Row) -> str:
 
 
 def _priced(comparison: Comparison) -> list[Row]:
-    return [row for row in comparison.real_rows if row.result.lcoe_per_kwh is not None]
+    """Without those so dear that the others could not be told apart."""
+    costs = {row: row.result.lcoe_per_kwh for row in comparison.real_rows}
+    most = _DEAREST * max(costs.get(row) or 0.0 for row in (comparison.diesel, comparison.subject))
+    return [row for row, cost in costs.items() if cost is not None and (cost <= most or most <= 0)]
 
 
 def _unit(comparison: Comparison) -> tuple[float, str]:

@@ -26,9 +26,11 @@ def status(comparison: Comparison, row: Row) -> str:
 
 
 def _figure_names(comparison: Comparison) -> list[str]:
+    timeline = comparison.diesel.result.life.timeline
     share = f"Renewable{in_target_year(comparison.diesel.result.model)}"
     own = ["Its own study"] if any(row.machinery for row in comparison.real_rows) else []
-    return ["Cost of supply", *own, "Capital", share, "Fuel a year", "CO₂ a year"]
+    when = f"in {timeline.calendar[0]}" if timeline.target_year else "a year"
+    return ["Cost of supply", *own, "Capital", share, f"Fuel {when}", f"CO₂ {when}"]
 
 
 def _figures(comparison: Comparison, row: Row) -> dict[str, str]:

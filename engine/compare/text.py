@@ -91,7 +91,8 @@ def guesses(row: Row) -> list[str]:
         f"a hill of {TYPICAL_HEAD_M:g} m": design.has_hydro and not result.brief.is_head_given,
         f"wind of {TYPICAL_MEAN_SPEED_MS:g} m/s": is_typical_wind and design.turbines,
         "the latitude of the Aegean": is_typical_sun and design.pv_kw,
-        f"that euro prices hold in {sign}": sign != "EUR" and currency_warnings(project, [PLAN]),
+        f"that euro prices hold in {sign}": not project.is_in_euros
+        and currency_warnings(project, [PLAN]),
     }
     made = [guess for guess, is_made in typical.items() if is_made]
     return [f"That assumes {listed(made)}; give the site's own figures."] if made else []

@@ -13,7 +13,7 @@ from engine.support.declarations import Declaration, walk
 from engine.support.errors import InputError
 from engine.support.overrides import merge, nested
 
-PRESET, LEFT_BEHIND, NO_PRESET = "preset", "without", "none"
+PRESET, LEFT_BEHIND, IN_EUROS, NO_PRESET = "preset", "without", "euros", "none"
 
 
 class Linked(NamedTuple):
@@ -70,16 +70,17 @@ def link_query(project: Project) -> dict[str, str]:
     name = project.based_on if project.based_on in presets() else None
     base = preset(name) if name else Project()
     query = {PRESET: name or NO_PRESET}
-    is_in_euros = project.currency == "EUR" and not project.exchange_rate
+    euros = project.with_values({"exchange_rate": None}) if project.exchange_rate else project
     for key in _keys():
-        value = project.value(key)
-        if key in project.euro_prices:
-            differs = project.euro_prices[key] != base.value(key)
-        else:  # a price that was typed must not pass for one in euros
-            is_typed = key in price_keys() and value not in (None, (), 0)
-            differs = value != base.value(key) or (is_typed and not is_in_euros)
-        if differs:
+        value = (euros if key in project.euro_prices else project).value(key)
+        # A price that was typed must not pass for the preset's, which a rate would convert.
+        is_typed = key in price_keys() and key not in project.euro_prices and value
+        if value != base.value(key) or (
+            is_typed and (project.exchange_rate or not project.is_in_euros)
+        ):
             query[key] = _written(value)
+    if untyped := [key for key in project.euro_prices if key in query]:
+        query[IN_EUROS] = ",".join(untyped)
     return query | ({LEFT_BEHIND: ",".join(uploaded)} if uploaded else {})
 
 
@@ -90,7 +91,8 @@ def from_link(query: Mapping[str, str]) -> Linked:
     for key, text in query.items():
         if key in _keys() or 1 <= key.count(".") <= 4:  # others are a page's, or a mailer's
             table = merge(Project, table, nested(key, _read(key, text)))
-    project = build(table, in_euros=set(price_keys()) - prices_among(query.items()))
+    typed = prices_among(query.items()) - set(query.get(IN_EUROS, "").split(","))
+    project = build(table, in_euros=set(price_keys()) - typed)
     if unknown := [file for file in project.file_names if file not in supplied_files()]:
         raise InputError(f"A link cannot bring the file '{unknown[0]:.200}'.")
     left_behind = [q for q in QUANTITIES if q in query.get(LEFT_BEHIND, "").split(",")]

@@ -102,6 +102,10 @@ class Project(Parameters):
         return self.exchange_rate or 1.0
 
     @property
+    def is_in_euros(self) -> bool:
+        return self.currency.upper() in ("EUR", "€", "EURO", "EUROS")
+
+    @property
     def euro_prices(self) -> Mapping[str, Any]:
         return self._euro_prices
 

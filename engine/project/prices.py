@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from engine.money.parameters import Costs
-from engine.project.model import Project
+from engine.project.model import Project, hill_of
 from engine.studies.registry import STUDIES, AnyStudy
 from engine.support.declarations import converted
 from engine.support.errors import InputError
@@ -21,6 +21,7 @@ _PLAIN_KEYS = (
     *(f"diesel.{name}" for name in _DIESEL),
     *(f"{study.key}.{key}" for study in STUDIES.values() for key in study.price_keys),
 )
+_OF_HYDRO = ("costs.hydro", "costs.pump", "costs.reservoir", "costs.pipe", "plan.costs.hydro")
 _QUOTED = {
     f"{study.key}.{key}": columns
     for study in STUDIES.values()
@@ -59,7 +60,7 @@ def priced_as(project: Project, other: Project) -> Project:
 
 def at_present_prices(project: Project) -> Project:
     """The project with present-day costs. Finance and the mark-up stay."""
-    if project.currency != "EUR" and not project.exchange_rate:
+    if not project.is_in_euros and not project.exchange_rate:
         raise InputError(
             f"Present-day costs are in euros, and this project is in {project.currency}. "
             "Give an exchange rate (exchange_rate)."
@@ -90,12 +91,13 @@ def is_at_present_prices(project: Project) -> bool:
 
 def currency_warnings(project: Project, studies: Iterable[AnyStudy]) -> list[str]:
     """Names the prices that these studies use, and that are euro figures under another name."""
-    if project.currency == "EUR":
-        note = f"Prices are converted at {project.rate:,g}, but the currency is still EUR."
+    if project.is_in_euros:
+        note = f"Prices are converted at {project.rate:,g}, but the currency is still the euro."
         return [] if project.rate == 1 else [note]
     if project.exchange_rate:
         return []
     names: list[str] = []
+    of_hydro = _OF_HYDRO if hill_of(project).exists is False else ()
     for study in studies:
         tables = ("costs.", "diesel.", "finance.", f"{study.key}.")
         names += [
@@ -103,7 +105,7 @@ def currency_warnings(project: Project, studies: Iterable[AnyStudy]) -> list[str
             for key, euros in project.euro_prices.items()
             if converted(euros, 2.0) != euros  # so it is not empty or zero
             and key.startswith(tables)
-            and not key.startswith(study.unused_prices)
+            and not key.startswith(study.unused_prices + of_hydro)
         ]
         names += study.catalogue_prices(project.value(study.key))
     if not names:

@@ -1,5 +1,6 @@
 """What a report says, in either of its formats."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -11,10 +12,12 @@ from engine.compare.risk import Outlook
 from engine.project.model import Project
 from engine.project.prices import currency_warnings
 from engine.studies.plan import text
-from engine.studies.plan.checks import wind_warnings
+from engine.studies.plan.checks import hill_note, wind_warnings
 from engine.studies.plan.result import PlanResult
+from engine.studies.plan.search import choose
 from engine.studies.plan.study import PLAN
 from engine.studies.plan.turning import TurningPoint, turning_points
+from engine.support.errors import InputError
 from engine.support.formatting import (
     counted,
     currency_sign,
@@ -63,13 +66,12 @@ class Report:
     def standing(self) -> list[str]:
         """How the plant ranks, and what would mend a goal that it misses."""
         comparison, row = self.comparison, self.row
-        rivals = [other for other in comparison.ranked if other is not row]
         if not comparison.ranked:
-            return ["No option meets the goals.", *row.search_notes]
+            return list(row.search_notes) or ["No option meets the goals."]
         if row is comparison.best:
             count = counted(len(comparison.real_rows), "option")
-            place = "the cheapest" if rivals else "the only one"
-            return [f"Of {count} compared, it is {place} that meets the goals."]
+            place = "the cheapest" if comparison.ranked[1:] else "the only one"
+            return [f"Of {count} compared, it is {place} that can be recommended."]
         best, cost = comparison.best.result, row.result.lcoe_per_kwh
         less = 1 - (best.lcoe_per_kwh or 0.0) / cost if cost else 0.0
         how = f"costs {percent(less, 1)} less" if less > 0 else "meets the goals"
@@ -196,7 +198,7 @@ class Report:
         outcome.append(
             "the owner's money does not come back within the project's life"
             if years is None
-            else f"the owner's money is back after {years:.1f} years"
+            else f"the owner's money is back for good after {years:.1f} years"
         )
         growth = exact_percent(self.project.finance.price_escalation)
         return f"The owner {text.sells(result)}, changing by {growth} a year. {listed(outcome)}."
@@ -204,10 +206,14 @@ class Report:
     @property
     def doubts(self) -> list[str]:
         """Those that a reader of the first page alone must know."""
-        return [
-            *compare_text.guesses(self.row),
-            *wind_warnings(self.result.model, self.result.design),
-        ]
+        result = self.result
+        notes = [*compare_text.guesses(self.row), *wind_warnings(result.model, result.design)]
+        if result.brief.has_hill is None and result.design.has_hydro:
+            notes.append("Nobody has confirmed the hill that its hydro needs.")
+        elif result.brief.has_hill is None:
+            with suppress(InputError):  # Plan's own row says why
+                notes += hill_note(result.model, choose(result.setting, result.brief.open_question))
+        return notes + text.payback_dip(result)
 
     @cached_property
     def warnings(self) -> list[str]:

@@ -117,7 +117,7 @@ def _used(result: PlanResult) -> tuple[str, ...]:
     whole, design = result.operation.plant, result.design
     has_wind, has_pv, has_battery = whole.turbines.any(), whole.pv_kw.any(), whole.batteries.any()
     has_gensets, is_built = len(whole.gensets.units_kw) > 0, not result.builds_nothing
-    owner = ("subsidy", "selling", "price_esc", "loan", "tax", "levy", "depreciation", "residual")
+    owner = ("subsidy", "selling", "price_esc", "tax", "levy", "depreciation", "residual")
     hydro = ("hydro", "pump", "reservoir", "pipe", "machine_om", "civil_om")
     groups: list[tuple[object, tuple[str, ...]]] = [
         (
@@ -131,6 +131,7 @@ def _used(result: PlanResult) -> tuple[str, ...]:
             ),
         ),
         (True, ("finance.years", "finance.discount", "finance.inflation", "finance.salvage")),
+        (is_built and result.setting.finance.loan, ("finance.loan",)),
         (result.model.standing, ("plan.existing",)),
         (
             is_built,

@@ -251,6 +251,7 @@ def _investment(result: PlanResult) -> None:
         _npv_curves(result)
     with right:
         owner.cumulative_cash_flow(result)
+        display.notes(text.payback_dip(result), "info")
     display.heading("Bill of machines")
     display.sheet(bill_text(result))
     owner.cash_flow_table(result)

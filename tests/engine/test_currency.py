@@ -93,6 +93,9 @@ def test_present_day_costs_follow_the_rate_whichever_comes_first():
     assert today.model_dump() == at_present_prices(own).with_values(SHILLINGS).model_dump()
     assert today.costs.pv_per_kw == RATE * 595 and is_at_present_prices(today)
     assert today.storage.technologies[0].price_per_kwh == (RATE * 72,)
+    for source in (at_present_prices(own), today.with_values({"exchange_rate": 7})):
+        linked = from_link(link_query(source)).project.with_values(SHILLINGS)
+        assert linked.model_dump() == today.model_dump()
     assert priced_as(today, own).model_dump() == converted.model_dump()
 
 
@@ -113,7 +116,7 @@ def test_without_a_rate_each_price_that_is_still_in_euros_is_named():
 
 def test_a_rate_for_euros_is_doubted():
     project = open_project("ikaria-1999", {"exchange_rate": 2})
-    assert "currency is still EUR" in simulate("wind-hydro", project).summary["warnings"][0]
+    assert "currency is still the euro" in simulate("wind-hydro", project).summary["warnings"][0]
 
 
 def test_large_amounts_stay_legible():

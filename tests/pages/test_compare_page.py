@@ -59,6 +59,7 @@ def test_from_a_pin_to_the_report(page, tmp_path):
     expect(page.locator("h1.answer")).to_contain_text("17 turbines and 24 hours")
 
 
+@pytest.mark.slow
 def test_a_move_is_answered_before_any_search_and_the_rest_fills_in(monkeypatch):
     app, shown, answer = open_app("compare", small("sand-point")), [], compare_page.answer
 

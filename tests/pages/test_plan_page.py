@@ -100,6 +100,7 @@ def test_sizes_by_hand_change_alone_and_are_set_against_the_best(app):
     assert headline("sand-point") in press(app, "Back to the best")
 
 
+@pytest.mark.slow
 def test_goals_that_clash_say_what_would_do():
     goals = {"plan.goals.max_capital": 2e6, "island.has_hill": False}
     app = open_app("plan", small("sand-point", ONE_MODEL | goals))

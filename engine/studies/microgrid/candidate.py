@@ -18,7 +18,6 @@ from engine.studies.microgrid import text
 from engine.studies.microgrid.parameters import Microgrid
 from engine.studies.microgrid.result import MicrogridResult
 from engine.studies.microgrid.system import battery_types, design_keys, turbine_types
-from engine.support.formatting import listed
 
 QUOTES = ("price", "om_per_year")
 TYPE_NAMES = {"turbine_types": "model", "battery_types": "name"}
@@ -71,7 +70,8 @@ def machinery(result: MicrogridResult) -> Machinery:
         battery_kwh=design.batteries * battery.kwh,
         converter_kw=design.converter_kw,
         strategy=design.strategy,
-        flags=[f"This design misses its study's limits: {listed(broken)}."] if broken else [],
+        is_token=bool(broken),
+        flags=result.design_warnings[:1] if broken else [],
         differences=differences,
     )
 

@@ -160,7 +160,7 @@ class MicrogridResult:
     def design_warnings(self) -> list[str]:
         notes, gain_kwh = [], self.operation.gain_kwh
         if self.broken_limits:
-            notes.append(f"This design misses its study's limits: {'; '.join(self.broken_limits)}.")
+            notes.append(f"This design is not feasible: {'; '.join(self.broken_limits)}.")
         return notes + closure_warnings("battery", gain_kwh, self.setting.site.demand_kwh)
 
     @property

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.equipment.parameters import BatteryModel, Genset, TurbineModel, TurbineType
-from engine.equipment.turbines import find_turbine, typical_turbine
+from engine.equipment.turbines import find_turbine, known_turbines, typical_turbine
 from engine.money.life_cycle import LifeCycleCost, combined
 from engine.plant.commitment import Commitment, commitment
 from engine.plant.cost import Existing
@@ -118,8 +118,9 @@ class PlanModel:
         table = self.brief.table.existing
         old = self.design_of(table, "plan.existing")
         if self.brief.old_wind_kw:
-            name = table.turbine or self.brief.old_turbine or old.turbine
-            each_kw = self.turbine_model(name, "firm_power.turbine").rated_kw
+            known, name = known_turbines(self.setting.turbine_models), self.brief.old_turbine or ""
+            name = name if name in known and not table.turbine else old.turbine
+            each_kw = known[name].rated_kw
             old = old._replace(
                 turbine=name, turbines=max(round(self.brief.old_wind_kw / each_kw), 1)
             )

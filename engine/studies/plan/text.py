@@ -175,6 +175,19 @@ def payback(result: PlanResult) -> str:
     return f"{years:.1f} years"
 
 
+def payback_dip(result: PlanResult) -> list[str]:
+    """Payback counts the last time that the total turns positive, so say if there is a first."""
+    total, years = result.cash_flow.cumulative, result.life.timeline.calendar
+    dips = np.flatnonzero((total[:-1] > 0) & (total[1:] < 0))
+    if not dips.size:
+        return []
+    first = years[max(int((total > 0).argmax()) - 1, 0)]
+    return [
+        f"The owner's money is first back in {first}, but the costs of {years[dips[0]]} undo that. "
+        "The payback counts only once it stays back."
+    ]
+
+
 def sells(result: PlanResult) -> str:
     """What the owner is paid for, as the end of a sentence."""
     price = per_mwh(result.setting.finance.selling_price_per_mwh, result.setting.currency)

@@ -126,16 +126,16 @@ def _bisected(fault_at: Callable[[float], str | None], far: float) -> Turn | Non
 
 
 def _resized(result: PlanResult) -> tuple[float, str]:
-    """The share of the cost that other sizes save within the goals, and those sizes."""
+    """The share of the cost that other sizes save, no further from the goals, and those sizes."""
     table = result.brief.table.model_copy(update={"search": PlanSearch()})
     race = Race(PlanModel(result.setting, replace(result.brief, table=table)))
     model, row = race.model, race.model.row(result.design)
     own: Measures = model.measure(result.group, row[None], model.run(result.group, row[None]))
     deque(race.climb(result.group, row), maxlen=0)
     best = min(race.leaders.values(), key=lambda entry: entry.rank)
-    if not best.is_feasible or own.npc[0] <= 0:
+    if own.npc[0] <= 0:
         return 0.0, ""
-    saving = 1 - float(best.measures.npc / own.npc[0])
+    saving = max(1 - float(best.measures.npc / own.npc[0]), 0.0)
     return saving, model.hardware(model.design(best.group, best.row))
 
 

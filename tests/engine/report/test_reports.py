@@ -6,9 +6,12 @@ import pandas as pd
 import pytest
 from openpyxl import load_workbook
 
-from engine import InputError, compare, presets, save_report
+from engine import InputError, compare, presets, save_report, simulate
 from engine.cli import main
+from engine.project.model import evaluate
 from engine.studies.plan import turning
+from engine.studies.plan.study import PLAN
+from engine.studies.plan.text import payback_dip
 from tests.small import small
 
 MARKUP = '</script><img src=x onerror="document.title=1"><b>**a**</b> {{7*7}}'
@@ -183,3 +186,15 @@ def test_a_report_does_not_overwrite_the_projects_data(tmp_path, plain_csv, caps
     assert main(["report", str(tmp_path / "p.toml"), "-o", str(tmp_path / "load.xlsx")]) == 2
     assert "own files" in capsys.readouterr().err
     assert (tmp_path / "load.xlsx").read_text() == plain_csv
+
+
+@pytest.mark.slow
+def test_the_first_page_owns_up_to_a_hill_and_a_payback_that_is_undone(tmp_path):
+    values = {"costs": {"hydro_per_kw": 300, "reservoirs_per_kwh": 3}, "plan.costs.hydro_fixed": 0}
+    save_report(small("sand-point", values), tmp_path / "r.html")
+    assert "With a 200 m hill" in body(tmp_path / "r.html").partition("<section>")[0]
+
+    village = small("village", {"finance.selling_price_per_mwh": 265})
+    years = simulate("plan", village).summary["years"]
+    assert min(years, key=lambda year: year["owner_cash_flow"])["year"] == 2041
+    assert "the costs of 2041 undo that" in payback_dip(evaluate(village, PLAN))[0]

@@ -100,6 +100,7 @@ def test_it_is_seeded_and_simulate_takes_its_best_when_no_size_is_given():
     assert (other["design"], other["money"]) == (best()["design"], best()["money"])
 
 
+@pytest.mark.slow
 def test_a_larger_budget_or_a_looser_target_never_costs_more():
     for key, tightest_first in (
         ("max_capital", (0, 9e5, 2.5e6, None)),
@@ -112,6 +113,7 @@ def test_a_larger_budget_or_a_looser_target_never_costs_more():
         assert costs[-1] < 0.8 * costs[0]
 
 
+@pytest.mark.slow
 def test_what_it_says_would_do_does():
     goals = {"max_capital": 3e6, "min_renewable_share": 0.9}
     nearest = best({"plan.goals": goals})
