@@ -54,6 +54,7 @@ _WATCH = """([position, refines]) => {
 
 def move_ms(page: Page, label: str, position: int = 1) -> float:
     """One step to the right: a value that no cache has seen."""
+    page.bring_to_front()  # a tab in the background is drawn late
     slider(page, label).focus()
     page.evaluate(_WATCH, [position, "/plan" in page.url.partition("?")[0]])
     page.keyboard.press("ArrowRight")

@@ -70,17 +70,16 @@ def link_query(project: Project) -> dict[str, str]:
     name = project.based_on if project.based_on in presets() else None
     base = preset(name) if name else Project()
     query = {PRESET: name or NO_PRESET}
+    untyped, may_convert = project.euro_prices, project.exchange_rate or not project.is_in_euros
     euros = project.with_values({"exchange_rate": None}) if project.exchange_rate else project
     for key in _keys():
-        value = (euros if key in project.euro_prices else project).value(key)
+        value = (euros if key in untyped else project).value(key)
         # A price that was typed must not pass for the preset's, which a rate would convert.
-        is_typed = key in price_keys() and key not in project.euro_prices and value
-        if value != base.value(key) or (
-            is_typed and (project.exchange_rate or not project.is_in_euros)
-        ):
+        is_typed = may_convert and value and key not in untyped and key in price_keys()
+        if is_typed or value != base.value(key):
             query[key] = _written(value)
-    if untyped := [key for key in project.euro_prices if key in query]:
-        query[IN_EUROS] = ",".join(untyped)
+    if listed := [key for key in untyped if key in query]:
+        query[IN_EUROS] = ",".join(listed)
     return query | ({LEFT_BEHIND: ",".join(uploaded)} if uploaded else {})
 
 

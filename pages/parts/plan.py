@@ -192,8 +192,6 @@ def overview(view: View) -> None:
         display.chart(chart, "costs", "Life-cycle cost of each part, by type of cost")
     with right:
         _npv_curves(result)
-    with display.halves()[0]:
-        monthly_balance(time, flows)
     display.download(year.balance.table, "hourly", "The first year's 8,760 hours as CSV")
 
 
@@ -273,3 +271,4 @@ def money_tab(view: View) -> None:
 def plant(view: View) -> None:
     result = view.result
     display.plant_and_data(text.plant_lines(result), result.assumptions, result.data_warnings)
+    monthly_balance(result.setting.site.time, charts.flows(result.operation))

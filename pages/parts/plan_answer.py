@@ -9,11 +9,9 @@ from engine import Project
 from engine.compare.comparison import Comparison, around_plan
 from engine.project.model import evaluate, table_of
 from engine.studies.plan.brief import DESIGN_KEYS
-from engine.studies.plan.model import Group, PlanModel
 from engine.studies.plan.parameters import SIZES, Limits
 from engine.studies.plan.result import PlanResult, result_of
-from engine.studies.plan.search import choose, first_answer, is_known
-from engine.studies.plan.space import PlanSpace
+from engine.studies.plan.search import choose, first_answer, is_known, refuse_unsearchable
 from engine.studies.plan.study import PLAN
 from pages.parts.waiting import pause, stoppable
 
@@ -57,9 +55,7 @@ def check(project: Project) -> None:
     """Raise for what a search would refuse, without searching."""
     if project.plan.has_design:
         evaluate(project, PLAN)
-    space = PlanSpace(PlanModel(project.setting(), table_of(project, PLAN).open_question))
-    _ = space.battery_types, space.model.timeline
-    space.model.pricing(Group(space.turbines[0], space.first_gensets_kw[0]))
+    refuse_unsearchable(project.setting(), table_of(project, PLAN))
 
 
 def _is_known(project: Project) -> bool:

@@ -1,7 +1,8 @@
 """One design through every year: what it costs the island, and what it earns its owner."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,25 +17,79 @@ from engine.money.life_cycle import (
     levelised_cost_per_kwh,
     yearly_costs,
 )
-from engine.plant.balance import renewable_share
+from engine.plant.balance import YEARS_KEPT, Balance, renewable_share
 from engine.plant.cost import single
-from engine.plant.hours import Totals
-from engine.plant.plant import Plant
+from engine.plant.hours import PlantYear, Totals, run_year
+from engine.plant.plant import Plant, PlantSystem
 from engine.studies.plan.pricing import PlanPricing
 from engine.studies.plan.years import Course, Timeline, diesel_used_kwh
 from engine.support.arrays import Floats
 
 
-@dataclass(frozen=True, eq=False)
-class Life:
-    pricing: PlanPricing
+class PlanYear(PlantYear):
+    @cached_property
+    def balance(self) -> Balance:
+        """With further columns that tell the two stores apart."""
+        flows = self.flows
+        apart = {
+            "battery_charge_kw": flows["charge"],
+            "battery_discharge_kw": flows["discharge"],
+            "pumping_kw": flows["pump"],
+            "hydro_kw": flows["hydro"],
+            "battery_stored_kwh": self.battery_kwh,
+            "reservoir_stored_kwh": self.water_kwh,
+        }
+        return replace(super().balance, further=apart)
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """It holds no price, so that a move of one can find it again."""
+
     timeline: Timeline
-    new: Plant
-    today: "Life | None"  # the island with nothing new; None if this is it
+    system: PlantSystem
+    sizes: Hashable  # all that tells these two plants from others
+    new: Plant = field(compare=False)
+    old: Plant = field(compare=False)
 
     @cached_property
     def course(self) -> Course:
-        return self.timeline.run(self.pricing.system, self.new, self.pricing.existing.plant, None)
+        return self.timeline.run(self.system, self.new, self.old, None)
+
+    @property
+    def first_plant(self) -> Plant:
+        cycles = self.course.cycles_per_year
+        return self.timeline.plant_in(self.system, self.new, self.old, (0,), cycles)
+
+    @cached_property
+    def first_year(self) -> PlanYear:
+        year = run_year(self.system, self.first_plant)
+        return PlanYear(year.system, year.plant, year.totals, year.record)
+
+
+@lru_cache(maxsize=YEARS_KEPT)
+def shared(simulation: Simulation) -> Simulation:
+    """An equal one that has run already, if there is one."""
+    return simulation
+
+
+@dataclass(frozen=True, eq=False)
+class Life:
+    pricing: PlanPricing
+    simulation: Simulation
+    today: "Life | None"  # the island with nothing new; None if this is it
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.simulation.timeline
+
+    @property
+    def new(self) -> Plant:
+        return self.simulation.new
+
+    @property
+    def course(self) -> Course:
+        return self.simulation.course
 
     @cached_property
     def totals(self) -> Totals:

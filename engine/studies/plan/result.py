@@ -1,6 +1,6 @@
 """One design, simulated and priced beside the island as it is today."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -8,12 +8,11 @@ from engine.equipment.gensets import emissions_kg
 from engine.equipment.waterway import HydroTraits
 from engine.money.investor import CashFlow, Priced, money_summary
 from engine.money.life_cycle import LifeCycleCost, combined
-from engine.plant.balance import YEARS_KEPT, Balance
-from engine.plant.hours import PlantYear, run_year
+from engine.plant.balance import YEARS_KEPT
 from engine.studies.common.setting import Setting
 from engine.studies.plan import checks
 from engine.studies.plan.brief import Brief, PlanDesign
-from engine.studies.plan.life import Life
+from engine.studies.plan.life import Life, PlanYear, Simulation, shared
 from engine.studies.plan.model import GOALS, Group, Measures, PlanModel
 from engine.studies.plan.parameters import SIZES, Machines
 from engine.studies.plan.pricing import PlanPricing
@@ -21,22 +20,6 @@ from engine.studies.plan.search import PlanChoice, choose
 from engine.support.arrays import HOURS
 
 _OWNERS = ("equity", "npv", "npv_index", "irr", "payback_years", "break_even_price_per_mwh")
-
-
-class PlanYear(PlantYear):
-    @cached_property
-    def balance(self) -> Balance:
-        """With further columns that tell the two stores apart."""
-        flows = self.flows
-        apart = {
-            "battery_charge_kw": flows["charge"],
-            "battery_discharge_kw": flows["discharge"],
-            "pumping_kw": flows["pump"],
-            "hydro_kw": flows["hydro"],
-            "battery_stored_kwh": self.battery_kwh,
-            "reservoir_stored_kwh": self.water_kwh,
-        }
-        return replace(super().balance, further=apart)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,17 +46,15 @@ class PlanResult:
 
     @cached_property
     def life(self) -> Life:
-        new = self.model.plant(self.group, self.model.row(self.design)[None])
-        today = None if self.builds_nothing else self.today.life
-        return Life(self.pricing, self.model.timeline, new, today)
+        model, pricing = self.model, self.pricing
+        new = model.plant(self.group, model.row(self.design)[None])
+        sizes = self.design, model.existing, tuple(new.turbines[0]), new.gensets
+        simulation = Simulation(model.timeline, pricing.system, sizes, new, pricing.existing.plant)
+        return Life(pricing, shared(simulation), None if self.builds_nothing else self.today.life)
 
-    @cached_property
+    @property
     def operation(self) -> PlanYear:
-        """The first year."""
-        life, system = self.life, self.pricing.system
-        old, cycles = self.pricing.existing.plant, life.course.cycles_per_year
-        year = run_year(system, life.timeline.plant_in(system, life.new, old, (0,), cycles))
-        return PlanYear(year.system, year.plant, year.totals, year.record)
+        return self.life.simulation.first_year
 
     @cached_property
     def today(self) -> "PlanResult":

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -202,6 +202,18 @@ def choose(setting: Setting, brief: Brief, progress: Progress | None = None) -> 
     """The best design found. It depends on the project alone, never on what was asked before."""
     search = _searched if brief == brief.open_question else _searched_with_own
     return search(_Question.of(setting, brief), progress)
+
+
+@lru_cache(maxsize=32)
+def _try_space(question: _Question) -> None:
+    space = PlanSpace(PlanModel(*question))
+    _ = space.battery_types, space.model.timeline
+    space.model.pricing(Group(space.turbines[0], space.first_gensets_kw[0]))
+
+
+def refuse_unsearchable(setting: Setting, brief: Brief) -> None:
+    """Raise for what a search would refuse, without searching."""
+    _try_space(_Question.of(setting, brief.open_question))
 
 
 def is_known(setting: Setting, brief: Brief) -> bool:

@@ -56,8 +56,7 @@ def optimize(setting: Setting, brief: Brief, progress: Progress | None) -> Optim
 def _outcome(life: Life) -> Outcome:
     """Fuel, wind and PV are the first year's; the shares are those that the goals judge."""
     lifetime, system = life.course.lifetime, life.pricing.system
-    old, cycles = life.pricing.existing.plant, life.course.cycles_per_year
-    first = life.timeline.plant_in(system, life.new, old, (0,), cycles)
+    first = life.simulation.first_plant
     return Outcome(
         npc=life.npc,
         lcoe_per_kwh=life.lcoe_per_kwh,
@@ -79,7 +78,8 @@ def _in_draw(life: Life, draw: Draw) -> Life:
         diesel=life.pricing.diesel.model_copy(update={"fuel_price_per_l": draw.fuel_price_per_l}),
         capital_factor=draw.capital_factor,
     )
-    return replace(life, pricing=pricing, today=_in_draw(life.today, draw) if life.today else None)
+    today = _in_draw(life.today, draw) if life.today else None
+    return Life(pricing, replace(life.simulation, system=pricing.system), today)
 
 
 def candidate(result: PlanResult, _: Hill | None = None) -> Candidate:

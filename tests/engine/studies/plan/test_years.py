@@ -172,10 +172,11 @@ def test_fixed_costs_can_make_it_best_to_build_nothing():
     assert (all_of_it["capital"], all_of_it["npc"]) == (0, all_of_it["today_npc"])
 
 
-def test_a_grant_or_a_selling_price_repeats_no_search():
+def test_a_grant_or_a_selling_price_repeats_no_search_and_no_year():
     optimize("plan", sand_point())
     other = sand_point({"finance": {"subsidy": 0.123, "selling_price_per_mwh": 77}})
     assert is_known(other.setting(), table_of(other, PLAN))
+    assert evaluate(other, PLAN).operation is evaluate(sand_point(), PLAN).operation
 
 
 @pytest.mark.slow
