@@ -136,6 +136,7 @@ def main() -> int:
             most_mb = max(
                 _tour(open_page(browser, ours.url + path), processes[0])
                 for path in (*studies, "/microgrid")
+                if path != "/plan"  # its tabs search for minutes; benchmarks.plan has its memory
             )
             bare_mb = processes[1].memory_info().rss / 1e6
     print(f"Server memory {most_mb:.0f} MB against {bare_mb:.0f} MB: {most_mb / bare_mb:.2f}")
