@@ -7,10 +7,8 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.plant.dispatch import LANES
 from engine.search.evolution import Cloud
@@ -18,12 +16,14 @@ from engine.search.threads import run_chunks
 from engine.studies.plan.model import (
     BATTERY_TYPE,
     CYCLES,
+    PV,
     TURBINES,
     Group,
     Measures,
     PlanModel,
 )
 from engine.studies.plan.neighbours import FEW_TURBINES, Kind, Neighbours
+from engine.studies.plan.ranking import Batch, Entry, best_of
 from engine.studies.plan.space import OF_HYDRO, PlanSpace
 from engine.studies.plan.years import Lifetime
 from engine.support.arrays import Floats
@@ -40,36 +40,6 @@ _CLOSE = 0.02  # the loser of hydro and no hydro gets its neighbours tried if it
 _FIRST_PENALTIES, _MOST_PENALTIES = np.array([0.3, 0.1, 0.1]), np.array([3000.0, 300.0, 30.0])
 
 
-class Batch(NamedTuple):
-    """Designs that were simulated side by side."""
-
-    group: Group
-    rows: Floats
-    life: Lifetime
-    measures: Measures
-
-
-class Entry(NamedTuple):
-    """One design. Entries sort best first: by each goal's miss, and then by cost."""
-
-    rank: tuple[float, ...]
-    group: Group
-    row: Floats
-    measures: Measures  # of plain numbers
-
-    @property
-    def is_feasible(self) -> bool:
-        return not any(self.rank[:3])
-
-    @property
-    def has_hydro(self) -> bool:
-        return self.kind.has_hydro
-
-    @property
-    def kind(self) -> Kind:
-        return Kind.of(self.group, self.row)
-
-
 @dataclass(eq=False)
 class _Runner:
     kind: Kind
@@ -78,21 +48,6 @@ class _Runner:
     rounds: int = 0
     last_gain: int = 0  # the round
     hope: float = math.inf
-
-
-def best_of(
-    model: PlanModel, batch: Batch, among: NDArray[np.bool_], by_capital: bool = False
-) -> Entry:
-    """Of the rows that the mask `among` marks. A tie goes to less capital, then load following."""
-    measures, rows = batch.measures, batch.rows
-    cost = (measures.capital if by_capital else measures.npc) / model.brief.goals.one_euro
-    # Rounded, so that dust does not choose a machine that does nothing.
-    digits = 10 - int(math.log10(max(float(np.abs(cost).max()), 1.0)))
-    ties = [measures.capital, rows[:, CYCLES], rows[:, :BATTERY_TYPE].sum(axis=1)]
-    ranks = np.column_stack([measures.misses(model.brief.goals), np.round(cost, digits), *ties])
-    at = np.lexsort([*ranks.T[::-1], ~among])[0]
-    own = Measures(*(column[at] for column in measures))
-    return Entry((*ranks[at].tolist(), batch.group.genset_kw), batch.group, rows[at], own)
 
 
 class Race:
@@ -320,9 +275,15 @@ class Race:
                 yield from self._polish(entry.has_hydro)
 
     def climb(self, group: Group, row: Floats) -> Iterator[None]:
-        """Only the sizes of this design's own kind: a tenth of a search."""
+        """From this design, and from one that swaps wind for PV or back: part of a search."""
         self.simulate({group: row[None]})
-        yield from self._heat([self._runner(Kind.of(group, row), row, 1.5 * _NEAR_SPREAD, True)])
+        other, usual = row.copy(), self.space.usual(group.turbine)
+        other[TURBINES] = 0 if row[TURBINES] else math.ceil(usual[TURBINES] / 2)
+        other[PV] = usual[PV] / 2
+        own = self._runner(Kind.of(group, row), row, 1.5 * _NEAR_SPREAD, True)
+        yield from self._heat(
+            [own, self._runner(own.kind, other, _FIRST_SPREAD, not row[TURBINES])]
+        )
 
     def restart(self, model: PlanModel, designs: list[tuple[Group, Floats]]) -> None:
         """These designs alone, through that model's years."""

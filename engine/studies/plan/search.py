@@ -17,7 +17,8 @@ from engine.studies.common.setting import Setting
 from engine.studies.plan.brief import Brief, PlanDesign
 from engine.studies.plan.model import BATTERY_TYPE, Group, Measures, PlanModel
 from engine.studies.plan.parameters import SIZES
-from engine.studies.plan.race import Batch, Entry, Race, best_of
+from engine.studies.plan.race import Race
+from engine.studies.plan.ranking import Batch, Entry, best_of
 from engine.studies.plan.space import OF_HYDRO, PlanSpace
 from engine.studies.plan.years import Lifetime
 from engine.support.errors import InputError

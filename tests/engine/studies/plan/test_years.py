@@ -238,4 +238,5 @@ def test_the_advice_can_change_for_a_plant_that_misses_a_goal():
     goals = {"plan.goals": {"max_capital": 1.5e6, "min_renewable_share": 0.9}}
     result = evaluate(sand_point(goals | {"plan.search.genset_kw.max": 0}), PLAN)
     wind = next(point for point in turning_points(result) if point.key == "wind")
-    assert result.design.turbines and "wind" not in wind.lower.reason
+    assert result.design.turbines
+    assert "other sizes" in wind.lower.reason and "of wind" not in wind.lower.reason
