@@ -19,6 +19,7 @@ from engine.support.errors import InputError
 from engine.support.formatting import listed, percent, supply_cost
 
 _TIE = 1e-9
+_HOPELESS = 10  # times the chosen plant's cost
 _MONEY = (*KINDS, "npc", "lcoe_per_kwh", "grant", "tariff_per_kwh")
 _OWNERS = ("npv", "npv_index", "irr", "payback_years")
 
@@ -178,12 +179,17 @@ def around_plan(project: Project, result: PlanResult) -> Comparison:
     main = result.design if result.life.runs_the_site else result.design._replace(genset_kw=0.0)
     for kind, limits in without_each(main).items():
         questions[f"Without {kind}"] = {"search": limits}
+    hopeless = []
     for name, limits in questions.items():
         with suppress(InputError):  # held sizes can make one impossible
-            if not (row := best(name, limits)).result.builds_nothing:
+            row = best(name, limits)
+            if row.objections and row.result.life.npc > _HOPELESS * chosen.result.life.npc:
+                reason = "No such plant meets the goals at a cost worth naming."
+                hopeless.append(Missing(name=name, study=PLAN.name, ruled_out=reason))
+            elif not row.result.builds_nothing:
                 rows.setdefault(row.result.design, row)
     first = today(project)
     if chosen.result.builds_nothing:
         del rows[chosen.result.design]
         chosen = first
-    return Comparison(project, [first, *rows.values(), *pinned_options(project)], chosen)
+    return Comparison(project, [first, *rows.values(), *hopeless, *pinned_options(project)], chosen)

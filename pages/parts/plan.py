@@ -137,10 +137,12 @@ def _standing(view: View) -> None:
         _line(sentence, {"Back to the best": NO_DESIGN}, "standing")
     elif held:
         nouns = listed([_NOUNS[name] for name in held])
+        is_out = all(getattr(project.plan.search, name).max == 0 for name in held)
+        doing = f"{'Leaving out' if is_out else 'Holding'} {nouns}"
         buttons = {f"Let go of {_NOUNS[name]}": letting_go(name) for name in held if len(held) <= 3}
         buttons |= {"Let all go": letting_go(*held)} if len(held) > 1 else {}
         _line(
-            f"Holding {nouns} {cost}." if cost else f"Holding {nouns}. Refining…",
+            f"{doing} {cost}." if cost else f"{doing}. Refining…",
             buttons,
             "standing",
         )

@@ -105,6 +105,7 @@ def _goal_sliders(result: PlanResult) -> None:
     st.select_slider(
         "Budget",
         amounts,
+        budget,
         format_func=labels.__getitem__,
         help="The most capital, before any grant.",
         **options,

@@ -79,10 +79,10 @@ def slide(
     widget, kind = options["key"], type(step)
     position = kind(options["value"] if "value" in options else st.session_state[widget])
     span = kind(min(bottom, position)), kind(max(top, position, step)), step
-    if "value" in options:
-        options["value"] = position
-    else:
+    if "value" not in options:
         keep_through_change(widget, position, span)
+    # A browser that is behind misses the run that set the value, and would start at the lowest.
+    options["value"] = position
     options["label"] += f" :gray[· {note}]" if note else ""
     options["format"] = "%,d" if kind is int else f"%.{_decimals(position, step)}f"
     st.slider(min_value=span[0], max_value=span[1], step=step, **options)
@@ -109,7 +109,7 @@ def range_slider(key: str, lowest: int, highest: int) -> None:
     options = bound(key, ends, "slider", lambda moved: [end / 100 for end in moved])
     span = min(lowest, ends[0]), max(highest, ends[1])
     keep_through_change(options["key"], ends, span)
-    st.slider(min_value=span[0], max_value=span[1], format="%+d", **options)
+    st.slider(min_value=span[0], max_value=span[1], value=ends, format="%+d", **options)
 
 
 def round_step(top: float, value: float) -> float:
@@ -129,7 +129,7 @@ def size_slider(key: str, value: float, sizes: Sequence[float], note: str = "") 
     options, sizes = bound(key, value, "slider"), sorted({*sizes, value})
     keep_through_change(options["key"], value, sizes)
     options["label"] += f" :gray[· {note}]" if note else ""
-    st.select_slider(options=sizes, format_func=lambda size: f"{size:,.6g}", **options)
+    st.select_slider(options=sizes, value=value, format_func=lambda size: f"{size:,.6g}", **options)
 
 
 def choice(key: str, value: str | None, titles: Mapping[str, str], scope: str) -> None:

@@ -54,6 +54,15 @@ def test_a_moved_price_is_answered_at_once_and_then_refined(app, monkeypatch):
     assert headline(project(app)) in html(app)
 
 
+def test_a_browser_that_missed_a_run_still_starts_each_slider_at_its_value(app):
+    app.slider("slider.finance.subsidy").set_value(40).run()
+    assert [list(each.proto.default) for each in app.sidebar.slider] == [
+        [each.value] for each in app.sidebar.slider
+    ]
+    budget = app.select_slider("slider.plan.budget").proto
+    assert budget.options[int(budget.default[0])] == "no limit"
+
+
 def test_a_grant_and_a_selling_price_move_the_money_and_not_the_plant(app):
     def tiles():
         return {tile.label: tile.value for tile in app.metric}

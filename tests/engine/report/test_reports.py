@@ -8,6 +8,7 @@ from openpyxl import load_workbook
 
 from engine import InputError, compare, presets, save_report, simulate
 from engine.cli import main
+from engine.compare.comparison import around_plan
 from engine.project.model import evaluate
 from engine.studies.plan import turning
 from engine.studies.plan.study import PLAN
@@ -198,3 +199,11 @@ def test_the_first_page_owns_up_to_a_hill_and_a_payback_that_is_undone(tmp_path)
     years = simulate("plan", village).summary["years"]
     assert min(years, key=lambda year: year["owner_cash_flow"])["year"] == 2041
     assert "the costs of 2041 undo that" in payback_dip(evaluate(village, PLAN))[0]
+
+
+@pytest.mark.slow
+def test_an_alternative_that_no_money_would_mend_is_not_priced():
+    project = small("village")
+    options = {o.name: o for o in around_plan(project, evaluate(project, PLAN)).options}
+    assert "meets the goals" in options["Without a battery"].ruled_out
+    assert options["Plan's best"].result.design.genset_kw > 0
