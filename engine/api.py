@@ -15,7 +15,8 @@ from engine.compare.tables import options_table
 from engine.plant.balance import Balance
 from engine.project.files import open_project
 from engine.project.model import Project, evaluate, table_of
-from engine.project.prices import footnote, paper_prices, price_warnings
+from engine.project.price_checks import price_warnings
+from engine.project.prices import footnote, paper_prices
 from engine.project.unused import unused_notes
 from engine.report.files import refuse_unknown_format, report_bytes
 from engine.search.threads import Progress, Step

@@ -38,13 +38,19 @@ def _add_inspect(commands: Any) -> None:
     command = _command(commands, "inspect", "show how a data file reads")
     command.add_argument("file", metavar="FILE", help="a table, workbook or weather download")
     command.add_argument("--as", dest="quantity", required=True, choices=QUANTITIES)
-    command.add_argument("--column", metavar="NAME")
+    added = "or a register's; repeat it for columns that are added"
+    command.add_argument("--column", action="append", metavar="NAME", help=added)
     command.add_argument("--unit", metavar="UNIT", help="the column's, such as MW or km/h")
     command.add_argument("--sheet", metavar="NAME")
     command.add_argument("--start", metavar="DATE", help="of the year to take, as 2019-03-01")
     command.add_argument("--part-year", action="store_true", help="accept part of a year")
     command.add_argument("--decimal", choices=(".", ","), metavar="MARK", help=". or ,")
     command.add_argument("--stamps", choices=("start", "end", "month"), help="what a date marks")
+    command.add_argument(
+        "--running-total",
+        action=argparse.BooleanOptionalAction,
+        help="whether a load's figures are a meter's readings",
+    )
 
 
 def parser() -> argparse.ArgumentParser:

@@ -40,7 +40,7 @@ from engine.support.files import DATA, ROOT, write_file
 from engine.support.formatting import aligned
 from engine.support.overrides import parse_setting
 
-CHOICES = ("column", "unit", "sheet", "start", "part_year", "decimal", "stamps")
+CHOICES = ("column", "unit", "sheet", "start", "part_year", "decimal", "stamps", "running_total")
 
 
 def inspect(
@@ -184,7 +184,9 @@ def _carry_out(arguments: argparse.Namespace) -> int:
     if arguments.command is None:
         return _open_dashboard(arguments.host, arguments.port)
     if arguments.command == "inspect":
-        choices = {key: getattr(arguments, key) for key in CHOICES}
+        if arguments.quantity != "load" and arguments.running_total is not None:
+            raise InputError("--running-total is for a load only.")
+        choices = {key: value for key in CHOICES if (value := getattr(arguments, key)) is not None}
         summary, text = inspect(Path(arguments.file), arguments.quantity, choices)
         _print(summary, text, arguments.json, summary["assumptions"])
         return 0

@@ -4,7 +4,8 @@ from engine.compare.comparison import Comparison, why_it_differs
 from engine.compare.options import Missing, Option, Row
 from engine.compare.risk import Outlook
 from engine.project.model import Project
-from engine.project.prices import currency_warnings, paper_prices, price_warnings
+from engine.project.price_checks import currency_warnings, price_warnings
+from engine.project.prices import paper_prices
 from engine.project.series import guesses as guessed
 from engine.project.series import usual_guesses
 from engine.readers.units import QUANTITIES

@@ -10,6 +10,7 @@ from engine.support.declarations import MONEY, SHARE, Parameters, parameter
 
 Bus = Literal["ac", "dc"]
 Strategy = Literal["load-following", "cycle-charging"]
+_Guessable = Literal["rotor_diameter_m", "hub_height_m", "speeds_ms", "power_kw"]
 _CurvePoint = Annotated[float, Field(ge=0, le=1e6)]
 
 
@@ -33,6 +34,11 @@ class TurbineModel(Parameters):
     )
     cut_out_ms: float = parameter(25.0, "Cut-out", "m/s", "It stops above this.", ge=5, le=70)
     source: str | None = parameter(None, "Source", "", "Where the curve comes from.")
+    guessed: tuple[_Guessable, ...] = parameter(
+        (), "Keys that hold a guess", "",
+        "For a curve, the guess is its unit. Results name them until they are confirmed.",
+        max_length=4,
+    )
 
     @model_validator(mode="after")
     def _curve_is_whole(self) -> Self:

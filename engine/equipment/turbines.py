@@ -12,7 +12,7 @@ from engine.site.site import WindYear
 from engine.support.arrays import Floats, read_only
 from engine.support.errors import InputError, suggestion
 from engine.support.files import DATA
-from engine.support.formatting import power
+from engine.support.formatting import listed, power
 
 STANDARD_AIR_KG_M3 = 1.225
 _GENERIC_POWER_COEFFICIENT = 0.42  # wind to grid, below rated power
@@ -68,6 +68,18 @@ class Turbines:
 def turbine_title(model: TurbineModel) -> str:
     generic = "" if model.power_kw or model.label == "Generic" else ", generic curve"
     return f"{model.label or model.name} ({power(model.rated_kw)}{generic})"
+
+
+def guess_sentence(model: TurbineModel) -> str | None:
+    """What was guessed when the model was made from its power curve."""
+    words = {
+        "hub_height_m": f"a hub height of {model.hub_height_m:g} m",
+        "rotor_diameter_m": f"a rotor of {model.rotor_diameter_m:g} m",
+        "speeds_ms": "that its curve's speeds are in m/s",
+        "power_kw": "that its curve's power is in kW",
+    }
+    guesses = [phrase for key, phrase in words.items() if key in model.guessed]
+    return f"Guessed for the turbine '{model.name}': {listed(guesses)}." if guesses else None
 
 
 def hub_speed_ms(wind: WindYear, hub_height_m: float) -> Floats:

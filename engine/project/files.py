@@ -52,7 +52,9 @@ class _Saved(BaseModel):
     euro_prices: dict[str, Any] | None = None
     exchange_rate: float | None = None
     files: dict[str, str]  # gzip, in base 64
-    end: dict[str, Any]  # written last, so that a file that was cut short is noticed
+    # Written last, so that a file that was cut short is noticed. A key that is added at the end of
+    # the file lands here, and is meant for the project.
+    end: dict[str, Any]
 
 
 def _empty_keys(value: Any, key: str = "") -> Iterator[str]:
@@ -183,10 +185,17 @@ def open_project(
 
 def open_upload(file: DataFile, others: Iterable[DataFile] = ()) -> Project:
     """Data files come from inside it or from `others`. No path that it names is ever opened."""
-    brought = {other.name: other for other in others}
+    brought, paths = set(others), dict[str, str]()
 
     def fetch(name: str) -> DataFile:
-        data = supplied_files().get(name) or brought.get(re.split(r"[/\\]", name)[-1])
+        short = re.split(r"[/\\]", name)[-1]
+        alike = [other for other in brought if other.name == short]
+        if len(alike) > 1 or PurePath(paths.setdefault(short, name)) != PurePath(name):
+            raise InputError(
+                f"Several data files are named '{short:.200}', and a browser does not tell their "
+                f"folders. Rename one, in '{file.name}' too."
+            )
+        data = supplied_files().get(name) or next(iter(alike), None)
         if data is None:
             raise InputError(
                 f"'{file.name}' needs the data file '{name:.200}'. Choose both files together."
@@ -211,6 +220,8 @@ def _opened(table: dict[str, Any], settings: list[tuple[str, Any]], fetch: _Fetc
     is_saved, typed, held = SAVED in table, prices_among(settings), dict[str, DataFile]()
     if is_saved:
         saved, held = restored(table)
+        settings = [*saved.end.items(), *settings]
+        typed = prices_among(settings)
         project = _with_untyped_prices(build(table, settings), saved, typed)
     else:
         in_euros = set(price_keys()) - typed - prices_among(table.items())

@@ -24,7 +24,9 @@ class Linked(NamedTuple):
 @cache
 def _keys() -> dict[str, Declaration]:
     return {
-        key: declaration for key, declaration in walk(Project) if key not in ("format", "based_on")
+        key: declaration
+        for key, declaration in walk(Project)
+        if key not in ("format", "based_on") and not key.endswith(".stand_in")
     }
 
 
@@ -64,6 +66,7 @@ def _read(key: str, text: str) -> Any:
 def link_query(project: Project) -> dict[str, str]:
     """The preset and the keys that differ from it. Figures stand in for uploaded series."""
     uploaded = uploaded_series(project)
+    without = [q for q in QUANTITIES if q in uploaded or project.source(q).stand_in]
     for quantity in QUANTITIES:
         if quantity in uploaded:
             project = with_figures(project, quantity)
@@ -80,7 +83,7 @@ def link_query(project: Project) -> dict[str, str]:
             query[key] = _written(value)
     if listed := [key for key in untyped if key in query]:
         query[IN_EUROS] = ",".join(listed)
-    return query | ({LEFT_BEHIND: ",".join(uploaded)} if uploaded else {})
+    return query | ({LEFT_BEHIND: ",".join(without)} if without else {})
 
 
 def from_link(query: Mapping[str, str]) -> Linked:
@@ -95,5 +98,7 @@ def from_link(query: Mapping[str, str]) -> Linked:
     if unknown := [file for file in project.file_names if file not in supplied_files()]:
         raise InputError(f"A link cannot bring the file '{unknown[0]:.200}'.")
     left_behind = [q for q in QUANTITIES if q in query.get(LEFT_BEHIND, "").split(",")]
+    if stand_ins := [quantity for quantity in left_behind if not project.source(quantity).file]:
+        project = project.with_values({f"{quantity}.stand_in": True for quantity in stand_ins})
     files = (supplied_files()[file] for file in project.file_names)
     return Linked(project.holding(files), tuple(left_behind))

@@ -26,7 +26,7 @@ from engine.studies.plan.parameters import Plan
 from engine.studies.stand_alone.parameters import StandAlone
 from engine.studies.storage.parameters import Storage
 from engine.studies.wind_hydro.parameters import WindHydro
-from engine.support.declarations import Parameters, converted, parameter, walk
+from engine.support.declarations import Parameters, converted, declared, parameter, walk
 from engine.support.errors import InputError
 from engine.support.overrides import merge, nested, validate
 
@@ -166,8 +166,12 @@ class Project(Parameters):
 
     def setting(self) -> Setting:
         southern, clock = (self.island.latitude or 0.0) < 0, self.island.clock_hours
+        # It only checks a file of wind, and would otherwise make the year again for nothing.
+        position = self.island.position if self.wind.file else (None, None)
         return Setting(
-            site=build_site(self.load, self.wind, southern, clock, self.seed, self._files),
+            site=build_site(
+                self.load, self.wind, southern, clock, self.seed, self._files, position
+            ),
             sky=Sky(self.island, self.solar, self.temperature, self.seed, self._files),
             pv=self.pv,
             grid=self.grid,
@@ -213,14 +217,22 @@ def prices_among(settings: Iterable[tuple[str, Any]]) -> set[str]:
     return {key for key in price_keys() if any(gives(layer, key.split(".")) for layer in layers)}
 
 
+def figure_keys(quantity: str) -> tuple[str, ...]:
+    """The keys of a series that give its size, where it has no file."""
+    source: type[Parameters] = declared(Project)[quantity].kind
+    return source.replaces["file"]
+
+
 def _settle_guesses(table: dict[str, Any], name: str, settings: list[tuple[str, Any]]) -> None:
-    """A key that is set is no longer a guess, and another file is not yet confirmed."""
+    """A key that is set is no longer a guess or a stand-in, and another file is not confirmed."""
     layers = (nested(key, value).get(name) for key, value in settings if key.startswith(name))
     given = {key for layer in layers if isinstance(layer, Mapping) for key in layer}
     if not (given and isinstance(source := table.get(name), dict)):
         return
     if "guessed" not in given and isinstance(guessed := source.get("guessed"), list | tuple):
         source = source | {"guessed": [key for key in guessed if str(key) not in given]}
+    if "stand_in" not in given and given & {"file", *figure_keys(name)}:
+        source = {key: value for key, value in source.items() if key != "stand_in"}
     table[name] = source | (
         {"confirmed": False} if given & {"file", "confirmed"} == {"file"} else {}
     )

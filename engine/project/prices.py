@@ -1,17 +1,15 @@
-"""From a project's own prices, such as a paper's, to present-day ones and back; and
-which of them are still in euros.
-"""
+"""From a project's own prices, such as a paper's, to present-day ones and back."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from engine.money.parameters import Costs
-from engine.project.model import Project, hill_of
+from engine.project.currency import has_same_currency, in_euros_throughout
+from engine.project.model import Project
 from engine.project.preset_files import preset_index
-from engine.studies.registry import STUDIES, AnyStudy
-from engine.support.declarations import converted
+from engine.studies.registry import STUDIES
 from engine.support.errors import InputError
-from engine.support.formatting import data_origin, listed
+from engine.support.formatting import data_origin
 
 _DIESEL = (
     *("fuel_price_per_l", "fuel_escalation", "om_per_mwh", "om_per_kw_hour"),
@@ -22,9 +20,6 @@ _PLAIN_KEYS = (
     *(f"diesel.{name}" for name in _DIESEL),
     *(f"{study.key}.{key}" for study in STUDIES.values() for key in study.price_keys),
 )
-_LEAST_PER_MWH = 2.0  # in euros; no island charges as much for a kWh
-_LEAST_PER_L = 0.02
-_OF_HYDRO = ("costs.hydro", "costs.pump", "costs.reservoir", "costs.pipe", "plan.costs.hydro")
 _QUOTED = {
     f"{study.key}.{key}": columns
     for study in STUDIES.values()
@@ -50,6 +45,7 @@ def _rows_priced_as(project: Project, other: Project) -> dict[str, Any]:
 
 def priced_as(project: Project, other: Project) -> Project:
     """The project's site and designs with the other's prices."""
+    other = other if has_same_currency(project, other) else in_euros_throughout(other)
     if other.rate != project.rate:
         other = other.with_values({"exchange_rate": project.exchange_rate})
     plain = {key: other.value(key) for key in _PLAIN_KEYS}
@@ -103,44 +99,3 @@ def is_at_present_prices(project: Project) -> bool:
         return at_present_prices(project).model_dump() == project.model_dump()
     except InputError:
         return False
-
-
-def currency_warnings(project: Project, studies: Iterable[AnyStudy]) -> list[str]:
-    """Names the prices that these studies use, and that are euro figures under another name."""
-    if project.is_in_euros:
-        note = f"Prices are converted at {project.rate:,g}, but the currency is still the euro."
-        return [] if project.rate == 1 else [note]
-    if project.exchange_rate:
-        return []
-    names: list[str] = []
-    of_hydro = _OF_HYDRO if hill_of(project).exists is False else ()
-    for study in studies:
-        tables = ("costs.", "diesel.", "finance.", f"{study.key}.")
-        ignores, lacks = study.unused(project.value(study.key))
-        names += [
-            key
-            for key, euros in project.euro_prices.items()
-            if converted(euros, 2.0) != euros  # so it is not empty or zero
-            and key.startswith(tables)
-            and not key.startswith(ignores + lacks + of_hydro)
-        ]
-        names += study.catalogue_prices(project.value(study.key))
-    if not names:
-        return []
-    return [
-        f"These prices are still in euros, though the currency is {project.currency}: "
-        f"{listed(list(dict.fromkeys(names)))}. Give the exchange_rate to convert them."
-    ]
-
-
-def price_warnings(project: Project, studies: Sequence[AnyStudy]) -> list[str]:
-    """Prices that are still in euros, or that look like those of a kWh."""
-    notes, price = currency_warnings(project, studies), project.finance.selling_price_per_mwh
-    if any(study.has_owner for study in studies) and 0 < price < _LEAST_PER_MWH * project.rate:
-        notes.append(
-            f"finance.selling_price_per_mwh is only {price:g} for a MWh. If that is the price of "
-            f"a kWh, give {1000 * price:.12g}."
-        )
-    if 0 < (fuel := project.diesel.fuel_price_per_l) < _LEAST_PER_L * project.rate:
-        notes.append(f"diesel.fuel_price_per_l is only {fuel:g} for a litre. Check that figure.")
-    return notes

@@ -6,11 +6,11 @@ from typing import Any
 
 from engine.project.model import Project
 from engine.readers.columns import NOUNS, quantities_named
-from engine.readers.facts import Fact
+from engine.readers.facts import Alarm, Fact
 from engine.readers.files import DataFile
-from engine.readers.formats import open_table
+from engine.readers.formats import open_table, part_with
 from engine.readers.hourly import HourlySeries
-from engine.readers.units import Quantity
+from engine.readers.units import QUANTITIES, Quantity
 from engine.site.parameters import file_keys
 from engine.site.site import read_source
 from engine.site.sun import sun_year
@@ -34,6 +34,15 @@ def _read(project: Project, quantities: Iterable[Quantity]) -> Iterator[HourlySe
 def guesses(project: Project, quantities: Iterable[Quantity], usual: bool) -> list[str]:
     """About the files of these series."""
     return [note for series in _read(project, quantities) for note in series.guesses(usual)]
+
+
+def alarms(project: Project, has_sun: bool = True) -> list[str]:
+    """The warnings about the data that are likely to make an answer wrong."""
+    setting = project.setting()
+    notes = list(setting.site.warnings)
+    with suppress(InputError):  # what needs the sun says what is wrong with it
+        notes += sun_year(setting.sky).warnings if has_sun else ()
+    return [note for note in notes if isinstance(note, Alarm)]
 
 
 def open_guesses(project: Project, quantities: Iterable[Quantity]) -> dict[Quantity, list[Fact]]:
@@ -89,8 +98,15 @@ def file_facts(project: Project, quantity: Quantity, given: Collection[str]) -> 
 
 
 def quantities_in(file: DataFile) -> list[Quantity]:
-    """Those that its headers name. A table that names none is taken for the load."""
-    return quantities_named(open_table(file, None))
+    """Those that its headers name, on any of its sheets. What names none is taken for the load."""
+    elsewhere = [quantity for quantity in QUANTITIES if part_with(file, quantity)]
+    try:
+        named = quantities_named(open_table(file, None))
+    except InputError:
+        if not elsewhere:
+            raise
+        named = []
+    return [quantity for quantity in QUANTITIES if quantity in named + elsewhere]
 
 
 def _replaced(
@@ -105,15 +121,37 @@ def _cleared(quantity: Quantity) -> dict[str, Any]:
     return dict.fromkeys(file_keys(quantity))
 
 
+def _move(before: Project, new: HourlySeries | None) -> dict[str, float | None]:
+    """A position that came with a file follows the sun's next file, or the last one's successor."""
+    if new is None or None in (place := new.understood.origin.position):
+        return {}
+    origins = {
+        old.understood.quantity: old.understood.origin
+        for old in _read(before, QUANTITIES)
+        if old.understood.origin.position == before.island.position != place
+    }
+    if None in before.island.position or not origins:
+        return {}
+    if new.understood.quantity != "solar" and list(origins) != [new.understood.quantity]:
+        return {}
+    keys = {"island.latitude": place[0], "island.longitude": place[1]}
+    if any(old.local_offset_hours == before.island.utc_offset_hours for old in origins.values()):
+        keys["island.utc_offset_hours"] = new.understood.origin.local_offset_hours
+    return keys
+
+
 def with_file(
     project: Project, quantity: Quantity, file: DataFile, choices: Mapping[str, Any]
 ) -> Project:
     """`choices` are keys of the series, such as `column`. They win over what the file states."""
+    others = {project.source(other).file for other in QUANTITIES if other != quantity}
+    file = file.apart_from(held for held in project.files if held.name in others)
     keys = _cleared(quantity) | {"file": file.name}
     keys |= {"height_m": None} if quantity == "wind" else {}
     changed = _replaced(project, quantity, keys | dict(choices), [file])
     given = {f"{quantity}.{name}" for name, value in choices.items() if value is not None}
     changed = changed.with_values(file_facts(changed, quantity, given))
+    changed = changed.with_values(_move(project, series_of(changed, quantity)))
     return (
         _with_billed_peak(changed)
         if quantity == "load" and "billed_peak_kw" not in choices

@@ -89,15 +89,24 @@ def whole_days(stamps: Stamps) -> Stamps:
     return stamps._replace(index=index.floor("D"))
 
 
-def step_hours(stamps: pd.DatetimeIndex, step: pd.Timedelta) -> Floats:
-    """Of each row. A meter may change its step; that shows as whole days at the other one."""
+def step_hours(stamps: pd.DatetimeIndex, step: pd.Timedelta, are_ends: bool) -> Floats:
+    """Of each row. A meter may change its step. That shows as a day or more at the other one, or
+    as a run at it with which the file begins or ends."""
     if step == DAY:
         return np.full(len(stamps), 24.0)
     distinct = stamps.unique().sort_values()
-    days = pd.Series(distinct).diff().shift(-1).groupby(distinct.normalize())
-    usual = days.median()
-    usual = usual.where((usual * days.size() - DAY).abs() <= 3 * HOUR, step).clip(upper=3 * HOUR)
-    return np.asarray(usual.reindex(stamps.normalize()) / HOUR, dtype=float)
+    gaps = pd.Series(distinct).diff().shift(0 if are_ends else -1).ffill().bfill()
+    if (gaps == step).all():
+        return np.full(len(stamps), step / HOUR)
+    days = gaps.groupby((distinct - pd.Timedelta(seconds=int(are_ends))).normalize())
+    by_day = days.transform("median")
+    by_day = by_day.where((by_day * days.transform("size") - DAY).abs() <= 3 * HOUR, step)
+    runs = (gaps != gaps.shift()).cumsum()
+    rows = runs.groupby(runs).transform("size")
+    is_outer = runs.isin(runs.iloc[[0, -1]]) & (rows > 3)
+    is_own = (is_outer | (rows * gaps >= DAY - 3 * HOUR)) & (gaps <= 3 * HOUR)
+    hours = gaps.where(is_own, by_day).clip(upper=3 * HOUR) / HOUR
+    return np.asarray(hours.to_numpy(float)[distinct.get_indexer(stamps)])
 
 
 def step_changes(

@@ -8,7 +8,7 @@ from pandas.api.types import is_numeric_dtype
 
 from engine.readers import spellings
 from engine.readers.facts import Fact, settled
-from engine.readers.numbers import is_number
+from engine.readers.numbers import BLANKS, is_number
 from engine.readers.stamps import counts, stamp_columns
 from engine.readers.table import Table
 from engine.readers.units import (
@@ -30,6 +30,8 @@ NOUNS: dict[Quantity, str] = {
     "solar": "sun",
     "temperature": "air temperature",
 }
+_STANDARD_HEIGHT_M = 10.0  # at which weather stations measure the wind
+_MOST_NAMED = 30
 _BARE_HEIGHT = r"(?:wind|speed|spd|\bws|anem\w*|\bv|\bff)[ @-]*(?:at )?(\d{2,3})(?![\d.]| ?min)"
 
 
@@ -79,9 +81,10 @@ def _unit_beside(table: Table, column: str, quantity: Quantity) -> Unit | None:
     names, figures = list(table.columns), number_columns(table)
     at = names.index(column)
     for name in (*names[at + 1 :], *reversed(names[:at])):
-        if name not in figures and (cells := table.sample(name)) and is_unit(cells[0]):
+        if name not in figures and any(map(is_unit, table.sample(name))):
             texts = table.columns[name][table.columns[column] != ""].unique()
-            if len(units := {find_unit(quantity, text) for text in texts if text}) > 1:
+            texts = [text for text in texts if text.casefold() not in BLANKS]
+            if len(units := {find_unit(quantity, text) for text in texts}) > 1:
                 raise InputError(
                     f"'{table.file_name}' has several units in its column '{name}': "
                     f"{', '.join(texts[:5])}. Keep the rows of one unit."
@@ -101,7 +104,35 @@ def stated_unit(table: Table, column: str, quantity: Quantity) -> Unit | None:
 
 
 def is_something_else(column: str, quantity: Quantity) -> bool:
-    return bool(re.search(spellings.OTHERS[quantity], _words(column)))
+    is_other = re.search(spellings.OTHERS[quantity], _words(column))
+    return bool(is_other) or (quantity == "load" and _is_not_electric(column))
+
+
+def _is_not_electric(column: str) -> bool:
+    words = _words(column)
+    is_other = re.search(spellings.MONEY_OR_OTHER_UNIT, words) or (
+        re.search(spellings.OTHER_THINGS, words) and not re.search(spellings.ELECTRICITY, words)
+    )
+    return bool(is_other) and not unit_in_header("load", column)
+
+
+def is_doubtful(table: Table, column: str, quantity: Quantity) -> bool:
+    """Whether a column that is read sounds like something else. "Amount" in kWh does not."""
+    if re.search(spellings.OTHERS[quantity], _words(column)):
+        return True
+    is_sole = value_columns(table) == [column]
+    return is_something_else(column, quantity) and not (
+        is_sole and stated_unit(table, column, quantity)
+    )
+
+
+def is_wind_output(column: str) -> bool:
+    words = _words(column)
+    return bool(re.search(spellings.OUTPUT, words)) and not re.search("speed|spd|veloc", words)
+
+
+def says_running_total(column: str) -> bool:
+    return bool(re.search(spellings.RUNNING_TOTAL, _words(column)))
 
 
 def is_pv_output(column: str) -> bool:
@@ -117,9 +148,20 @@ def wind_height(table: Table, column: str) -> Fact:
     """Its value is None where the file gives no hint."""
     bare = re.search(_BARE_HEIGHT, _words(column))
     hint = float(bare[1]) if bare and 10 <= int(bare[1]) <= 300 else None
-    stated = height_in(column) or table.origin.wind_height_m
+    origin, words = table.origin, "states no height in metres or feet"
+    stated = height_in(column) or origin.wind_height_m
     stated = stated if stated and 2 <= stated <= 300 else None
-    return settled("height_m", None, stated, hint, "states no height in metres or feet")
+    if origin.title_height_m:
+        hint, words = (
+            origin.title_height_m,
+            "has a height in its title, which may not be the mast's",
+        )
+    elif origin.altitude_m and not hint:
+        hint = _STANDARD_HEIGHT_M
+        words = (
+            f"gives the station's altitude of {origin.altitude_m:g} m, but not its mast's height"
+        )
+    return settled("height_m", None, stated, hint, words)
 
 
 def _sounds_like(table: Table, column: str, quantity: Quantity) -> bool:
@@ -137,23 +179,32 @@ def _named(table: Table, quantity: Quantity) -> list[str]:
     ]
 
 
+def _is_no_load(column: str) -> bool:
+    """Whether its header marks it as the weather or as something else."""
+    weather = "|".join(spellings.NAMES[quantity] for quantity in QUANTITIES[1:])
+    return is_something_else(column, "load") or bool(re.search(weather, _words(column)))
+
+
 def _possible_loads(table: Table) -> list[str]:
     """Columns of power or energy that nothing marks as something else."""
-    weather = "|".join(spellings.NAMES[quantity] for quantity in QUANTITIES[1:])
     return [
         name
         for name in value_columns(table)
         if re.search(f"{spellings.POWER}|{spellings.TOTAL}", _words(name))
         or _own_unit(table, name, "load")
-        if not is_something_else(name, "load") and not re.search(weather, _words(name))
+        if not _is_no_load(name)
     ]
+
+
+def _size(table: Table, column: str) -> float:
+    """Of its figures, roughly."""
+    return float(counts(pd.Series(map(str, _spread(table.columns[column])), dtype=str)).median())
 
 
 def _typical(table: Table, column: str) -> float:
     """Its size in kW or kWh, roughly."""
     unit = _own_unit(table, column, "load")
-    size = counts(pd.Series(map(str, _spread(table.columns[column])), dtype=str)).median()
-    return float(size) * (unit.factor if unit else 1.0)
+    return _size(table, column) * (unit.factor if unit else 1.0)
 
 
 def _likely_loads(table: Table, is_coarse: bool) -> list[str]:
@@ -167,7 +218,10 @@ def _likely_loads(table: Table, is_coarse: bool) -> list[str]:
     elif real:
         units = {name: unit for name, unit in units.items() if not (unit and unit.is_apparent)}
     likely = [n for n in named if n in units] or [n for n in real if n in units] or list(units)
+    likely = [name for name in likely if not re.search(spellings.SERVED, _words(name))] or likely
     totals = [name for name in units if re.search(spellings.TOTAL, _words(name))]
+    if table.bills and named:  # a bill's bare total is money
+        totals = [name for name in totals if units[name] or name in named]
     if len(totals) == 1 and (
         len(likely) > 1 or _typical(table, totals[0]) > 2 * _typical(table, likely[0])
     ):
@@ -185,7 +239,8 @@ def likely_columns(table: Table, quantity: Quantity, is_coarse: bool = False) ->
     if quantity != "wind" or not names:
         return names
     units = {name: _own_unit(table, name, "wind") for name in names}
-    names = [name for name, unit in units.items() if not unit or unit.base == "m/s"] or names
+    speeds = [n for n, u in units.items() if (u.base == "m/s" if u else not is_wind_output(n))]
+    names = speeds or names
     heights_m = {name: wind_height(table, name).value or 0.0 for name in names}
     return [name for name in names if heights_m[name] == max(heights_m.values())]
 
@@ -206,13 +261,52 @@ def quantities_named(table: Table) -> list[Quantity]:
     if found := [q for q in QUANTITIES if stated_unit(table, first, q)] or titled:
         return found[:1]
     is_other = all(is_something_else(name, "load") for name in value_columns(table))
-    return [] if is_other else ["load"]
+    return [] if is_other or _what_else_it_holds(table) else ["load"]
+
+
+def _what_else_it_holds(table: Table) -> str | None:
+    """Of a table that is plainly neither load nor weather: the words that show it."""
+    names = value_columns(table)
+    if any(likely_columns(table, q) or stated_unit(table, names[0], q) for q in QUANTITIES):
+        return None
+    if all(map(_is_not_electric, names)):
+        return first_few([f"'{name}'" for name in names])
+    found = re.search(spellings.PLAINLY_OTHER, _words(f"{table.origin.title} {table.file_name}"))
+    return f"'{found[0]}' in its title or name" if found else None
+
+
+def _offered(table: Table, quantity: Quantity) -> list[str]:
+    """The columns that a question offers: without those that are plainly something else."""
+    names = value_columns(table)
+    if quantity != "load":
+        return names
+    # An inverter's flows are named after their sources, as in "PV to consumers".
+    loads = [
+        n for n in names if re.search(spellings.NAMES["load"], _words(n)) or not _is_no_load(n)
+    ]
+    return loads or names
+
+
+def _question(table: Table, quantity: Quantity, fault: str, names: list[str]) -> InputError:
+    parts = " If the load is in parts, give all of them, and they are added."
+    return InputError(
+        f"'{table.file_name}' has {fault}. Set {quantity}.column to one of: "
+        f"{', '.join(names[:_MOST_NAMED])}.{parts if quantity == 'load' and names[1:] else ''}"
+    )
 
 
 def choose_column(table: Table, quantity: Quantity, is_coarse: bool) -> str:
     names, likely = value_columns(table), likely_columns(table, quantity, is_coarse)
     if not names:
         raise InputError(f"'{table.file_name}' has no column of numbers.")
+    if table.registers and any(": " in name for name in likely or names):
+        asked = names if quantity == "load" else likely or names
+        raise _question(table, quantity, f"a row for each '{table.registers}'", asked)
+    if not likely and (other := _what_else_it_holds(table)):
+        raise InputError(
+            f"'{table.file_name}' is no table of {NOUNS[quantity]}: it has {other}. "
+            f"If it is one all the same, set {quantity}.column."
+        )
     if len(likely) == 1 or (likely and quantity == "wind"):  # such as two booms at one height
         return likely[0]
     if len(names) == 1:
@@ -231,10 +325,22 @@ def choose_column(table: Table, quantity: Quantity, is_coarse: bool) -> str:
             f"'{table.file_name}' has no {NOUNS[quantity]}, only: {', '.join(names[:30])}."
         )
     fault = "several columns that may be" if likely else "no column that is plainly"
-    raise InputError(
-        f"'{table.file_name}' has {fault} the {NOUNS[quantity]}. "
-        f"Set {quantity}.column to one of: {', '.join(names[:30])}."
-    )
+    raise _question(table, quantity, f"{fault} the {NOUNS[quantity]}", _offered(table, quantity))
+
+
+def _load_rivals(table: Table, column: str) -> list[str]:
+    named, names = _named(table, "load"), value_columns(table)
+    rivals = [*named, *_possible_loads(table)]
+    units = {name: _own_unit(table, name, "load") for name in names}
+    if column not in named:  # then any other power could be meant
+        rivals += [name for name, unit in units.items() if unit]
+    elif (own := units[column]) and not own.is_apparent:
+        rivals = [name for name in rivals if not ((unit := units[name]) and unit.is_apparent)]
+    # A header of initials says nothing, so figures of the load's size make it a rival.
+    unnamed = [n for n in names[:_MOST_NAMED] if n not in rivals and not units[n]]
+    unnamed = [name for name in unnamed if not _is_no_load(name)]
+    size = _size(table, column) if unnamed else 0.0
+    return rivals + [name for name in unnamed if size / 5 <= _size(table, name) <= 5 * size]
 
 
 def column_fact(table: Table, column: str, quantity: Quantity, is_given: bool) -> Fact:
@@ -242,13 +348,12 @@ def column_fact(table: Table, column: str, quantity: Quantity, is_given: bool) -
     likely = likely_columns(table, quantity)
     rivals = likely or value_columns(table)
     if quantity == "load" and likely:
-        rivals = [*_named(table, "load"), *_possible_loads(table)]
-        units = {name: _own_unit(table, name, "load") for name in value_columns(table)}
-        if column not in _named(table, "load"):  # then any other power could be meant
-            rivals += [name for name, unit in units.items() if unit]
-        elif (own := units[column]) and not own.is_apparent:
-            rivals = [name for name in rivals if not ((unit := units[name]) and unit.is_apparent)]
+        rivals = _load_rivals(table, column)
+    # Of wind at several heights the highest is the usual choice, but it is a choice.
+    is_usual = quantity == "wind" and likely == [column]
+    if is_usual and quantity not in table.origin.usual_columns:
+        rivals = [name for name in _named(table, quantity) if wind_height(table, name).value]
     rivals = [f"'{name}'" for name in dict.fromkeys(rivals) if name != column]
     words = f"was taken as the {NOUNS[quantity]}, and not {first_few(rivals)}" if rivals else ""
     given = column if is_given and rivals else None
-    return settled("column", given, None if rivals else column, column, words)
+    return settled("column", given, None if rivals else column, column, words, is_usual)

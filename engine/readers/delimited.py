@@ -88,6 +88,13 @@ def _sample(
     return [row for row, _ in rows], [line for _, line in rows]
 
 
+def _hides_commas(rows: _Rows) -> bool:
+    """Whether the mark that split these rows is only text in a comma-separated table."""
+    cells = [cell for row in rows[-20:] for cell in row]
+    pieces = (piece.strip() for cell in cells if cell.count(",") > 1 for piece in cell.split(","))
+    return not any(map(is_number, cells)) and any(map(is_number, pieces))
+
+
 def _separator(text: str, name: str) -> str:
     """The mark that splits most rows. A comma comes late, since it may be a decimal mark."""
     for separator in "\t;|, ":
@@ -96,6 +103,8 @@ def _separator(text: str, name: str) -> str:
         rows, _ = _sample(text, separator, name)
         figures = [cells for cells in rows if any(map(_is_figure, cells))]
         if sum(len(cells) > 1 for cells in figures) <= len(figures) / 2:
+            continue
+        if separator in "\t;|" and _hides_commas(figures):
             continue
         heading = rows[: rows.index(figures[0])]
         is_one_number = all(is_number(separator.join(cells)) for cells in figures[-20:])

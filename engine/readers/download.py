@@ -2,8 +2,11 @@
 
 import datetime as dt
 import json
+import os
+import re
 import time
 from typing import Any, NamedTuple
+from urllib.parse import urlsplit
 
 import requests
 import urllib3
@@ -13,6 +16,8 @@ from engine.support.errors import InputError
 
 FIRST_NASA_YEAR = 2001
 TIME_OUT_S = 60.0
+# Only whoever starts the server can set these: no project or link may name an address.
+ADDRESS_VARIABLE, TIME_OUT_VARIABLE = "MELTEMI_WEATHER_URL", "MELTEMI_WEATHER_TIMEOUT_S"
 
 
 class Service(NamedTuple):
@@ -46,11 +51,27 @@ def _query(service: str, latitude: float, longitude: float, year: int) -> dict[s
     }
 
 
+def _address(service: Service) -> str:
+    """Another address takes the place of the service's host, and keeps its path."""
+    if not (other := os.environ.get(ADDRESS_VARIABLE, "").strip()):
+        return service.url
+    if not re.fullmatch(r"https?://[^/?#\s]+[^?#\s]*", other):
+        raise InputError(f"{ADDRESS_VARIABLE} must be an address such as http://127.0.0.1:8000.")
+    return other.rstrip("/") + urlsplit(service.url).path
+
+
+def _time_out_s() -> float:
+    given = os.environ.get(TIME_OUT_VARIABLE, "").strip() or str(TIME_OUT_S)
+    if not re.fullmatch(r"[0-9]{1,4}(\.[0-9]+)?", given) or not float(given):
+        raise InputError(f"{TIME_OUT_VARIABLE} must be a number of seconds, such as 120.")
+    return float(given)
+
+
 def _get(service: Service, query: dict[str, Any], time_out_s: float) -> tuple[int, bytes]:
     """The time-out covers a reply that trickles in, too."""
     deadline, content = time.monotonic() + time_out_s, bytearray()
     try:
-        with requests.get(service.url, query, timeout=time_out_s, stream=True) as reply:
+        with requests.get(_address(service), query, timeout=time_out_s, stream=True) as reply:
             while piece := reply.raw.read1(1 << 16, decode_content=True):
                 content += piece
                 check_size(f"{service.name}'s reply", len(content))
@@ -74,11 +95,12 @@ def _reason(content: bytes) -> str:
 
 
 def fetch_weather(
-    service: str, latitude: float, longitude: float, year: int, time_out_s: float = TIME_OUT_S
+    service: str, latitude: float, longitude: float, year: int, time_out_s: float | None = None
 ) -> DataFile:
     """`year` is for NASA POWER; PVGIS gives its typical year."""
     source, latitude, longitude = SERVICES[service], round(latitude, 4), round(longitude, 4)
-    status, content = _get(source, _query(service, latitude, longitude, year), time_out_s)
+    query = _query(service, latitude, longitude, year)
+    status, content = _get(source, query, time_out_s or _time_out_s())
     if status == 200 and content.lstrip().startswith(b"{"):
         which = "typical year" if service == "pvgis" else year
         return DataFile(f"{source.name} {which} at {latitude:g}, {longitude:g}.json", content)

@@ -6,6 +6,12 @@ from typing import Any, Literal, NamedTuple
 from engine.support.formatting import listed
 
 
+class Alarm(str):
+    """A warning that the answer is likely to be wrong. It stands beside the answer."""
+
+    __slots__ = ()
+
+
 class Fact(NamedTuple):
     key: str  # of the series' table, such as "unit"
     value: Any

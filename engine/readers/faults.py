@@ -1,9 +1,13 @@
 """Figures that cannot be true are refused. What only looks wrong is flagged, and not changed."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from engine.readers.facts import Alarm
 from engine.readers.table import Table
 from engine.readers.units import Quantity, Unit
 from engine.support.arrays import Floats
@@ -23,8 +27,15 @@ _USUAL_MEANS = {
     "°C": (-25, 35),
 }
 _COLDEST_C = -95.0
-_IDLE_DRAW_SHARE = 0.05  # a standing plant draws a little, which shows as negative output
+IDLE_DRAW_SHARE = 0.1  # a standing plant draws a little, which shows as negative output
+_MOST_ZERO_SHARE = 0.05  # of the hours of a load
 _STUCK_H = 72
+
+
+class _Oddity(NamedTuple):
+    hours: Hours
+    words: str
+    is_alarm: bool = True
 
 
 def sentinels(values: Floats, unit: Unit) -> Hours:
@@ -36,28 +47,31 @@ def sentinels(values: Floats, unit: Unit) -> Hours:
 
 
 def refuse_impossible(
-    table: Table, column: str, values: Floats, quantity: Quantity, unit: Unit
+    table: Table, columns: Sequence[str], values: Floats, quantity: Quantity, unit: Unit
 ) -> None:
+    """`values` are the sum of the columns."""
     is_output = quantity != "load" and unit.base != "m/s"
-    lowest = -_IDLE_DRAW_SHARE * np.nan_to_num(values).max() if is_output else 0.0
+    lowest = -IDLE_DRAW_SHARE * np.nan_to_num(values).max() if is_output else 0.0
     too_low = "is negative"
     if quantity == "temperature":
         lowest, too_low = _COLDEST_C, f"is impossibly low in {unit.name}; check {quantity}.unit"
+    elif quantity == "load" and (values < 0).mean() > _MOST_ZERO_SHARE:
+        too_low += ", as many others are. If it is a plant's output, use it as the wind or the sun"
     for is_bad, fault in (
         (values < lowest, too_low),
         (values > _HIGHEST[unit.base], f"is impossibly high in {unit.name}; check {quantity}.unit"),
     ):
         if is_bad.any():
             row = int(is_bad.argmax())
-            cell = str(table.columns[column][row])
-            raise InputError(f"{table.place(column, row)}: {cell:.40} {fault}.")
+            cells = " + ".join(f"{table.columns[name][row]!s:.40}" or "0" for name in columns)
+            raise InputError(f"{table.place(columns[0], row)}: {cells} {fault}.")
 
 
 def implausible_mean(values: Floats, base: str, subject: str) -> list[str]:
     lowest, highest = _USUAL_MEANS[base]
     if lowest <= values.mean() <= highest:
         return []
-    return [f"{subject} averages {number(values.mean())} {base}; check column and unit."]
+    return [Alarm(f"{subject} averages {number(values.mean())} {base}; check column and unit.")]
 
 
 def _run_hours(values: Floats) -> NDArray[np.intp]:
@@ -66,14 +80,14 @@ def _run_hours(values: Floats) -> NDArray[np.intp]:
     return np.repeat(lengths, lengths)
 
 
-def _load_oddities(load_kw: Floats, time: pd.DatetimeIndex) -> list[tuple[Hours, str]]:
+def _load_oddities(load_kw: Floats, time: pd.DatetimeIndex) -> list[_Oddity]:
     faults, run_h = [], _run_hours(load_kw)
     if (is_spike := load_kw > 1.8 * np.quantile(load_kw, 0.998)).any():
         count = int(is_spike.sum())
         largest = np.argsort(-load_kw)[: min(count, 3)]
         examples = listed([f"{power(load_kw[at])} on {time[at]:%d %b %H:%M}" for at in largest])
         faults.append(
-            (
+            _Oddity(
                 is_spike,
                 f"has {counted(count, 'spike')} far above its other hours, which reach "
                 f"{power(load_kw[~is_spike].max())}: {examples}. Derived sizes follow the peak",
@@ -81,23 +95,22 @@ def _load_oddities(load_kw: Floats, time: pd.DatetimeIndex) -> list[tuple[Hours,
         )
     if (is_zero := load_kw == 0).any():
         hours, longest = counted(int(is_zero.sum()), "hour"), int(run_h[is_zero].max())
-        faults.append((is_zero, f"is zero in {hours}, for up to {longest:,} in a row"))
+        words = f"is zero in {hours}, for up to {longest:,} in a row"
+        faults.append(_Oddity(is_zero, words, is_zero.mean() > _MOST_ZERO_SHARE))
     if (is_flat := run_h >= 24).any() and not is_flat.all():
         days, first = counted(int(is_flat.sum()) // 24, "day"), time[is_flat.argmax()]
-        faults.append((is_flat, f"is flat for {days}, first on {first:%d %b}"))
-    if (np.diff(load_kw) >= 0).mean() > 0.98 and np.ptp(load_kw) > 0 and not is_flat.any():
-        faults.append((is_flat, "only ever rises, like a meter's reading, and not like a load"))
+        faults.append(_Oddity(is_flat, f"is flat for {days}, first on {first:%d %b}", False))
     return faults
 
 
-def _wind_oddities(speed_ms: Floats) -> list[tuple[Hours, str]]:
+def _wind_oddities(speed_ms: Floats) -> list[_Oddity]:
     faults, run_h = [], _run_hours(speed_ms)
     if run_h.max() >= _STUCK_H:
         fault = f"does not change for {run_h.max():,} hours; the sensor may have failed"
-        faults.append((run_h >= _STUCK_H, fault))
+        faults.append(_Oddity(run_h >= _STUCK_H, fault))
     if (calm := float((speed_ms == 0).mean())) > 0.2:
         fault = f"is dead calm for {percent(calm)} of the time; a turbine's site would be windier"
-        faults.append((np.zeros(len(speed_ms), bool), fault))
+        faults.append(_Oddity(np.zeros(len(speed_ms), bool), fault))
     return faults
 
 
@@ -108,18 +121,9 @@ def oddities(
     faults = _wind_oddities(values) if base == "m/s" else []
     if quantity == "load":
         faults = _load_oddities(values, time)
-    is_odd = np.logical_or.reduce([np.zeros(len(values), bool), *(hours for hours, _ in faults)])
-    notes = [f"{subject} {fault}." for _, fault in faults]
+    is_odd = np.logical_or.reduce([np.zeros(len(values), bool), *(odd.hours for odd in faults)])
+    notes = [(Alarm if odd.is_alarm else str)(f"{subject} {odd.words}.") for odd in faults]
     return is_odd, implausible_mean(values, base, subject) + notes
-
-
-def coarse_oddities(values: Floats, base: str, subject: str) -> list[str]:
-    """Of monthly or daily values, each held through its hours."""
-    changes = np.diff(values)[np.diff(values) != 0]
-    is_rising = base == "kW" and len(changes) > 10 and (changes < 0).sum() <= 1
-    is_rising &= len(changes) > 11 or not (changes < 0).any()
-    rises = [f"{subject} only ever rises, like a meter's reading."] if is_rising else []
-    return implausible_mean(values, base, subject) + rises
 
 
 def far_from_noon(sun: Floats, subject: str) -> list[str]:
@@ -128,6 +132,8 @@ def far_from_noon(sun: Floats, subject: str) -> list[str]:
     if not sun.any() or abs(peak_hour - 12) <= 2:
         return []
     return [
-        f"{subject} peaks at about {round(peak_hour) % 24}:00, far from noon. Check "
-        "island.utc_offset_hours, and solar.utc_offset_hours, which is 0 for stamps in UTC."
+        Alarm(
+            f"{subject} peaks at about {round(peak_hour) % 24}:00, far from noon. Check "
+            "island.utc_offset_hours, and solar.utc_offset_hours, which is 0 for stamps in UTC."
+        )
     ]

@@ -6,9 +6,10 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import chain, count
 from pathlib import Path, PurePosixPath
 
 from engine.support.errors import InputError
@@ -67,6 +68,14 @@ class DataFile:
             raise InputError(f"The file '{path}' cannot be read: {reason}.") from None
         check_size(name, max(size_bytes, len(content)))
         return cls(name, content)
+
+    def apart_from(self, others: Iterable["DataFile"]) -> "DataFile":
+        """With a number in its name, if one of the others has that name and other content."""
+        taken, path = {other.name: other.content for other in others}, PurePosixPath(self.name)
+        stem = self.name.removesuffix(path.suffix)
+        names = chain([self.name], (f"{stem} ({number}){path.suffix}" for number in count(2)))
+        name = next(name for name in names if taken.get(name, self.content) == self.content)
+        return self if name == self.name else DataFile(name, self.content)
 
 
 def _damaged(file: DataFile) -> InputError:

@@ -9,12 +9,14 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from engine.readers import meter_formats, pvlib_formats, service_formats
+from engine.readers import columns, meter_formats, pvlib_formats, service_formats
 from engine.readers.bills import MOST_BILLS, by_month
 from engine.readers.delimited import read_table
+from engine.readers.facts import Alarm
 from engine.readers.files import DataFile, check_shape, decode, is_workbook, unpacked
-from engine.readers.layouts import is_a_year, joined, strung_out
+from engine.readers.layouts import is_a_year, joined, registers_side_by_side, strung_out
 from engine.readers.table import Origin, Table
+from engine.readers.units import Quantity
 from engine.readers.workbook import read_sheet, sheet_names
 from engine.support.errors import InputError, suggestion
 
@@ -99,7 +101,7 @@ def _recognised(name: str, text: str, separator: str | None) -> Table:
         raise InputError(
             f"'{name}' begins like a file of {kind.name}, but is damaged or cut short."
         )
-    doubt = (
+    doubt = Alarm(
         f"'{name}' comes from {kind.name}, but was edited, so it was read as a plain table. "
         "Check its clock, units and wind height."
     )
@@ -137,25 +139,72 @@ def plain_table(file: DataFile, sheet: str | None = None, separator: str | None 
     return _recognised(file.name, text, separator)
 
 
-def _parts_joined(file: DataFile, first: Table | None) -> Table | None:
+def _in_steps(file: DataFile, sheet: str | None) -> Table:
+    return registers_side_by_side(strung_out(plain_table(file, sheet)))
+
+
+@lru_cache(maxsize=2)
+def _parts(file: DataFile) -> dict[str, Table]:
     parts = {}
     for name in sheets_of(file):
         with suppress(InputError):  # a cover or a note; a month that is lost shows as a gap
-            is_read = first is not None and first.sheet == name
-            parts[name] = first if first and is_read else strung_out(plain_table(file, name))
-    return joined(parts)
+            parts[name] = _in_steps(file, name)
+    return parts
 
 
 @lru_cache(maxsize=4)
 def open_table(file: DataFile, sheet: str | None) -> Table:
     """With a row for each step or each bill. Sheets or files that follow each other are joined."""
-    if sheet is None and len(unpacked(file)) > 1 and (whole := _parts_joined(file, None)):
+    if sheet is None and len(unpacked(file)) > 1 and (whole := joined(_parts(file))):
         return by_month(whole)
-    table = strung_out(plain_table(file, sheet))
+    table = _in_steps(file, sheet)
     monthly = by_month(table)
     if sheet is None and len(sheets_of(file)) > 1 and not is_a_year(table):
-        whole = _parts_joined(file, table)
+        whole = joined(_parts(file))
         # Long sheets go before a summary of their months.
         if whole and (not monthly.bills or len(whole.lines) > MOST_BILLS):
             return whole
     return monthly
+
+
+def _has(table: Table, quantity: Quantity, column: str | None) -> bool:
+    with suppress(InputError):
+        if column:
+            return bool(table.find(column))
+        likely = columns.likely_columns(table, quantity)
+        return bool(likely or columns.choose_column(table, quantity, is_coarse=False))
+    return False
+
+
+@lru_cache(maxsize=8)
+def part_with(file: DataFile, quantity: Quantity, column: str | None = None) -> Table | None:
+    """Of sheets or files that each hold other variables, the one that names this quantity."""
+    parts = {
+        name: part
+        for name, part in (_parts(file) if len(sheets_of(file)) > 1 else {}).items()
+        if (_has(part, quantity, column) if column else quantity in columns.quantities_named(part))
+    }
+    if len(parts) == 1:
+        ((name, part),) = parts.items()
+        whole = part if part.sheet else replace(part, parts={name: len(part.lines)})
+    elif not (found := joined(parts)):
+        return None
+    else:
+        whole = found
+    with suppress(InputError):
+        if (whole := by_month(whole)).bills or len(whole.lines) > MOST_BILLS or is_a_year(whole):
+            return whole
+    return None
+
+
+def table_for(
+    file: DataFile, quantity: Quantity, sheet: str | None, column: str | None = None
+) -> Table:
+    """The named sheet, or else the usual table, unless another part alone has the quantity."""
+    if sheet is None and len(sheets_of(file)) > 1:
+        with suppress(InputError):
+            if _has(usual := open_table(file, None), quantity, column):
+                return usual
+        if part := part_with(file, quantity, column):
+            return part
+    return open_table(file, sheet)

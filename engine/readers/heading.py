@@ -74,14 +74,19 @@ def names_and_titles(heading: Rows, width: int, key: int) -> tuple[list[str], Ro
     return unique_names(names, width), heading if _is_title(names, width) else heading[:-count]
 
 
-def _labelled(titles: Rows, label: str) -> Iterator[str]:
-    """What follows the label in its cell, in the next cell, or in the row below."""
-    pattern = re.compile(rf"[#\s]*(?:{label})\b[\s:=]*(?P<rest>.*)", re.IGNORECASE)
+def _labels(titles: Rows, label: str) -> Iterator[tuple[str, str]]:
+    """The label as written, and what follows it in its cell, in the next, or in the row below."""
+    pattern = re.compile(rf"[#\s]*(?P<label>{label})\b[\s:=]*(?P<rest>.*)", re.IGNORECASE)
     for row, below in zip(titles, [*titles[1:], []], strict=False):
         for at, cell in enumerate(row):
             if match := pattern.fullmatch(cell):
                 beside = row[at + 1 : at + 2] + (below[at : at + 1] if len(row) > 2 else [])
-                yield from [match["rest"]] if match["rest"] else beside
+                texts = [match["rest"]] if match["rest"] else beside
+                yield from ((match["label"], text) for text in texts)
+
+
+def _labelled(titles: Rows, label: str) -> Iterator[str]:
+    return (text for _, text in _labels(titles, label))
 
 
 def _title_units(titles: Rows) -> list[str]:
@@ -119,17 +124,35 @@ def _only(values: Iterator[float | None]) -> float | None:
     return distinct.pop() if len(distinct) == 1 else None
 
 
+def _heights_m(titles: Rows, text: str) -> tuple[float | None, float | None]:
+    """That of the wind, and that of the station above the sea."""
+    has_position = bool(re.search(r"(?i)\blat(itude)?\b", text))
+    of_wind = re.findall(r"(?i)(?:wind|speed|anemometer|mast).{0,20}(?: at|@)(.{1,12})", text)
+    of_station: list[str] = []
+    for label, rest in _labels(titles, spellings.HEIGHT_LABEL):
+        words = f"{label} {rest}".casefold()
+        # A bare "Height" beside a latitude is the third coordinate.
+        is_bare = has_position and len(label.split()) == 1 and not re.search("ground|agl", words)
+        is_altitude = is_bare or re.search(spellings.ALTITUDE, words)
+        (of_station if is_altitude else of_wind).append(rest)
+
+    def only(texts: list[str]) -> float | None:
+        return _only(height_in(f"{text} m" if is_number(text) else text) for text in texts)
+
+    return only(of_wind), only(of_station)
+
+
 def stated_in(titles: Rows) -> Origin:
     titles = [[cell[:_TITLE_CHARACTERS] for cell in row[:50]] for row in titles]
     text = "\n".join(" ".join(row) for row in titles)
     ends, starts = (re.search(p, text.lower()) for p in (spellings.SAYS_END, spellings.SAYS_START))
     zone = _only(map(zone_hours, _labelled(titles, spellings.ZONE_LABEL)))
-    heights = list(_labelled(titles, spellings.HEIGHT_LABEL))
-    heights += re.findall(r"(?i)(?:wind|speed|anemometer|mast).{0,20}(?: at|@)(.{1,12})", text)
+    height_m, altitude_m = _heights_m(titles, text)
     return Origin(
         utc_offset_hours=zone,
         local_offset_hours=zone or None,
-        wind_height_m=_only(height_in(f"{h} m" if is_number(h) else h) for h in heights),
+        title_height_m=height_m,
+        altitude_m=altitude_m,
         title=text,
         title_units=tuple(_title_units(titles)),
         stamps=None if bool(ends) == bool(starts) else "end" if ends else "start",

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from engine.readers.facts import Fact, guess_sentences
+from engine.readers.facts import Alarm, Fact, guess_sentences
 from engine.readers.faults import Hours, far_from_noon
 from engine.readers.table import Origin
 from engine.readers.units import Quantity
@@ -19,7 +19,7 @@ class Understood:
     subject: str  # the column and file, for messages
     origin: Origin
     layout: str
-    column: str
+    column: str | tuple[str, ...]  # several are added
     unit_name: str  # of the file's figures
     step: str
     span: str
@@ -30,6 +30,10 @@ class Understood:
     wind_height_m: float | None = None
     in_array_plane: bool = False
     billed_peak_kw: float | None = None  # the highest in a column of peaks beside the energy
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return (self.column,) if isinstance(self.column, str) else self.column
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +82,7 @@ class HourlySeries:
         own_hours = self.utc_offset_hours if own_hours is None else own_hours
         if own_hours == 0 and island_hours is None:
             doubt = f"{subject} is in UTC. Give island.longitude, and it moves to the local clock."
-            series = replace(series, doubts=(*series.doubts, doubt))
+            series = replace(series, doubts=(*series.doubts, Alarm(doubt)))
         if own_hours is not None:
             hours = 0 if island_hours is None else round(island_hours - own_hours)
             moved = f"{subject} was moved from {clock_name(own_hours)} to "

@@ -1,4 +1,5 @@
-"""Tables that are not one run of steps: a row a day, one typical day, or a part for each month."""
+"""Tables that are not one run of steps: a row a day or a register, one typical day, or a part for
+each month."""
 
 import re
 from collections.abc import Mapping
@@ -7,16 +8,19 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from engine.readers.columns import is_counter, number_columns
+from engine.readers import spellings
+from engine.readers.columns import is_counter, number_columns, value_columns
 from engine.readers.files import check_shape
 from engine.readers.stamps import month_number, read_stamps, stamp_columns
 from engine.readers.table import Table
-from engine.readers.units import unit_in_header
-from engine.readers.year import HOUR, PLAIN_YEAR
+from engine.readers.units import is_unit, unit_in_header
+from engine.readers.year import HOUR, MOST_REPEATS, PLAIN_YEAR
 from engine.support.errors import InputError
 
 STEPS_A_DAY = (24, 48, 96, 144, 288, 1440)
 _LONGEST_DAILY_TABLE = 50_000
+_MOST_REGISTERS = 23  # so that the hours of a day do not pass for registers
+_MOST_LABEL_COLUMNS = 20
 _CLOCK = re.compile(r"(?i)(\d{1,2})(?:[:h.](\d\d))?(?::\d\d)? ?(?:([ap])\.?m)?")
 
 
@@ -101,6 +105,66 @@ def strung_out(table: Table) -> Table:
         stamps=index,
         across=tuple(names),
         origin=origin,
+    )
+
+
+def _register_labels(table: Table, stamps: pd.DatetimeIndex) -> pd.Series | None:
+    """The column, or the columns together, whose few values tell apart the rows of one time."""
+    figures, times = number_columns(table), stamp_columns(table).values()
+    names = [
+        name
+        for name in list(table.columns)[:_MOST_LABEL_COLUMNS]
+        if name not in times
+        and (name not in figures or re.search(spellings.REGISTER, name.casefold()))
+        and 1 < table.columns[name].nunique() <= _MOST_REGISTERS
+    ]
+    names.sort(key=lambda name: all(map(is_unit, table.sample(name))))
+    for tried in (*([name] for name in names), names[:2], names[:3]) if names else ():
+        first, *others = (table.columns[name] for name in tried)
+        labels = first.str.cat(others, sep=" ") if others else first
+        if labels.nunique() <= _MOST_REGISTERS and (
+            pd.MultiIndex.from_arrays([stamps, labels]).duplicated().mean() <= MOST_REPEATS
+        ):
+            return labels.replace("", "unnamed").rename(tuple(tried))
+    return None
+
+
+def registers_side_by_side(table: Table) -> Table:
+    """A table with a row for each register as a column for each; any other table unchanged."""
+    try:
+        stamps = read_stamps(table) if table.stamps is None else None
+    except InputError:
+        return table
+    if stamps is None or stamps.index.duplicated().mean() <= MOST_REPEATS:
+        return table
+    if (labels := _register_labels(table, stamps.index)) is None:
+        return table
+    # The hour that comes twice in autumn keeps both of its rows.
+    turn = labels.groupby([stamps.index, labels.to_numpy()]).cumcount()
+    row = labels.groupby([stamps.index, turn.to_numpy()], sort=False).ngroup().to_numpy()
+    firsts = np.unique(row, return_index=True)[1]
+    figures = [name for name in value_columns(table) if name not in labels.name]
+    check_shape(table.file_name, len(firsts), len(figures) * labels.nunique())
+    units = next(
+        (name for name in table.columns if all(map(is_unit, table.sample(name) or "?"))), None
+    )
+    columns = {
+        name: table.columns[name].iloc[firsts].reset_index(drop=True)
+        for name in stamp_columns(table).values()
+    }
+    for name in figures:
+        filled = labels[table.columns[name] != ""].unique()
+        for label in filled:
+            is_own = (labels == label).to_numpy()
+            title = name if len(filled) == 1 else f"{label}: {name}"
+            if units and (unit := table.columns[units][is_own].iloc[0]) not in title:
+                title += f" ({unit})"
+            cells = table.columns[name][is_own].set_axis(row[is_own])
+            columns[title] = cells.reindex(range(len(firsts)), fill_value="")
+    aliases = {title.partition(": ")[0]: title for title in reversed(columns)}
+    registers = " and ".join(labels.name)
+    return replace(
+        table, columns=columns, lines=table.lines[firsts], aliases=aliases, registers=registers
     )
 
 

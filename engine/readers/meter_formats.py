@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -16,14 +17,19 @@ from engine.support.errors import InputError
 
 _NEM12_CHANNELS = {"E": "consumption", "B": "export"}  # the others are not real energy
 _NEM12_KWH = {"wh": 1e-3, "kwh": 1.0, "mwh": 1e3}
-_MARKET_TIME_HOURS = 10.0
+_MARKET_TIME_HOURS, _WESTERN_TIME_HOURS = 10.0, 8.0
+_WESTERN_METER = r"WAAA|800[1-9]|801|802[01]"  # Western Power's and Horizon Power's, by AEMO's list
 _ESPI_UNITS, _ESPI_DELIVERED = {"72": "Wh", "38": "W"}, ("1", "0", None)
+_ESPI_RUNNING = ("1", "2", "3", "9")  # bulk quantity, two kinds of cumulative, and summation
 
 
 def nem12(name: str, text: str) -> Table:
-    """A 200 record opens a channel, and each 300 record under it is a day from midnight."""
+    """A 200 record opens a channel, and each 300 record under it is a day from midnight.
+
+    The 400 records under a day give the quality of its intervals. Quality N means no data.
+    """
     channels: dict[str, dict[str, tuple[int, np.ndarray]]] = {}
-    days, count, factor = None, 0, 1.0
+    days, count, factor, values = None, 0, 1.0, np.empty(0)
     for line, cells in enumerate(csv.reader(io.StringIO(text)), start=1):
         if cells[:1] == ["200"]:
             kind, factor = _NEM12_CHANNELS.get(cells[4][:1]), _NEM12_KWH.get(cells[7].lower(), 0)
@@ -34,8 +40,10 @@ def nem12(name: str, text: str) -> Table:
             if not quality[:1].isalpha():
                 raise InputError(f"'{name}', line {line} does not have its {count} values.")
             values = factor * np.array([cell or "nan" for cell in cells[2 : 2 + count]], float)
-            # A later record corrects an earlier one, and quality N means no data.
-            days[cells[1]] = line, values * (np.nan if quality == "N" else 1)
+            values *= np.nan if quality.startswith("N") else 1
+            days[cells[1]] = line, values  # a later record corrects an earlier one
+        elif cells[:1] == ["400"] and days is not None and cells[3].startswith("N"):
+            values[int(cells[1]) - 1 : int(cells[2])] = np.nan
     lines = {day: line for days in channels.values() for day, (line, _) in days.items()}
     steps = math.lcm(*{len(values) for days in channels.values() for _, values in days.values()})
     check_shape(name, len(lines) * steps, len(channels))
@@ -48,11 +56,19 @@ def nem12(name: str, text: str) -> Table:
         )
 
     columns = {title: column(days) for title, days in channels.items()}
-    if len(used := [cells for title, cells in columns.items() if "consumption" in title]) > 1:
-        columns["Total consumption (kWh)"] = pd.concat(used, axis=1).sum(axis=1, min_count=1)
+    if len(used := [title for title in columns if "consumption" in title and channels[title]]) > 1:
+        # A channel counts as zero only before its first day and after its last.
+        day = pd.Series(dates).repeat(steps).reset_index(drop=True)
+        columns["Total consumption (kWh)"] = sum(
+            columns[title].where(day.between(min(channels[title]), max(channels[title])), 0.0)
+            for title in used
+        )
     within = np.tile(np.arange(steps), len(dates)) * (pd.Timedelta(days=1) / steps)
     stamps = pd.to_datetime(dates, format="%Y%m%d").repeat(steps) + within
     origin = Origin("NEM12", utc_offset_hours=_MARKET_TIME_HOURS)
+    if all(re.match(_WESTERN_METER, title) for title in channels):
+        why = "its meter is in Western Australia"
+        origin = Origin("NEM12", utc_offset_hours=_WESTERN_TIME_HOURS, why_the_clock_is_a_guess=why)
     at = np.repeat([lines[day] for day in dates], steps)
     return Table(name, columns, at, stamps=stamps.as_unit("us"), origin=origin)
 
@@ -83,8 +99,15 @@ def _espi_readings(
     return found
 
 
+def _is_register(kind: ElementTree.Element) -> bool:
+    return kind.findtext(".//{*}accumulationBehaviour", "").strip() in _ESPI_RUNNING
+
+
 def green_button(name: str, text: str) -> Table:
-    """ESPI's Atom feed. Of its delivered electricity, the series with most readings is taken."""
+    """ESPI's Atom feed. Of its delivered electricity, the series with most readings is taken.
+
+    A register has one reading more than its intervals, and so needs twice as many to be taken.
+    """
     if "<!DOCTYPE" in text:  # its entities could fill the memory
         raise ValueError("a document type")
     feed = ElementTree.fromstring(text)
@@ -97,7 +120,7 @@ def green_button(name: str, text: str) -> Table:
     }
     if not series:
         raise InputError(f"'{name}' is a Green Button file with no delivered electricity in it.")
-    kind = max(series, key=lambda kind: len(series[kind]))
+    kind = max(series, key=lambda kind: len(series[kind]) / (1 + _is_register(kind)))
     starts_s, lengths_s, values = np.array(
         [
             [reading.findtext(f".//{{*}}{tag}", "nan") for tag in ("start", "duration", "value")]
@@ -121,6 +144,7 @@ def green_button(name: str, text: str) -> Table:
             utc_offset_hours=offset_s / 3600,
             local_offset_hours=offset_s / 3600 or None,
             doubts=(others,) if len(series) > 1 else (),
+            is_running_total=_is_register(kind),
         ),
     )
 

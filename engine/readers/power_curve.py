@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from engine.readers.columns import number_columns
+from engine.readers.faults import IDLE_DRAW_SHARE
 from engine.readers.files import DataFile
 from engine.readers.formats import plain_table
 from engine.readers.numbers import column_numbers
@@ -13,11 +14,10 @@ from engine.readers.units import unit_in_header
 from engine.support.errors import InputError
 
 _MOST_POINTS = 500
-_MOST_IDLE_DRAW = 0.1  # of the highest power
 
 
 def read_power_curve(file: DataFile) -> tuple[dict[str, Any], list[str]]:
-    """A turbine model's keys, and a sentence for each thing that was assumed."""
+    """A turbine model's keys, and a sentence for each repair."""
     table = plain_table(file)
     if len(table.columns) == 1:  # 12,20 is a speed and a power here, and not a decimal
         table = plain_table(file, separator=",")
@@ -28,8 +28,11 @@ def read_power_curve(file: DataFile) -> tuple[dict[str, Any], list[str]]:
             f"power, and 2 to {_MOST_POINTS} rows."
         )
     units = {name: unit_in_header("wind", name) for name in names}
-    columns, notes = [], []
-    for base, words in (("m/s", "speed|wind|^v"), ("kW", "power|output|leistung|^p")):
+    columns, notes, guessed = [], [], []
+    for key, base, words in (
+        ("speeds_ms", "m/s", "speed|wind|^v"),
+        ("power_kw", "kW", "power|output|leistung|^p"),
+    ):
         stated = [name for name in names if (unit := units[name]) and unit.base == base]
         unstated = [name for name in names if not units[name]]
         named = [n for n in unstated if re.search(words, n.lower()) and "coeff" not in n.lower()]
@@ -38,12 +41,12 @@ def read_power_curve(file: DataFile) -> tuple[dict[str, Any], list[str]]:
         name = (stated + named + unstated)[0]
         values = column_numbers(table, name, names, None, "the decimal mark")
         if (unit := units[name]) is None:
-            notes.append(f"'{name}' in '{file.name}' names no unit; {base} was taken.")
+            guessed.append(key)
         if (
             base == "kW"
             and (
                 is_idle := (values < 0)
-                & (values >= -_MOST_IDLE_DRAW * np.nanmax(values, initial=0.0))
+                & (values >= -IDLE_DRAW_SHARE * np.nanmax(values, initial=0.0))
             ).any()
         ):
             notes.append(f"'{name}' in '{file.name}' has a small idle draw, which was taken as 0.")
@@ -63,7 +66,7 @@ def read_power_curve(file: DataFile) -> tuple[dict[str, Any], list[str]]:
         "rated_kw": float(power_kw.max()),
         "speeds_ms": speeds_ms[: max(last + 1, 2)].tolist(),
         "power_kw": power_kw[: max(last + 1, 2)].tolist(),
-    }
+    } | ({"guessed": guessed} if guessed else {})
     # Zeros at the end mark the cut-out; a table that just ends holds its last value.
     stops = last + 1 < len(power_kw) or speeds_ms[last] > 25
     return keys | ({"cut_out_ms": max(float(speeds_ms[last]), 5.0)} if stops else {}), notes

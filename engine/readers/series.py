@@ -1,58 +1,32 @@
-"""One column of a user's file as a checked hourly year: the one path for every reading."""
+"""A user's file as a checked hourly year: the one path for every reading."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from engine.readers import bills, clock, columns, faults, year
-from engine.readers.facts import Fact, settled
+from engine.readers import bills, clock, columns, faults, running_total, year
+from engine.readers.facts import Alarm, Fact, settled
 from engine.readers.files import DataFile
-from engine.readers.formats import open_table, sheets_of
-from engine.readers.hourly import HourlySeries, Understood
+from engine.readers.formats import sheets_of, table_for
+from engine.readers.hourly import HourlySeries, Understood, clock_name
 from engine.readers.layouts import day_order
-from engine.readers.numbers import column_numbers, guessed_cell
+from engine.readers.reading import Reading, checked, converted
 from engine.readers.stamps import Stamps, read_stamps
 from engine.readers.table import Origin, Table
-from engine.readers.units import UNITS, Quantity, Unit, find_unit, multiplier_in
+from engine.readers.units import Quantity, Unit
 from engine.support.arrays import HOURS, Floats, read_only
 from engine.support.errors import InputError
-from engine.support.formatting import counted, first_few, listed
-
-_COARSE_UNITS = {"load": "kWh", "solar": "kWh/m2/day"}  # by the month or the day
-
-
-@dataclass
-class _Reading:
-    """A column on its way to a year, and what there is to say about it so far."""
-
-    table: Table
-    quantity: Quantity
-    column: str
-    unit_name: str | None
-    power_factor: float | None
-    marks: str | None
-    start: pd.Timestamp | None
-    facts: list[Fact] = field(default_factory=list)
-    repairs: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-
-    @property
-    def subject(self) -> str:
-        return f"'{self.column}' in '{self.table.file_name}'"
-
-    def settle(self, fact: Fact) -> Any:
-        self.facts.append(fact)
-        return fact.value
+from engine.support.formatting import counted, first_few
 
 
 @lru_cache(maxsize=32)
 def read_series(
     file: DataFile,
     quantity: Quantity,
-    column: str | None = None,
+    column: str | tuple[str, ...] | None = None,
     unit_name: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
@@ -61,34 +35,50 @@ def read_series(
     stamps: str | None = None,
     power_factor: float | None = None,
     is_column_guessed: bool = False,
+    is_running_total: bool | None = None,
 ) -> HourlySeries:
     """On the file's own clock. The arguments are the keys of a series in a project."""
-    table, is_given = open_table(file, sheet), bool(column) and not is_column_guessed
-    is_coarse = table.bills is not None or _is_daily(table)
-    column = table.find(column) if column else columns.choose_column(table, quantity, is_coarse)
+    asked = (column,) if column and isinstance(column, str) else tuple(column or ())
+    table = table_for(file, quantity, sheet, *asked[:1])
+    names = _columns(table, quantity, asked)
     first = pd.Timestamp(start) if start else None
-    reading = _Reading(table, quantity, column, unit_name, power_factor, stamps, first)
+    reading = Reading(table, quantity, names, unit_name, power_factor, stamps, first)
     reading.doubts += table.origin.doubts
     unread = [] if sheet else _unread_sheets(file, table)
-    reading.facts += [*unread, columns.column_fact(table, column, quantity, is_given)]
-    if columns.is_something_else(column, quantity):
-        noun = columns.NOUNS[quantity]
-        reading.doubts.append(f"{reading.subject} does not sound like the actual {noun}.")
+    reading.facts += unread
+    if len(names) > 1:
+        reading.settle(Fact("column", list(names), "user"))
+    else:
+        is_given = bool(asked) and not is_column_guessed
+        reading.settle(columns.column_fact(table, reading.column, quantity, is_given))
+        if columns.is_doubtful(table, reading.column, quantity):
+            noun = columns.NOUNS[quantity]
+            reading.doubts.append(
+                Alarm(f"{reading.subject} does not sound like the actual {noun}.")
+            )
 
-    evidence = columns.number_columns(table)
-    values = column_numbers(table, column, evidence, decimal, f"{quantity}.decimal")
-    if not decimal and (cell := guessed_cell(table, column, evidence)):
-        words = f"has '{cell}', which was read as {float(cell.replace(',', '')):g}"
-        reading.settle(settled("decimal", None, None, ".", words))
+    reading.parse(decimal)
+    if quantity == "load":
+        running_total.recognise(reading, is_running_total)
     if table.bills:
-        return _from_months(reading, values)
-    if quantity == "load" and not part_year and (order := day_order(table)):
-        return _from_one_day(reading, values, order)
+        return _from_months(reading)
+    is_plain_load = quantity == "load" and not (part_year or reading.is_running_total)
+    if is_plain_load and (order := day_order(table)):
+        return _from_one_day(reading, order)
     try:
-        return _from_steps(reading, values, part_year)
+        return _from_steps(reading, part_year)
     except InputError as error:  # the rest of the year may be on the other sheets
         hints = [f"It {fact.guess}." for fact in unread]
         raise InputError(" ".join([str(error), *hints])) from None
+
+
+def _columns(table: Table, quantity: Quantity, asked: tuple[str, ...]) -> tuple[str, ...]:
+    if not asked:
+        return (columns.choose_column(table, quantity, bool(table.bills) or _is_daily(table)),)
+    names = tuple(map(table.find, asked))
+    if twice := next((name for name in names if names.count(name) > 1), None):
+        raise InputError(f"{quantity}.column names '{twice}' twice, which would double it.")
+    return names
 
 
 def _is_daily(table: Table) -> bool:
@@ -97,88 +87,32 @@ def _is_daily(table: Table) -> bool:
 
 
 def _unread_sheets(file: DataFile, table: Table) -> list[Fact]:
-    read = table.parts or (table.sheet,)
+    read = tuple(table.parts) or (table.sheet,)
     others = [f"'{name}'" for name in sheets_of(file) if name not in read]
     if not others:
         return []
-    source = f"{len(read)} joined parts" if table.parts else f"sheet '{table.sheet}'"
+    source = f"{len(read)} joined parts" if read[1:] else f"sheet '{read[0]}'"
     words = f"was read from {source}, and not {first_few(others)}"
     return [settled("sheet", None, None, table.sheet, words, bool(table.parts))]
 
 
-def _unit(reading: _Reading, is_coarse: bool) -> Unit:
-    """With the header's multiplier and the power factor in its factor."""
-    quantity, column, subject = reading.quantity, reading.column, reading.subject
-    stated = columns.stated_unit(reading.table, column, quantity)
-    usual = (is_coarse and _COARSE_UNITS.get(quantity)) or UNITS[quantity][0].name
-    usual = "W/kWp" if quantity == "solar" and columns.is_pv_output(column) else usual
-    qualifier = " that is known" if column.endswith((")", "]")) else ""
-    words = f"names no unit{qualifier}; {usual} was taken"
-    fact = settled("unit", reading.unit_name, stated and stated.name, usual, words)
-    if (unit := find_unit(quantity, fact.value)) is None:
-        known = ", ".join(choice.name for choice in UNITS[quantity])
-        raise InputError(f"{quantity}.unit = '{fact.value}' is not known. Choose from: {known}.")
-    factor, is_sure = multiplier_in(column) or (1.0, True)
-    if quantity != "load" and factor > 1:  # an array's rating, or tenths written as ×10
-        factor, is_sure = (1 / factor, False) if is_sure and unit.base != "kW" else (1.0, True)
-    if unit.name != (stated.name if stated else usual):  # the user's unit stands for all of it
-        if stated or factor != 1:
-            times = "" if factor == 1 else f"{factor:,g} × "
-            says = f"{times}{stated.name if stated else usual}"
-            reading.doubts.append(
-                f"{subject} says {says}, but was read in {unit.name} as you asked."
-            )
-    elif factor != 1:
-        words = f"was multiplied by {factor:,g}, for the multiplier in its header"
-        reading.repairs.append(f"{subject} {words}.")
-        if not is_sure and fact.basis == "file":
-            fact = settled("unit", None, None, unit.name, f"was read in {factor:,g} × {unit.name}")
-        unit = replace(unit, factor=unit.factor * factor)
-    reading.settle(fact)
-    if unit.is_apparent:
-        words = f"is apparent power ({unit.name}); its power factor was taken as 1"
-        share = reading.settle(settled("power_factor", reading.power_factor, None, 1.0, words))
-        return replace(unit, factor=unit.factor * share)
-    if reading.power_factor is not None:
-        reading.doubts.append(f"{subject} is real power, so {quantity}.power_factor is not used.")
-    if unit.base == "kW" and quantity != "load" and (rated_kw := reading.table.origin.capacity_kw):
-        return replace(unit, base="kW/kW", factor=unit.factor / rated_kw)
-    return unit
-
-
-def _converted(reading: _Reading, values: Floats, is_coarse: bool) -> tuple[Floats, Unit]:
-    """In the engine's unit, with what is missing as NaN. Energy is still that of a step."""
-    unit = _unit(reading, is_coarse)
-    if is_coarse and unit.base != UNITS[reading.quantity][0].base:
-        raise InputError(f"{reading.subject} is a plant's output; give it by the hour.")
-    is_sentinel, kinds = faults.sentinels(values, unit), []
-    if blanks := int(np.isnan(values).sum()):
-        kinds.append(counted(blanks, "blank"))
-    if codes := int(is_sentinel.sum()):
-        kinds.append(f"{counted(codes, 'code')} such as {values[is_sentinel][0]:g}")
-    if kinds:
-        reading.repairs.append(f"{reading.subject}: {listed(kinds)} taken as missing.")
-    values = np.where(is_sentinel, np.nan, values)
-    return np.clip(values, -1e30, 1e30) * unit.factor + unit.offset, unit
-
-
-def _checked(reading: _Reading, values: Floats, unit: Unit) -> Floats:
-    faults.refuse_impossible(reading.table, reading.column, values, reading.quantity, unit)
-    return values if reading.quantity == "temperature" else np.maximum(values, 0.0)
-
-
-def _understood(reading: _Reading, unit: Unit, step: str, span: str, **more: Any) -> Understood:
+def _understood(reading: Reading, unit: Unit, step: str, span: str, **more: Any) -> Understood:
     table, column, height_m = reading.table, reading.column, None
     if unit.base == "m/s":
         height_m = reading.settle(columns.wind_height(table, column))
     layout = table.origin.format or ("Workbook" if table.sheet else "Table")
-    if table.parts:
+    if len(table.parts) > 1:
         layout += f", {len(table.parts)} {'sheets' if table.sheet else 'files'} joined"
+    elif table.parts:
+        layout += f", '{next(iter(table.parts))}'"
     elif table.sheet:
         layout += f", sheet '{table.sheet}'"
     layout += ", monthly values" if table.bills else ", a row a day" if table.across else ""
+    layout += f", a row for each '{table.registers}'" if table.registers else ""
+    layout += ", a running total" if reading.is_running_total else ""
     in_plane = unit.base == "W/m2" and columns.is_in_plane(table, column)
-    about = reading.quantity, reading.subject, table.origin, layout, column, unit.name, step, span
+    names = reading.columns if reading.columns[1:] else column
+    about = reading.quantity, reading.subject, table.origin, layout, names, unit.name, step, span
     return Understood(*about, wind_height_m=height_m, in_array_plane=in_plane, **more)
 
 
@@ -187,7 +121,7 @@ def _dates(starts: list[pd.Timestamp]) -> tuple[str, ...]:
 
 
 def _without_hours(
-    reading: _Reading,
+    reading: Reading,
     hourly: Floats,
     unit: Unit,
     understood: Understood,
@@ -207,17 +141,22 @@ def _without_hours(
         is_filled=none,
         is_odd=none,
         repairs=(*reading.repairs, f"{subject} {note}."),
-        doubts=(*reading.doubts, *faults.coarse_oddities(hourly, unit.base, subject)),
+        doubts=(*reading.doubts, *faults.implausible_mean(hourly, unit.base, subject)),
         made_from=made_from,
         facts=tuple(reading.facts),
     )
 
 
-def _from_months(reading: _Reading, values: Floats) -> HourlySeries:
-    values, unit = _converted(reading, values, is_coarse=True)
-    _checked(reading, values / (HOURS / 12 if unit.per_interval else 1), unit)
+def _from_months(reading: Reading) -> HourlySeries:
+    if reading.is_running_total:
+        table, values, unit = running_total.as_bills(reading)
+        marks = None
+    else:
+        table, marks = reading.table, reading.marks
+        values, unit = converted(reading, is_coarse=True)
+        checked(reading, values / (HOURS / 12 if unit.per_interval else 1), unit)
     means, facts, years = bills.monthly_means(
-        reading.table, reading.column, values, unit.per_interval, reading.marks, reading.start
+        table, reading.column, values, unit.per_interval, marks, reading.start
     )
     reading.facts += facts
     span = f"The year from {years[0]:%d %b %Y}" if years else "January to December"
@@ -236,13 +175,13 @@ def _from_months(reading: _Reading, values: Floats) -> HourlySeries:
     return _without_hours(reading, means[year.MONTH_OF_HOUR], unit, understood, "months")
 
 
-def _from_one_day(reading: _Reading, values: Floats, order: list[int]) -> HourlySeries:
-    values, unit = _converted(reading, values, is_coarse=False)
+def _from_one_day(reading: Reading, order: list[int]) -> HourlySeries:
+    values, unit = converted(reading, is_coarse=False)
     if (missing := np.flatnonzero(np.isnan(values))).size:
         place = reading.table.place(reading.column, missing[0])
         raise InputError(f"{place}: each step of the day needs a value.")
     per_hour = len(order) // 24
-    steps = _checked(reading, values * (per_hour if unit.per_interval else 1), unit)[order]
+    steps = checked(reading, values * (per_hour if unit.per_interval else 1), unit)[order]
     understood = _understood(reading, unit, clock.duration(year.HOUR / per_hour), "One day")
     day = steps.reshape(24, -1).mean(axis=1)
     return _without_hours(reading, np.tile(day, 365), unit, understood, "one day")
@@ -258,8 +197,8 @@ def _centre_hours(
     return float(stamps.minute.to_numpy().mean()) / 60 + origin.instant_hours
 
 
-def _starts(reading: _Reading, stamps: Stamps, step: pd.Timedelta) -> pd.DatetimeIndex:
-    """Of the rows' steps."""
+def _are_ends(reading: Reading, stamps: Stamps, step: pd.Timedelta) -> bool:
+    """Whether each stamp marks the end of its step."""
     fact = clock.what_stamps_mark(stamps, reading.table.origin, step, reading.marks)
     if reading.marks == "month":
         raise InputError(
@@ -268,20 +207,24 @@ def _starts(reading: _Reading, stamps: Stamps, step: pd.Timedelta) -> pd.Datetim
     if fact is None and reading.marks:
         unused = f"{reading.quantity}.stamps is not used"
         reading.doubts.append(f"{reading.subject} leaves no doubt about its steps, so {unused}.")
-    return stamps.index - step if fact and reading.settle(fact) == "end" else stamps.index
+    return fact is not None and reading.settle(fact) == "end"
 
 
-def _offset_hours(reading: _Reading, stamps: Stamps) -> float | None:
+def _offset_hours(reading: Reading, stamps: Stamps) -> float | None:
     origin, stated = reading.table.origin, stamps.utc_offset_hours
     why = origin.why_it_may_be_in_utc
     words = "was taken to be on the island's clock" + (f", though {why}" if why else "")
     stated = origin.utc_offset_hours if stated is None else stated
-    reading.settle(settled("utc_offset_hours", None, stated, None, words, is_usual=not why))
+    fact = settled("utc_offset_hours", None, stated, None, words, is_usual=not why)
+    if stated is not None and origin.why_the_clock_is_a_guess:
+        words = f"was taken to be in {clock_name(stated)}, since {origin.why_the_clock_is_a_guess}"
+        fact = settled("utc_offset_hours", None, None, stated, words)
+    reading.settle(fact)
     return stated
 
 
 def _one_year(
-    reading: _Reading, hourly: pd.Series, first: pd.Timestamp, is_part: bool
+    reading: Reading, hourly: pd.Series, first: pd.Timestamp, is_part: bool
 ) -> tuple[pd.Series, Floats, bool]:
     """In calendar order: with its gaps, without them, and whether it was whole."""
     subject = reading.subject
@@ -302,31 +245,39 @@ def _one_year(
     return ordered, whole, False
 
 
-def _from_steps(reading: _Reading, values: Floats, is_part: bool) -> HourlySeries:
+def _from_steps(reading: Reading, is_part: bool) -> HourlySeries:
     table, subject, key, first = reading.table, reading.subject, reading.quantity, reading.start
     origin, stamps, span = table.origin, read_stamps(table), ""
     if origin.is_typical_year or (stamps and clock.is_typical_year(stamps.index)):
         span = "A typical year"
     if stamps is None:
-        span = "No dates"
-        stamps, words = clock.implied_stamps(table, values, first, is_part, subject, key)
+        span, figures = "No dates", reading.figures[reading.column]
+        stamps, words = clock.implied_stamps(table, figures, first, is_part, subject, key)
         reading.settle(settled("start", first and f"{first:%Y-%m-%d}", None, None, words))
+    if stamps.has_swapped_dates:
+        words = "a spreadsheet had swapped day and month in some dates, which were put right"
+        reading.repairs.append(f"{subject}: {words}.")
+    # A zone that a title names may have summer time.
+    is_fixed = stamps.utc_offset_hours is not None or bool(
+        origin.format and origin.utc_offset_hours is not None
+    )
+    if reading.is_running_total:
+        stamps, values, unit = running_total.as_steps(reading, stamps, is_fixed)
     step = clock.usual_step(stamps.index, subject)
     is_daily = step == clock.DAY
     stamps = clock.whole_days(stamps) if is_daily else stamps
-    values, unit = _converted(reading, values, is_daily)
+    if not reading.is_running_total:
+        values, unit = converted(reading, is_daily)
+    offset_hours = None if is_daily else _offset_hours(reading, stamps)
+    are_ends = _are_ends(reading, stamps, step)
     if unit.per_interval:
-        step_hours = clock.step_hours(stamps.index, step)
+        step_hours = clock.step_hours(stamps.index, step, are_ends)
         values = values / step_hours
         reading.doubts += clock.step_changes(stamps.index, step_hours, step, subject)
-    values = _checked(reading, values, unit)
+    if not reading.is_running_total:  # whose steps are no longer the file's rows
+        values = checked(reading, values, unit)
 
-    offset_hours = None if is_daily else _offset_hours(reading, stamps)
-    # A zone that a title names may have summer time.
-    is_fixed = stamps.utc_offset_hours is not None or bool(
-        origin.format and offset_hours is not None
-    )
-    starts = _starts(reading, stamps, step)
+    starts = stamps.index - step if are_ends else stamps.index
     stamped, moves = clock.on_standard_clock(values, starts, is_fixed or is_daily, subject)
     hourly, merges = year.by_the_hour(stamped, step, subject, stamps.columns)
     reading.repairs += moves + merges
@@ -337,7 +288,7 @@ def _from_steps(reading: _Reading, values: Floats, is_part: bool) -> HourlySerie
     ordered, whole, is_whole = _one_year(reading, hourly, first, is_part)
     is_odd, oddities = faults.oddities(whole, ordered.index, key, unit.base, subject)
     if is_daily:
-        is_odd, oddities = np.zeros(HOURS, bool), faults.coarse_oddities(whole, unit.base, subject)
+        is_odd, oddities = np.zeros(HOURS, bool), faults.implausible_mean(whole, unit.base, subject)
         reading.repairs.append(f"{subject} has daily values; the hours within a day are synthetic.")
 
     understood = _understood(

@@ -222,7 +222,8 @@ def sam_srw(name: str, text: str) -> Table:
     cells = [line.replace('"', "").rstrip(", ").split(",") for line in (place, *header)]
     names = [f"{kind} at {m} m ({unit})" for kind, unit, m in zip(*cells[1:], strict=True)]
     table = read_table(name, f"{','.join(names)}\n{body}", ",", first_line=5)
-    per_hour, rest = divmod(len(table.lines), HOURS)
+    is_leap = len(table.lines) % (HOURS + 24) == 0
+    per_hour, rest = divmod(len(table.lines), HOURS + 24 * is_leap)
     if rest or not per_hour:
         raise ValueError("not a whole year")
     latitude, longitude = (_stated("^", cell.strip()) for cell in [*cells[0], *[""] * 7][5:7])
@@ -233,5 +234,6 @@ def sam_srw(name: str, text: str) -> Table:
         is_typical_year=True,
         why_it_may_be_in_utc="WIND Toolkit files are in UTC" if "toolkit" in about.lower() else "",
     )
-    stamps = pd.date_range(f"{PLAIN_YEAR}", periods=len(table.lines), freq=HOUR / per_hour)
+    year = PLAIN_YEAR - is_leap
+    stamps = pd.date_range(f"{year}", periods=len(table.lines), freq=HOUR / per_hour)
     return replace(table, stamps=stamps, origin=origin)

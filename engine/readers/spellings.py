@@ -55,21 +55,40 @@ BILL_DATE = r"bill|invoice|read|issue|statement|fa[ct]tur|rechnung|ables|relev|l
 
 NAMES = {
     "load": r"load|demand|consum|conso|carga|carico|\blast|\bcharge|verbrauch|φορτ|ζήτηση",
-    "wind": r"wind|wspd|\bws(\b|\d)|\bvento?\b|viento|speed|spd|anem|vitesse|velocid|άνεμ",
+    "wind": r"wind|wspd|\bws(\b|\d)|\bvento?\b|viento|speed|spd|anem|vitesse|velocid|άνεμ"
+    r"|(^turbine|\bwtg).*(output|power|production)",
     "solar": r"ghi|g\([hi]\)|irrad|solar|pv|radiat|strahlung|sw dwn|\bpoa|\bgti|^sun\b|pyrano",
     "temperature": r"temp|\bt2m\b|dry.?bulb|\bairtc?\b|θερμοκρασ",
 }
 # These may be a load, if no column says more.
 POWER = r"usage|energ|énerg|import|power|leistung|puissance|poten[czt]|verbruik|κατανάλωση"
 TOTAL = r"total|gesamt|\bsum|\ball\b|σύνολο"
+SERVED = r"served|supplied|delivered|\bmet\b"  # a simulator's column beside the load itself
+OUTPUT = r"output|power|production|generat|leistung|puissance|poten[czt]"
+RUNNING_TOTAL = r"reading|cumul|running|register|\bindex|z(ä|ae)hlerstand|meterstand|lec?t+ura"
+# What is no electricity, unless its header has a unit of power or energy.
+PLAINLY_OTHER = r"\brain(fall)?\b|precip|niederschlag|pluie|lluvia|chuva|\btank|\bsnow\b|humid"
+MONEY_OR_OTHER_UNIT = (
+    r"\bbills?\b|invoice|\bcharges\b|\bdue\b|\bpa(id|ym)|revenue|income|expens|\bspen[dt]"
+    r"|\bcosts?\b|price|\btax|\bvat\b|\bfees?\b|money|budget|betrag|montant|\bimporte\b"
+    r"|[€$£¥₱₹]|\b(eur|euros?|usd|gbp|aud|nzd|cad|php|pesos?|dollars?)\b|lit(re|er)s?\b|gallon"
+    r"|[(\[](%|l|mm|cm|k?m|in|inch(es)?|ft|m3|m³|gal|kg|t|[hk]?pa|m?bar|psi|k?v|a|hz)(/\w+)?[)\]]"
+)
+# These are none either, unless the header also says electricity.
+OTHER_THINGS = (
+    rf"{PLAINLY_OTHER}|cloud|\blevel|depth|\bwater\b|\bflow|volume|pressure|\btide|\bwave"
+    r"|\bgas\b|\bfuel|voltage|\bamp(s|ere)|frequen|amount|balance|visitor|tourist|passenger"
+    r"|population|customers"
+)
+ELECTRICITY = r"\bload|ele[ck]tri|energ|power"
 PEAK = r"peak|\bm[aá]x|pointe|spitze|höchst|punta"
 MAST = r"\bdir|\bwd|vane|gust|\bmast\b"
 _FORECAST = r"forecast|prévision|prevision|prognos|day.ahead|predict"
 _LEAST = r"(?<![\d-])(?<!\d )\bmin(imum)?\b"
 # Columns that sound like the quantity, but are something else.
 OTHERS = {
-    "load": rf"{_FORECAST}|residual|factor|shed|\baux|batter|fuel|r[eé]acti[vf]|blind"
-    r"|\bpeak|\bm[aá]x"
+    "load": rf"{_FORECAST}|residual|factor|shed|unmet|unserved|\baux|batter|fuel|r[eé]acti[vf]"
+    r"|blind|\bpeak|\bm[aá]x"
     rf"|{_LEAST}|\blast (year|month|week)|\b[km]?varh?\b|%"
     r"|\bl/h|[(\[]l[)\]]|lit(re|er)s?\b|gallon|export|\bcost|price|[(\[]k?[€$£]|[€$£](/|$)",
     "wind": rf"{_FORECAST}|dir|richtung|gust|std|\bsd\b|\bdeg|max|{_LEAST}|\dm\w*min\b|chill"
@@ -81,11 +100,17 @@ IN_PLANE = r"g\(i\)|\bpoa|\bgti|tilt|in.?plane|inclin"
 
 # Labels, above a table or of a column.
 UNIT_LABEL = r"units?( of measure\w*)?|uom|unit[éeàa]s?|unidade?|einheit|eenheid|μονάδα"
+REGISTER = r"register|channel|kanal|obis|\bid\b|_id$|meter ?(no|number)|^meter$|^phase$|^tariff$"
 ZONE_LABEL = (
     r"(data )?time ?zone|zeitzone|fuseau( horaire)?|zona horaria|fuso orario"
     r"|(all )?(time ?stamps|times?|dates)( are| is)?( given)? in"
 )
 HEIGHT_LABEL = r"(\w+ )?(height|höhe|hauteur|altura|altezza)( above ground)?"
+# A height that is the ground's above the sea, and not the anemometer's above the ground.
+ALTITUDE = (
+    r"station|site|terrain|^ground|baromet|elevat|altitud|sea.level|\b[am]{1,2}\.?s\.?l\b"
+    r"|\bnh?n\b|\bnap\b|\bs\.?n\.?m\b|\bs\.?l\.?m\b"
+)
 STATISTICS = r"|avg|mean|smp|tot|min|max|std|sd|wvc|tmx|tmn"
 _STAMPS = r"(stamps?|times?|zeitstempel|horodat\w+)\b.{0,40}\b"
 SAYS_END = rf"{_STAMPS}(end|ending|ende|fin)\b|(hour|interval|period).ending|end of (the |each )?"

@@ -160,6 +160,7 @@ class Stamps(NamedTuple):
     utc_offset_hours: float | None = None  # where the stamps or their header state it
     marks: Literal["start", "end", "own"] | None = None  # as the stamps or their header show
     columns: tuple[str, ...] = ()
+    has_swapped_dates: bool = False  # which were put right
 
 
 def _days(year: Floats, month: Floats, day: Floats) -> Floats:
@@ -191,9 +192,32 @@ def date_readings(dates: list[str]) -> list[Floats]:
     return [_days(third, second, first), _days(third, first, second), _days(first, second, third)]
 
 
-def _date_days(dates: pd.Series, place: str) -> Floats:
-    """The order that reads most dates and, among those, keeps them closest together."""
+def _half_converted(dates: list[str], codes: NDArray[np.intp]) -> tuple[Floats, bool] | None:
+    """Dates of which a spreadsheet has converted those that read both ways, and left the others
+    as text. Gives their days, and whether it had swapped day and month."""
+    is_cell = np.array([bool(re.fullmatch(r"\d{4}-\d\d-\d\d", date)) for date in dates])
+    if is_cell.all() or not is_cell.any():
+        return None
+    first, second, third = np.array([_fields(date) for date in dates]).T
+    if not np.where(is_cell, third <= 12, np.maximum(first, second) > 12).all():
+        return None
+    texts = _days(third, second, first), _days(third, first, second)
+    cells = {False: _days(first, second, third), True: _days(first, third, second)}
+    readings = [
+        (days[codes], is_swapped)
+        for is_swapped, of_cells in cells.items()
+        for of_texts in texts
+        if not np.isnan(days := np.where(is_cell, of_cells, of_texts)).any()
+    ]
+    return min(readings, key=lambda reading: np.abs(np.diff(reading[0])).sum(), default=None)
+
+
+def _date_days(dates: pd.Series, place: str) -> tuple[Floats, bool]:
+    """The order that reads most dates and, among those, keeps them closest together; and whether
+    some had their day and month swapped."""
     codes, distinct = pd.factorize(dates)
+    if mended := _half_converted(list(distinct), codes):
+        return mended
     readings = date_readings(list(distinct))
 
     def rank(days: Floats) -> tuple[int, float]:
@@ -205,7 +229,7 @@ def _date_days(dates: pd.Series, place: str) -> Floats:
         raise InputError(
             f"{place}: the dates read both day first and month first. Write them as 2024-01-31."
         )
-    return np.asarray(best[codes])
+    return np.asarray(best[codes]), False
 
 
 def _time_of_day(text: str) -> tuple[float, float]:
@@ -261,8 +285,14 @@ def _plain_minutes(text: pd.Series) -> Floats | None:
     return np.asarray(stamps.cast(pa.int64()).to_numpy() / 60)
 
 
-def _minutes(table: Table, roles: dict[str, str]) -> tuple[Floats, Floats, float | None]:
-    """Each row's midnight and time of day, in minutes, and the offset that the stamps state."""
+class _Minutes(NamedTuple):
+    midnight: Floats
+    time_of_day: Floats
+    offset_hours: float | None = None  # that the stamps state
+    has_swapped_dates: bool = False
+
+
+def _minutes(table: Table, roles: dict[str, str]) -> _Minutes:
     cells = {role: table.columns[name] for role, name in roles.items()}
     figures = {r: counts(c).to_numpy() for r, c in cells.items() if r not in ("date", "time")}
     if "month" in cells and np.isnan(figures["month"]).any():
@@ -272,18 +302,18 @@ def _minutes(table: Table, roles: dict[str, str]) -> tuple[Floats, Floats, float
     for role in _MINUTES_AT.keys() & roles.keys():
         is_serial = role == "serial days"
         since_1970 = np.clip(figures[role], 0, 1e14) - _SERIAL_1970 * is_serial
-        return since_1970 * _MINUTES_AT[role], none, None if is_serial else 0.0
+        return _Minutes(since_1970 * _MINUTES_AT[role], none, None if is_serial else 0.0)
 
-    times = cells.get("time")
+    times, is_swapped = cells.get("time"), False
     if list(roles) == ["date"] and (plain := _plain_minutes(cells["date"])) is not None:
-        return plain - plain % _DAY_MINUTES, plain % _DAY_MINUTES, None
+        return _Minutes(plain - plain % _DAY_MINUTES, plain % _DAY_MINUTES)
     if "date" in cells:
         text = cells["date"]
         if _is_time_first(text.iloc[0]):
             text = text.str.replace(_TIME_FIRST, r"\2 \1", regex=True)
         text = text.str.replace(_INTERVAL_END, "", regex=True)
         dates = text.str.replace(DATE_PATTERN + ".*$", r"\1", regex=True)
-        days = _date_days(dates, table.place(roles["date"], 0))
+        days, is_swapped = _date_days(dates, table.place(roles["date"], 0))
         if len(roles) == 1:
             times = text.str.replace(DATE_PATTERN + "(.*)$", r"\2", regex=True)
     else:
@@ -295,10 +325,11 @@ def _minutes(table: Table, roles: dict[str, str]) -> tuple[Floats, Floats, float
     if times is not None:
         if "time" in cells:
             times = times.str.replace(_INTERVAL_END, "", regex=True).replace("", "?")
-        return days * _DAY_MINUTES, *_clock_minutes(times)
+        return _Minutes(days * _DAY_MINUTES, *_clock_minutes(times), is_swapped)
     if "hour" in figures:
-        return days * _DAY_MINUTES, _numbered_minutes(figures["hour"], figures.get("minute")), None
-    return days * _DAY_MINUTES, none, None
+        within = _numbered_minutes(figures["hour"], figures.get("minute"))
+        return _Minutes(days * _DAY_MINUTES, within, None, is_swapped)
+    return _Minutes(days * _DAY_MINUTES, none, None, is_swapped)
 
 
 def _minutes_short(midnight: Floats, time_of_day: Floats) -> Floats:
@@ -347,7 +378,7 @@ def read_stamps(table: Table) -> Stamps | None:
     roles = stamp_columns(table)
     if not roles:
         return None
-    midnight, time_of_day, offset_hours = _minutes(table, roles)
+    midnight, time_of_day, offset_hours, is_swapped = _minutes(table, roles)
     time_of_day = time_of_day + _minutes_short(midnight, time_of_day)
     minutes = np.round(midnight + time_of_day)  # 12:59:59 means 13:00
     names = list(roles.values())
@@ -362,4 +393,4 @@ def read_stamps(table: Table) -> Stamps | None:
         marks = "own"  # 12:59 lies within its step, whatever the header says
     if time_of_day.max() == _DAY_MINUTES and time_of_day.min() > 0:
         marks = "end"
-    return Stamps(index, offset_hours, marks, tuple(names))
+    return Stamps(index, offset_hours, marks, tuple(names), is_swapped)

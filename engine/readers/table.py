@@ -23,6 +23,8 @@ class Origin:
     utc_offset_hours: float | None = None  # of the stamps
     local_offset_hours: float | None = None  # of standard time at the place
     wind_height_m: float | None = None
+    title_height_m: float | None = None  # which may be the wind's
+    altitude_m: float | None = None  # of the station, where a title calls it a height
     capacity_kw: float | None = None  # of the plant whose output it gives
     in_array_plane: bool | None = None  # None leaves it to the column's header
     is_typical_year: bool = False
@@ -38,6 +40,12 @@ class Origin:
     stamps: Literal["start", "end", "own"] | None = None
     why_stamps_may_be_ends: str = ""
     why_it_may_be_in_utc: str = ""
+    why_the_clock_is_a_guess: str = ""  # where `utc_offset_hours` is only the likely one
+    is_running_total: bool = False
+
+    @property
+    def position(self) -> tuple[float | None, float | None]:
+        return self.latitude, self.longitude
 
 
 class Bills(NamedTuple):
@@ -62,6 +70,7 @@ class Table:
     across: tuple[str, ...] = ()  # the file's columns that one column here strings together
     aliases: dict[str, str] = field(default_factory=dict)  # other names that a project may use
     bills: Bills | None = None
+    registers: str | None = None  # the column that named them, where each had rows of its own
     parts: dict[str, int] = field(default_factory=dict)  # joined sheets or files, and their ends
     _heads: dict[str, list[str]] = field(default_factory=dict, init=False)
 

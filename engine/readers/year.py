@@ -12,7 +12,7 @@ from engine.support.formatting import counted, listed
 
 PLAIN_YEAR = 2025  # the calendar of data that carry no dates
 HOUR = pd.Timedelta(hours=1)
-_MAX_MISSING_SHARE = 0.05
+_MAX_MISSING_SHARE, MOST_REPEATS = 0.05, 0.05
 _SLACK = 48 * HOUR  # that may be missing at a year's ends
 _SHORT_GAP_H = 6
 _FEWEST_DAYS = 28
@@ -41,7 +41,7 @@ def by_the_hour(
     """Every hour from the first to the last, and a sentence for each repair."""
     notes = []
     if repeats := int(series.index.duplicated().sum()):
-        if repeats > _MAX_MISSING_SHARE * len(series):
+        if repeats > MOST_REPEATS * len(series):
             names = [f"'{name}'" for name in stamp_columns]
             source = f", as read from {listed(names)}" if names else ""
             raise InputError(

@@ -10,8 +10,8 @@ from engine.compare.comparison import Comparison
 from engine.compare.options import Row
 from engine.compare.risk import Outlook
 from engine.project.model import Project
-from engine.project.prices import price_warnings
-from engine.project.series import guesses
+from engine.project.price_checks import price_warnings
+from engine.project.series import alarms, guesses
 from engine.project.unused import unused_notes
 from engine.report.inputs import series_used
 from engine.studies.plan import text
@@ -224,7 +224,8 @@ class Report:
     def doubts(self) -> list[str]:
         """Those that a reader of the first page alone must know."""
         result = self.result
-        notes = [*compare_text.guesses(self.row), *wind_warnings(result.model, result.design)]
+        notes = [*price_warnings(self.project, [PLAN]), *alarms(self.project)]
+        notes += [*compare_text.guesses(self.row), *wind_warnings(result.model, result.design)]
         notes += guesses(self.project, series_used(result), usual=False)
         if result.brief.has_hill is None and result.design.has_hydro:
             notes.append("Nobody has confirmed the hill that its hydro needs.")

@@ -37,7 +37,7 @@ def reading_lines(series: HourlySeries) -> dict[str, str]:
     )
     lines = {
         "Format": understood.layout,
-        "Column": f"{understood.column}, in {understood.unit_name}{meaning}",
+        "Column": f"{' + '.join(understood.columns)}, in {understood.unit_name}{meaning}",
         "Span": f"{understood.span}, in steps of {understood.step}{clock}",
     }
     if origin.latitude is not None and origin.longitude is not None:
@@ -65,7 +65,7 @@ def reading_summary(series: HourlySeries) -> dict[str, Any]:
     return _figures(series.measured) | {
         "unit": series.unit,
         "format": understood.layout,
-        "column": understood.column,
+        "column": list(understood.columns) if understood.columns[1:] else understood.column,
         "file_unit": understood.unit_name,
         "step": understood.step,
         "span": understood.span,

@@ -1,9 +1,10 @@
 """The project tables that describe the place."""
 
+from collections.abc import Callable
 from datetime import date
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationError, field_validator, model_validator
 
 from engine.support.arrays import HOURS
 from engine.support.declarations import SHARE, Parameters, parameter
@@ -14,7 +15,7 @@ FILE_KEYS = (
 )
 # They too describe one file, but only some series have them.
 _OWN_FILE_KEYS = {
-    "load": ("power_factor", "billed_peak_kw"),
+    "load": ("power_factor", "billed_peak_kw", "running_total"),
     "wind": ("capacity_kw",),
     "solar": ("capacity_kw", "in_array_plane"),
     "temperature": (),
@@ -54,6 +55,10 @@ class Island(Parameters):
     )
 
     @property
+    def position(self) -> tuple[float | None, float | None]:
+        return self.latitude, self.longitude
+
+    @property
     def clock_hours(self) -> float | None:
         if self.utc_offset_hours is None and self.longitude is not None:
             return round(self.longitude / 15)
@@ -66,8 +71,10 @@ class SeriesSource(Parameters):
     file: str | None = parameter(
         None, "File", "", "A table or weather file, relative to the project file.", min_length=1
     )
-    column: str | None = parameter(
-        None, "Column", "", "The column to read. May be left out where the headers tell."
+    column: str | tuple[str, ...] | None = parameter(
+        None, "Column", "",
+        "The column to read, or a list of those that are added, such as tariffs, phases or "
+        "gensets. May be left out where the headers tell.",
     )
     unit: str | None = parameter(
         None, "Unit", "", "The column's unit. If empty, it is taken from the header."
@@ -105,6 +112,21 @@ class SeriesSource(Parameters):
         "Meltemi writes its guess down, so that it stays the same. Setting the key confirms it.",
         max_length=2,
     )
+    stand_in: bool = parameter(
+        False, "Stands in for a file", "",
+        "A link could not carry the file, so its totals stand in. Giving a file or a figure of "
+        "your own ends that.",
+    )
+
+    @field_validator("column", mode="wrap")
+    @classmethod
+    def _one_name_or_several(cls, value: Any, validate: Callable[[Any], Any]) -> Any:
+        if isinstance(value, list | tuple) and len(value) < 2:
+            value = value[0] if value else None
+        try:
+            return validate(value)
+        except ValidationError:
+            raise ValueError("must be a column's name, or a list of names") from None
 
     @field_validator("start", mode="before")
     @classmethod
@@ -127,6 +149,11 @@ class Load(SeriesSource):
     power_factor: float | None = parameter(
         None, "Power factor", "", "For a file in kVA: real over apparent power. If empty, 1.",
         ge=0.1, le=1,
+    )
+    running_total: bool | None = parameter(
+        None, "A meter's running total", "",
+        "The figures are a counter's readings, and the load is what it gains. If empty, that is "
+        "so if they only ever rise.",
     )
     billed_peak_kw: float | None = parameter(
         None, "Peak on the bills", "kW",

@@ -1,15 +1,18 @@
 """An island's year of load and wind, measured or synthetic."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
 
-from engine.readers.facts import Fact
+from engine.readers.columns import NOUNS
+from engine.readers.facts import Alarm, Fact
 from engine.readers.files import DataFile
 from engine.readers.hourly import HourlySeries
 from engine.readers.series import read_series
+from engine.readers.table import Origin
 from engine.readers.units import Quantity
 from engine.readers.year import PLAIN_YEAR, calendar_hours, monthly_means
 from engine.site.parameters import Load, SeriesSource, Solar, Wind
@@ -23,10 +26,13 @@ from engine.site.synthetic import (
 )
 from engine.support.arrays import HOURS, ISLANDS_KEPT, Floats, read_only
 from engine.support.errors import InputError
-from engine.support.formatting import power
+from engine.support.formatting import listed, power
 
 # Each series draws from its own stream, so that changing one leaves the others as they were.
 _LOAD_STREAM, WIND_STREAM, SUN_STREAM, RISK_STREAM = 1, 2, 3, 4
+_NO_LOAD = Load()
+_NEAR_DEG = 2.0
+Position = tuple[float | None, float | None]  # latitude and longitude
 
 
 def read_source(
@@ -41,8 +47,9 @@ def read_source(
     if file is None:
         raise InputError(f"{quantity}.file names '{source.file}', which the project does not hold.")
     choices = source.column, source.unit, source.decimal, source.sheet, source.start
-    power_factor = source.power_factor if isinstance(source, Load) else None
-    more = source.part_year, source.stamps, power_factor, "column" in source.guessed
+    load = source if isinstance(source, Load) else _NO_LOAD
+    is_guessed = "column" in source.guessed
+    more = source.part_year, source.stamps, load.power_factor, is_guessed, load.running_total
     series = read_series(file, quantity, *choices, *more)
     series = series.on_clock(source.utc_offset_hours, clock_hours)
     doubts = (*series.doubts, *_disagreements(series, source))
@@ -61,15 +68,51 @@ def _as_set(fact: Fact, source: SeriesSource) -> Fact:
 
 
 def _disagreements(series: HourlySeries, source: SeriesSource) -> list[str]:
-    understood = series.understood
-    if isinstance(source, Wind) and understood.wind_height_m not in (None, source.height_m):
-        return [
-            f"{understood.subject} is the wind at {understood.wind_height_m:g} m, "
-            f"but wind.height_m is {source.height_m:g}."
-        ]
+    """Between the keys and what the file states. A guess that is corrected is none."""
+    understood, notes = series.understood, []
+    height = next((fact for fact in series.facts if fact.key == "height_m"), None)
+    if isinstance(source, Wind) and height:
+        if height.basis == "file" and height.value != source.height_m:
+            notes.append(
+                f"is the wind at {height.value:g} m, but wind.height_m is {source.height_m:g}"
+            )
+        elif height.value != source.height_m == understood.origin.altitude_m:
+            notes.append(
+                f"is from a station {source.height_m:g} m above the sea, and wind.height_m is that "
+                "altitude. Give the height of its mast, which is usually 10 m"
+            )
     if isinstance(source, Solar) and understood.in_array_plane and not source.in_array_plane:
-        return [f"{understood.subject} is sun on a tilted plane, but solar.in_array_plane is off."]
-    return []
+        notes.append("is sun on a tilted plane, but solar.in_array_plane is off")
+    return [Alarm(f"{understood.subject} {note}.") for note in notes]
+
+
+def far_away(series: HourlySeries | None, position: Position) -> list[str]:
+    """A warning if the file is for another place."""
+    origin = series.understood.origin if series else Origin()
+    pairs = zip(origin.position, position, strict=True)
+    apart_deg = [
+        abs((a - b + 180) % 360 - 180) for a, b in pairs if a is not None and b is not None
+    ]
+    if not series or max(apart_deg, default=0) <= _NEAR_DEG:
+        return []
+    return [
+        Alarm(
+            f"{series.understood.subject} is for latitude {origin.latitude}, longitude "
+            f"{origin.longitude}, far from the island's position. Check island.latitude and "
+            "island.longitude."
+        )
+    ]
+
+
+def stand_in_warnings(sources: Mapping[Quantity, SeriesSource]) -> list[str]:
+    if not (nouns := [NOUNS[quantity] for quantity, own in sources.items() if own.stand_in]):
+        return []
+    return [
+        Alarm(
+            f"A link cannot carry uploaded data, so a synthetic {listed(nouns)} stands in and "
+            "these are not the original figures. Open the saved project, or upload the data again."
+        )
+    ]
 
 
 def per_rated_kw(series: HourlySeries, source: Wind | Solar, key: Quantity) -> Floats:
@@ -137,10 +180,13 @@ def build_site(
     clock_hours: float | None,
     seed: int,
     files: tuple[DataFile, ...],
+    position: Position = (None, None),
 ) -> Site:
     measured_load = read_source(load, "load", files, clock_hours)
     measured_wind = read_source(wind, "wind", files, clock_hours)
     measured = [series for series in (measured_load, measured_wind) if series]
+    warnings = [note for series in measured for note in series.notes]
+    warnings += far_away(measured_wind, position) + stand_in_warnings({"load": load, "wind": wind})
     assumptions, load_generator = [], np.random.default_rng([seed, _LOAD_STREAM])
 
     if measured_load:
@@ -198,7 +244,7 @@ def build_site(
             for name, series in (("load", measured_load), ("wind", measured_wind))
             if series is None or series.made_from
         ),
-        warnings=tuple(note for series in measured for note in series.notes),
+        warnings=tuple(warnings),
         assumptions=(*(note for s in measured for note in s.guesses(usual=True)), *assumptions),
         seed=seed,
     )

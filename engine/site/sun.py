@@ -5,19 +5,19 @@ from functools import lru_cache
 
 import numpy as np
 
+from engine.readers.facts import Alarm
 from engine.readers.files import DataFile
 from engine.readers.hourly import HourlySeries
-from engine.readers.table import Origin
 from engine.readers.year import monthly_means
 from engine.site.parameters import Island, Solar, Temperature
-from engine.site.site import SUN_STREAM, per_rated_kw, read_source
+from engine.site.site import SUN_STREAM, far_away, per_rated_kw, read_source, stand_in_warnings
 from engine.site.sun_path import SunPath, sun_path
 from engine.site.synthetic import TYPICAL_CLEARNESS, synthetic_ghi_w_m2, with_daily_means
 from engine.support.arrays import HOURS, ISLANDS_KEPT, Floats, read_only
 from engine.support.errors import InputError
 
 _TYPICAL_LATITUDE = 38.0
-_NEAR_DEG, _LEAST_KWH_PER_M2 = 2.0, 300.0
+_LEAST_KWH_PER_M2 = 300.0
 _MOST_SUN_AT_NIGHT = 0.01  # of the year's; twilight and the hours of sunrise give less
 
 
@@ -71,24 +71,14 @@ def island_sun_path(island: Island, sun: HourlySeries | None = None) -> SunPath:
     return sun_path(latitude, island.longitude, clock_hours)
 
 
-def _distance_warnings(series: HourlySeries | None, island: Island) -> list[str]:
-    origin = series.understood.origin if series else Origin()
-    pairs = (origin.latitude, island.latitude), (origin.longitude, island.longitude)
-    if not series or all(a is None or b is None or abs(a - b) <= _NEAR_DEG for a, b in pairs):
-        return []
-    return [
-        f"{series.understood.subject} is for latitude {origin.latitude}, "
-        f"longitude {origin.longitude}, "
-        "far from the island's position. Check island.latitude and island.longitude."
-    ]
-
-
 def _clock_warnings(ghi_w_m2: Floats, path: SunPath, name: str | None) -> list[str]:
     if ghi_w_m2[path.zenith_deg > 93].sum() <= _MOST_SUN_AT_NIGHT * ghi_w_m2.sum():
         return []
     return [
-        f"'{name}' has sun at night, so its clock and the island's differ and PV output is "
-        "wrong. Check island.longitude and island.utc_offset_hours."
+        Alarm(
+            f"'{name}' has sun at night, so its clock and the island's differ and PV output is "
+            "wrong. Check island.longitude and island.utc_offset_hours."
+        )
     ]
 
 
@@ -99,7 +89,8 @@ def sun_year(sky: Sky) -> SunYear:
     air = read_source(sky.temperature, "temperature", sky.files, island.clock_hours)
     warnings = [note for series in (sun, air) if series for note in series.notes]
     latitude = latitude_of(island)
-    warnings += _distance_warnings(sun, island)
+    warnings += far_away(sun, island.position) or far_away(air, island.position)
+    warnings += stand_in_warnings({"solar": solar, "temperature": sky.temperature})
     air_c = _air_c(sky.temperature, air, latitude)
     assumptions = [note for series in (sun, air) if series for note in series.guesses(usual=True)]
     daily_w_m2 = sun.values if sun and sun.made_from == "days" else None
@@ -116,8 +107,10 @@ def sun_year(sky: Sky) -> SunYear:
             values = with_daily_means(path.horizontal_w_m2, daily_w_m2)
         if (yearly := solar.annual_kwh_per_m2) and yearly < _LEAST_KWH_PER_M2:
             warnings.append(
-                f"solar.annual_kwh_per_m2 is only {yearly:g}, less than anywhere on Earth. If that "
-                f"is a day's sun, give {365 * yearly:.0f}."
+                Alarm(
+                    f"solar.annual_kwh_per_m2 is only {yearly:g}, less than anywhere on Earth. If "
+                    f"that is a day's sun, give {365 * yearly:.0f}."
+                )
             )
         if island.latitude is None:
             assumptions.append(f"Latitude: {latitude:g}° north, as in the Aegean.")

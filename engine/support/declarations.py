@@ -118,7 +118,7 @@ def _declaration(field: FieldInfo) -> Declaration:
             kind, choices = str, get_args(kind)
         elif origin in (Union, UnionType):
             kind, *others = (member for member in get_args(kind) if member is not NoneType)
-            words = get_args(others[0]) if others else ()
+            words = get_args(others[0]) if others and get_origin(others[0]) is Literal else ()
         else:
             kind, is_list = get_args(kind)[0], is_list or origin is tuple
     extra = field.json_schema_extra
@@ -151,6 +151,11 @@ def walk(table: type[Parameters], prefix: str = "") -> Iterator[tuple[str, Decla
             yield from walk(declaration.kind, f"{prefix}{name}.")
         else:
             yield prefix + name, declaration
+
+
+@cache
+def declarations_of(table: type[Parameters]) -> dict[str, Declaration]:
+    return dict(walk(table))
 
 
 def converted(value: _Value, rate: float) -> _Value:

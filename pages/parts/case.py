@@ -7,7 +7,8 @@ import streamlit as st
 from engine import InputError, Project
 from engine.project.model import hill_of
 from engine.project.preset_files import preset_under
-from engine.project.prices import at_present_prices, is_at_present_prices, price_warnings, priced_as
+from engine.project.price_checks import price_warnings
+from engine.project.prices import at_present_prices, is_at_present_prices, priced_as
 from engine.studies.common.setting import Setting
 from engine.studies.plan.parameters import LITHIUM_ION, SIZES
 from engine.studies.plan.study import PLAN

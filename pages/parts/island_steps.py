@@ -8,7 +8,8 @@ import streamlit as st
 from engine import InputError, Project
 from engine.project.model import hill_of, table_of
 from engine.project.preset_files import preset_under
-from engine.project.prices import currency_warnings, paper_prices, price_warnings
+from engine.project.price_checks import currency_warnings, price_warnings
+from engine.project.prices import paper_prices
 from engine.project.series import open_guesses
 from engine.readers.units import Quantity
 from engine.site.parameters import Solar

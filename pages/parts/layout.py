@@ -11,7 +11,7 @@ from engine.compare.comparison import Comparison
 from engine.compare.designs import pin_of, proposal, with_pin
 from engine.project.automatic import of_the_island, of_the_study
 from engine.project.model import evaluate
-from engine.project.prices import price_warnings
+from engine.project.price_checks import price_warnings
 from engine.project.unused import unused_notes
 from engine.readers.units import QUANTITIES
 from engine.report.files import report_bytes

@@ -1,12 +1,11 @@
 """Values as they are typed and shown on a page: shares in percent, either decimal mark."""
 
 import re
-from functools import cache
 from typing import Any
 
 from engine import InputError, Project
 from engine.readers import numbers
-from engine.support.declarations import MONEY, SHARE, Declaration, in_words, walk
+from engine.support.declarations import MONEY, SHARE, Declaration, declarations_of, in_words
 from engine.support.formatting import currency_sign
 
 _READS_TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -16,9 +15,8 @@ _MULTIPLES = {"k": 1e3, "thousand": 1e3, "m": 1e6, "million": 1e6, "bn": 1e9, "b
 _IN_SHORT = re.compile(rf"(.*\d) ?({'|'.join(_MULTIPLES)})", re.IGNORECASE)
 
 
-@cache
 def declarations() -> dict[str, Declaration]:
-    return dict(walk(Project))
+    return declarations_of(Project)
 
 
 def label_of(declaration: Declaration, currency: str) -> str:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from engine.equipment.gensets import Fleet, build_fleet, typical_gensets
 from engine.equipment.parameters import Desalination, Diesel, PvArray
-from engine.equipment.turbines import Turbines
+from engine.equipment.turbines import Turbines, guess_sentence
 from engine.money.parameters import Costs, Finance
+from engine.readers.hourly import clock_name
 from engine.site.parameters import Grid
 from engine.site.site import Site
 from engine.site.sun import Sky
@@ -47,6 +48,10 @@ class Setting:
 
     def assumptions_of(self, has_fleet: bool, burns_fuel: bool) -> list[str]:
         notes = list(self.site.assumptions)
+        island = self.sky.island
+        if self.sky.files and island.utc_offset_hours is None and island.clock_hours is not None:
+            notes.append(f"Clock: {clock_name(island.clock_hours)}, guessed from the longitude.")
+        notes += filter(None, map(guess_sentence, self.turbines.own))
         if has_fleet and self.diesel.units is None:
             sizes_kw = tuple(kind.rated_kw for kind in self.fleet.kinds for _ in range(kind.count))
             notes.append(f"Gensets: {unit_list(sizes_kw)}, from the peak load.")

@@ -57,7 +57,7 @@ def test_nem12_adds_up_its_consumption_channels_and_names_them():
         read(nem12(lost=1))
 
 
-def green_button():
+def green_button(as_logged=lambda kw: kw):
     def entry(content, **links):
         tags = [f'<link rel="{r.strip("_")}" href="{href}"/>' for r, href in links.items()]
         return f"<entry>{''.join(tags)}<content>{content}</content></entry>"
@@ -67,7 +67,7 @@ def green_button():
         readings = "".join(
             f"<e:IntervalReading><e:timePeriod><e:duration>3600</e:duration><e:start>{start}"
             f"</e:start></e:timePeriod><e:value>{10 * value:.0f}</e:value></e:IntervalReading>"
-            for start, value in zip(starts, kw, strict=True)
+            for start, value in zip(starts, as_logged(kw), strict=True)
         )
         kind = f"<e:flowDirection>{direction}</e:flowDirection><e:uom>72</e:uom>"
         kind += "<e:powerOfTenMultiplier>2</e:powerOfTenMultiplier>"
@@ -170,3 +170,39 @@ def test_era5_at_45_degrees_west(is_land):
     np.testing.assert_allclose(read(text, "wind").values, MS)
     np.testing.assert_allclose(read(text, "solar").values, sun, atol=1e-9)
     assert read(text, "temperature").values == pytest.approx(15)
+
+
+@pytest.mark.parametrize("is_whole_day", [True, False])
+def test_what_nem12_flags_as_null_is_missing_and_not_zero(is_whole_day):
+    lines = nem12().split("\r\n")
+    at = [n for n, line in enumerate(lines) if line.startswith("300,20230105")][1]  # of E1
+    if is_whole_day:
+        lines[at : at + 2] = [f"300,20230105,{'0,' * 48}N,,,20240101120000,"]
+    else:
+        lines[at + 1 : at + 2] = ["400,1,20,A,,", "400,21,24,N,,", "400,25,48,A,,"]
+    series = read("\n".join(lines))
+    hours = range(96, 120) if is_whole_day else (106, 107)
+    assert list(np.flatnonzero(series.is_filled)) == list(hours)
+    assert series.values.min() >= KW.min()
+
+
+def test_a_western_australian_meter_is_guessed_to_be_on_its_own_clock():
+    series = read(nem12().replace("6001234567", "8021234567"))
+    assert series.utc_offset_hours == 8
+    assert "in UTC+8, since its meter is in Western Australia. That is a guess" in str(series.notes)
+
+
+def test_green_buttons_register_readings_become_energy():
+    text = green_button(lambda kw: 5000 + kw.cumsum()).replace(
+        "<e:uom>", "<e:accumulationBehaviour>1</e:accumulationBehaviour><e:uom>"
+    )
+    series = read(text)
+    np.testing.assert_allclose(series.values[1:], KW[1:])
+    assert {fact.key: fact.basis for fact in series.facts}["running_total"] == "file"
+
+
+def test_sams_leap_year_loses_29_february():
+    speeds = np.insert(MS, 59 * 24, [30.0] * 24)
+    head = "1,a,b,c,2020,40,-70,5\nA site\nTemperature,Pressure,Speed,Direction\n"
+    rows = "".join(f"10,1,{speed},180\n" for speed in speeds)
+    assert (read(f"{head}C,atm,m/s,degrees\n80,80,80,80\n{rows}", "wind").values == MS).all()

@@ -6,7 +6,7 @@ import pytest
 
 from engine import InputError
 from engine.project.series import quantities_in
-from engine.readers.files import DataFile
+from engine.readers.files import DataFile, packed
 from engine.readers.series import read_series
 
 TIME = pd.date_range("2023-01-01", periods=8760, freq="h")
@@ -250,3 +250,135 @@ def test_energy_at_another_step_is_flagged():
 def test_a_refusal_names_its_cause(stamps, message):
     with pytest.raises(InputError, match=message):
         read(stamps | {"Load kW": KW})
+
+
+def file_of(table, name="a.csv", title=""):
+    return DataFile(name, (title + pd.DataFrame(table).to_csv(index=False)).encode())
+
+
+def basis(series, key):
+    return next((fact.value, fact.basis) for fact in series.facts if fact.key == key)
+
+
+@pytest.mark.parametrize(
+    ("header", "name", "title"),
+    [
+        ("Rainfall (mm)", "a.csv", ""),
+        ("Total precipitation", "a.csv", ""),
+        ("Tank level", "a.csv", ""),
+        ("Water consumption (m3)", "a.csv", ""),
+        ("Amount due", "a.csv", ""),
+        ("Total charges", "a.csv", ""),
+        ("Sales (USD)", "a.csv", ""),
+        ("Value", "a.csv", "Hourly rainfall at the airport\n\n"),
+        ("Value", "tank_2023.csv", ""),
+    ],
+)
+def test_a_table_that_is_plainly_something_else_is_refused(header, name, title):
+    file = file_of({"time": TIME, header: KW / 100}, name, title)
+    assert quantities_in(file) == []
+    for quantity in ("load", "wind"):
+        with pytest.raises(InputError, match="is no table of"):
+            read_series(file, quantity)
+    assert (read_series(file, "load", header).values == KW / 100).all()
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        {"Water pump load": KW},
+        {"Tank heater (kW)": KW},
+        {"Volume": KW, "Unit": "kWh"},
+        {"Usage": KW, "total_cloud": 3 * KW, "Total cost": 9 * KW},
+        {"Usage": KW, "Unit": ["-", *["kWh"] * 8759], "||": "||"},
+        {"Sun (kW/m2)": 1, "Primary Load": KW, "Primary Load Served": KW - 1, "Unmet Load": 1},
+    ],
+)
+def test_a_load_among_things_that_are_none(table):
+    assert quantities_in(file_of({"time": TIME} | table))[0] == "load"
+    series = read({"time": TIME} | table)
+    assert (series.values == KW).all() and "does not sound" not in " ".join(series.notes)
+
+
+@pytest.mark.parametrize("money", ["Total bill", "Total", "Amount"])
+def test_of_bills_the_consumption_is_the_load(money):
+    table = {"Month": TIME.month_name().unique(), "Consumption": 700, money: 9100}
+    assert read(table).values.sum() == pytest.approx(12 * 700)
+
+
+def test_a_question_offers_only_loads():
+    table = {"time": TIME, "Solar": 1, "Rain (mm)": 2, "Load A (kW)": KW, "Load B (kW)": KW}
+    with pytest.raises(InputError, match=r"one of: Load A \(kW\), Load B \(kW\)\."):
+        read(table)
+
+
+def test_initials_of_the_loads_size_are_rivals():
+    table = {"time": TIME, "ND": KW, "TSD": 1.1 * KW, "NORTH_DEMAND": 0.9 * KW, "FLAG": 1}
+    assert "was taken as the load, and not 'ND' and 'TSD'. That is a guess" in notes(table)
+
+
+def test_the_highest_wind_is_a_usual_guess():
+    series = read({"time": TIME, "WS 20 m": KW / 300, "WS 60 m": KW / 200}, "wind")
+    assert "and not 'WS 20 m'" in series.guesses(usual=True)[0]
+
+
+@pytest.mark.parametrize(
+    ("title", "height_m"),
+    [
+        ("Station height: 120 m", 10),
+        ("Height: 120 m a.s.l.", 10),
+        ("Latitude: 50\nHeight: 120 m", 10),
+        ("Station height: 120 m\nAnemometer height: 12 m", 12),
+        ("Latitude: 50\nHeight above ground: 40 m", 40),
+    ],
+)
+def test_a_height_from_a_title_is_a_guess_and_never_the_altitude(title, height_m):
+    file = file_of({"time": TIME, "Wind (m/s)": KW / 200}, title=f"{title}\n\n")
+    assert basis(read_series(file, "wind"), "height_m") == (height_m, "guess")
+
+
+@pytest.mark.parametrize("marks", ["start", "end"])
+@pytest.mark.parametrize(("first", "change"), [(11, 72), (11, 20), (0, 61)])
+def test_a_logger_that_changes_its_step_at_any_hour(first, change, marks):
+    quarters = pd.date_range(TIME[change], periods=4 * (8760 - change), freq="15min")
+    hours = TIME[first:change]
+    if marks == "end":
+        hours, quarters = hours + HOUR, quarters + HOUR / 4
+    energy = np.append(KW[first:change], KW[change:].repeat(4) / 4)
+    series = read({"time": hours.append(quarters), "Load (kWh)": energy}, stamps=marks)
+    np.testing.assert_allclose(series.values[first:], KW[first:])
+
+
+def test_sun_that_never_passes_one_and_a_half_is_in_kilowatts():
+    sun = np.clip(np.sin((TIME.hour.to_numpy() - 5.5) * np.pi / 12), 0, None).round(3)
+    series = read("\n".join(map(str, sun)), "solar")
+    np.testing.assert_allclose(series.values, 1000 * sun)
+    assert basis(series, "unit") == ("kW/m2", "guess")
+
+
+@pytest.mark.parametrize("form", ["%d/%m/%y", "%m/%d/%Y"])
+@pytest.mark.parametrize("is_swapped", [True, False])
+def test_dates_that_a_spreadsheet_converted_by_half(form, is_swapped):
+    cells = TIME.strftime("%Y-%d-%m" if is_swapped else "%Y-%m-%d")
+    dates = np.where(TIME.day <= 12, cells, TIME.strftime(form))
+    series = read({"Date": dates, "Time": TIME.strftime("%H:%M"), "Load (kW)": KW})
+    assert (series.values == KW).all()
+    assert ("swapped day and month" in " ".join(series.notes)) == is_swapped
+
+
+@pytest.mark.parametrize("header", ["Turbine output", "WTG1 active power (kW)"])
+def test_a_turbines_draw_at_rest_is_no_output(header):
+    output = np.where(TIME.hour < 6, -40.0, KW / 3)
+    assert quantities_in(file_of({"time": TIME, header: output})) == ["wind"]
+    series = read({"time": TIME, header: output}, "wind")
+    assert series.unit == "kW" and (series.values == output.clip(0)).all()
+    assert "2,190 slightly negative values taken as 0" in " ".join(series.notes)
+
+
+def test_an_archive_with_a_table_for_each_group_of_variables():
+    air, wind = {"time": TIME, "Temperature (C)": KW / 100}, {"time": TIME, "Wind (m/s)": KW / 200}
+    file = packed([file_of(air, "air.csv"), file_of(wind, "wind.csv")])
+    assert quantities_in(file) == ["wind", "temperature"]
+    for column in (None, "Wind (m/s)"):
+        assert (read_series(file, "wind", column).values == KW / 200).all()
+    assert (read_series(file, "temperature").values == KW / 100).all()
