@@ -16,7 +16,7 @@ from pages.parts import (
     shell,
     sidebar,
 )
-from pages.parts.plan_answer import View, check, refine, view_of
+from pages.parts.plan_answer import View, check, comparison, refine, view_of
 
 shell.enter()
 space = layout.begin("sand-point", check)
@@ -32,7 +32,7 @@ else:
             plan_controls.sliders(view.result)
         sidebar.stability_limits()
     with st.container(gap="xsmall"):
-        layout.pin_button(PLAN, view.with_design, view.comparison)
+        layout.pin_button(PLAN, view.with_design, comparison)
         plan.answer(view)
         layout.about_the_keys(PLAN)
     sections: dict[str, layout.Section[View]] = {

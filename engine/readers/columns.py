@@ -275,7 +275,7 @@ def _what_else_it_holds(table: Table) -> str | None:
     return f"'{found[0]}' in its title or name" if found else None
 
 
-def _offered(table: Table, quantity: Quantity) -> list[str]:
+def offered_columns(table: Table, quantity: Quantity) -> list[str]:
     """The columns that a question offers: without those that are plainly something else."""
     names = value_columns(table)
     if quantity != "load":
@@ -325,7 +325,9 @@ def choose_column(table: Table, quantity: Quantity, is_coarse: bool) -> str:
             f"'{table.file_name}' has no {NOUNS[quantity]}, only: {', '.join(names[:30])}."
         )
     fault = "several columns that may be" if likely else "no column that is plainly"
-    raise _question(table, quantity, f"{fault} the {NOUNS[quantity]}", _offered(table, quantity))
+    raise _question(
+        table, quantity, f"{fault} the {NOUNS[quantity]}", offered_columns(table, quantity)
+    )
 
 
 def _load_rivals(table: Table, column: str) -> list[str]:

@@ -6,9 +6,9 @@ from urllib.parse import urlencode
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from engine import InputError, Project
-from engine.project.links import LEFT_BEHIND, PRESET, from_link, link_query, uploaded_series
-from pages.parts import kept
+from engine import InputError, presets
+from engine.project.links import PRESET, from_link, link_query, uploaded_series
+from pages.parts import change_words, kept
 from pages.parts.state import Workspace, workspace
 
 _TAB, _TOO_LONG = "tab", "incomplete"
@@ -18,22 +18,16 @@ _STEPS_BACK = 100
 
 def _open_link(space: Workspace, query: Mapping[str, str]) -> None:
     try:
-        project, left_behind = from_link(query)
+        project = from_link(query).project
         project.setting()
     except InputError as error:
         space.refusal = f"This link cannot be opened. {error}"
         return
     if project.based_on:
-        space.chosen = project.based_on
-        space.island.project = project
+        space.choose(project.based_on)
+        space.island.edit(project=project)
     else:
         space.add(project)
-    space.island.left_behind = left_behind
-
-
-def _visited() -> dict[str, tuple[str, Project]]:
-    visited: dict[str, tuple[str, Project]] = st.session_state.setdefault("address.visited", {})
-    return visited
 
 
 def follow(first_island: str) -> Workspace:
@@ -42,12 +36,14 @@ def follow(first_island: str) -> Workspace:
     if is_new or getattr(get_script_run_ctx(), "is_history_navigation", False):
         query = st.query_params.to_dict()
         st.session_state["address.tab"] = query.pop(_TAB, "")
-        if seen := _visited().get(urlencode(query)):
-            space.chosen = seen[0]
-            space.island.project = seen[1]
-        elif is_new and (island := kept.find(urlencode(query))):
-            space.add(island.project)
-            space.islands[space.chosen] = island
+        if seen := space.visited.get(urlencode(query)):
+            space.choose(seen[0])
+            with space.step() as said:
+                said += change_words.replacements(space.project, seen[1].project)
+                space.jump_to(seen[1])
+        elif is_new and (window := kept.find(urlencode(query))):
+            space.islands |= window.islands
+            space.chosen = window.chosen
         elif _TOO_LONG in query:
             space.refusal = "This project had too many settings for a link. Open its saved file."
         elif is_new and (PRESET in query or any("." in key for key in query)):
@@ -61,26 +57,32 @@ def open_linked_tab(names: Sequence[str]) -> None:
 
 
 def query() -> dict[str, str]:
-    island = workspace().island
-    keys = link_query(island.project)
-    if island.stand_ins:  # a link that is passed on must still say so
-        keys[LEFT_BEHIND] = ",".join([*uploaded_series(island.project), *island.stand_ins])
+    keys = link_query(workspace().project)
     return keys if len(urlencode(keys)) <= _LONGEST_QUERY else {_TOO_LONG: "1"}
 
 
 def keep_for_a_reload() -> None:
     """What the address cannot hold, and a line that says so."""
-    keys, island = query(), workspace().island
-    if uploaded_series(island.project) or _TOO_LONG in keys:
-        is_kept = kept.keep(urlencode(keys), island)
+    space, keys = workspace(), query()
+    used = {
+        key: island
+        for key, island in space.islands.items()
+        if key not in presets() or key == space.chosen or not island.is_untouched
+    }
+    island = space.island
+    has_data = bool(uploaded_series(island.project) or island.uploads) or _TOO_LONG in keys
+    if has_data or len(used) > 1 or kept.is_kept():
+        is_kept = kept.keep(urlencode(keys), kept.Window(space.chosen, used))
         fate = f"is kept for {kept.HOURS_KEPT} hours" if is_kept else "is too large to reload"
-        st.caption(f"Your data {fate}. **Save** keeps it for good; a link does not.")
+        if has_data or not is_kept:
+            st.caption(f"Your data {fate}. **Save** keeps it for good; a link does not.")
 
 
 def write(tab: str | None) -> None:
-    space, keys, visited = workspace(), query(), _visited()
+    space, keys = workspace(), query()
+    visited = space.visited
     visited.pop(urlencode(keys), None)
-    visited[urlencode(keys)] = space.chosen, space.project
+    visited[urlencode(keys)] = space.chosen, space.island.now
     if len(visited) > _STEPS_BACK:
         del visited[next(iter(visited))]
     keys |= {_TAB: tab} if tab else {}

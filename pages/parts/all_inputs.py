@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import streamlit as st
 
-from engine import InputError, Project
+from engine import Project
+from engine.project.currency import with_value_of
 from engine.project.preset_files import preset_under
 from engine.readers.units import QUANTITIES
 from engine.site.parameters import FILE_KEYS
@@ -13,7 +15,7 @@ from engine.studies.common.setting import Setting
 from engine.studies.registry import STUDIES
 from engine.support.declarations import converted, declared
 from engine.support.formatting import counted
-from pages.parts import display, widgets
+from pages.parts import actions, display, widgets
 from pages.parts.inputs import Group
 from pages.parts.row_editor import row_editor
 from pages.parts.state import new_project, workspace
@@ -25,7 +27,7 @@ _SHARED = ("wind_hydro.static_head_m",)  # the hill's, in every study
 _STUDIES = {study.key: study.title for study in STUDIES.values()}
 # A file's card and Compare's list are where these can be changed without harm.
 _ELSEWHERE = {"format", "based_on", "compare.pins"} | {
-    f"{quantity}.{name}" for quantity in QUANTITIES for name in FILE_KEYS
+    f"{quantity}.{name}" for quantity in QUANTITIES for name in (*FILE_KEYS, "stand_in")
 }
 
 
@@ -68,13 +70,7 @@ def _differs(base: Project, key: str) -> bool:
 
 def _go_back(base: Project, key: str) -> None:
     space = workspace()
-    try:
-        if key in base.euro_prices:  # it follows the exchange rate again
-            space.take(space.project.with_euro_prices({key: base.euro_prices[key]}))
-        else:
-            space.adopt({key: base.value(key)})
-    except InputError as error:
-        space.refusal = str(error)
+    space.take(with_value_of(space.project, base, key))
 
 
 def _way_back(base: Project, key: str) -> None:
@@ -87,13 +83,12 @@ def _way_back(base: Project, key: str) -> None:
         words = "yes" if value else "no"
     else:
         words = shown(declaration, value) or declaration.if_empty
-    st.button(
+    actions.button(
         f"Back to {words if len(words) < 24 else 'how it was'}",
+        partial(_go_back, base, key),
+        f"back.{key}",
         icon=":material/undo:",
         type="tertiary",
-        on_click=_go_back,
-        args=(base, key),
-        key=f"back.{key}",
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 
 from engine import InputError, Project
+from engine.project.currency import typed_prices
 from engine.project.model import hill_of
 from engine.project.preset_files import preset_under
 from engine.project.price_checks import price_warnings
@@ -12,8 +13,9 @@ from engine.project.prices import at_present_prices, is_at_present_prices, price
 from engine.studies.common.setting import Setting
 from engine.studies.plan.parameters import LITHIUM_ION, SIZES
 from engine.studies.plan.study import PLAN
-from engine.support.formatting import currency_sign, power
+from engine.support.formatting import currency_sign, first_few, power
 from pages.parts import display, inputs, widgets
+from pages.parts.change_words import labels
 from pages.parts.row_editor import row_editor
 from pages.parts.state import workspace
 
@@ -98,25 +100,26 @@ def _hill_keys(has_hill: bool | None) -> dict[str, bool | None]:
 def _own_prices() -> Project | None:
     """What the switch goes back to."""
     island = workspace().island
-    known = [island.own_prices, island.opened, preset_under(island.project)]
+    known = [island.now.own_prices, island.opened, preset_under(island.project)]
     return next((own for own in known if own and not is_at_present_prices(own)), None)
 
 
 def _switch_prices(is_present: bool) -> None:
     space = workspace()
-    if is_present:
-        before = space.project
-        space.take(at_present_prices(before))
-        space.island.own_prices = before
-    elif own := _own_prices():
-        space.take(priced_as(space.project, own))
-        space.island.own_prices = None
-    else:
+    before, own = space.project, _own_prices()
+    if not (is_present or own):
         raise InputError("This project has no other prices. Type yours under All inputs.")
+    with space.step() as said:
+        space.take(priced_as(before, own) if own and not is_present else at_present_prices(before))
+        space.island.edit(own_prices=before if is_present else None)
+        if lost := [
+            key for key in typed_prices(before) if space.project.value(key) != before.value(key)
+        ]:
+            said.append(f"That replaced your {first_few(labels(lost))}.")
 
 
 def price_switch(scope: str = "compare") -> None:
-    project, own = workspace().project, workspace().island.own_prices
+    project, own = workspace().project, workspace().island.now.own_prices
     # It stays on while single prices are edited, so that the way back is not lost.
     is_present = is_at_present_prices(project) or (own is not None and own.costs != project.costs)
     st.toggle(

@@ -13,6 +13,7 @@ from engine.compare.comparison import Comparison, compare_options, why_it_differ
 from engine.compare.options import Missing, Option, Row, known_options, search, unsearched
 from engine.compare.tables import options_html, options_table
 from engine.project.parameters import Pin
+from engine.project.series import alarms
 from engine.project.unused import unused_notes
 from engine.readers.units import QUANTITIES
 from engine.report.inputs import data_sources, main_inputs
@@ -20,6 +21,7 @@ from engine.studies.plan.study import PLAN
 from engine.studies.plan.text import plant_lines
 from engine.studies.registry import STUDIES
 from pages.parts import (
+    actions,
     case,
     display,
     guesses,
@@ -83,8 +85,8 @@ def fill_in(project: Project) -> None:
 
 
 def answer(comparison: Comparison) -> None:
-    with display.actions():
-        layout.report_buttons(partial(compare_options, comparison.project))
+    with display.action_row():
+        layout.report_buttons(compare_options)
     sentence, reasons = text.headline(comparison), text.reasons(comparison)
     if not comparison.is_final:
         if not any(row.is_provisional or row.keys for row in comparison.rows):
@@ -92,8 +94,8 @@ def answer(comparison: Comparison) -> None:
         reasons = [*reasons[:1], "Still searching; the rows below fill in."]
     display.answer("Compare", comparison.synthetic, sentence)
     display.notes([in_page_words(" ".join(reasons))])
+    display.notes(alarms(comparison.project) + text.in_euros(comparison), "warning")
     guesses.show(QUANTITIES)
-    display.notes(text.in_euros(comparison), "warning")
     display.notes(unused_notes(comparison.project, PLAN).warnings, "info")
 
 
@@ -168,9 +170,15 @@ def _pin_controls(position: int, name: str) -> None:
         autocomplete="off",
         **widgets.synced(f"pin.name.{position}", name, rename),
     )
-    st.button(
-        "Remove", key=f"pin.remove.{position}", on_click=_edit_pins, args=(name, lambda _: [])
+    actions.result_button(
+        "Remove", partial(_edit_pins, name, lambda _: []), f"pin.remove.{position}"
     )
+
+
+def _open_in_study(option: Option) -> None:
+    if isinstance(option, Row):
+        workspace().take(option.project)
+    st.switch_page(shell.page_of(STUDIES[option.study]))
 
 
 def _card(position: int, option: Option) -> None:
@@ -183,10 +191,8 @@ def _card(position: int, option: Option) -> None:
                 whose = "" if option.rival else ": its study's best"
                 st.html(f"<b>{escape(option.title)}{whose}</b>")
             help = "Make it that page's design." if isinstance(option, Row) else None
-            if st.button(f"Open in {study.title}", key=f"open.{position}", help=help):
-                if isinstance(option, Row):
-                    workspace().take(option.project)
-                st.switch_page(shell.page_of(study))
+            act = partial(_open_in_study, option)
+            actions.result_button(f"Open in {study.title}", act, f"open.{position}", help=help)
         if isinstance(option, Missing):
             note = f"Ruled out. {option.ruled_out}" if option.ruled_out else "Searching…"
             display.notes([note], "warning" if option.ruled_out else "info")

@@ -1,6 +1,5 @@
 """Text, figures, charts and tables. Anything that may hold a user's words goes out escaped."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
@@ -12,16 +11,18 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from engine.project.prices import paper_prices
-from engine.readers.columns import NOUNS
 from engine.readers.units import QUANTITIES
 from engine.report.files import csv_bytes
 from engine.search.threads import Progress, Step
 from engine.studies.common.setting import Setting
-from engine.support.formatting import currency_sign, data_origin, listed
-from pages.parts.state import EXAMPLE_ANNUAL_KWH, peek, workspace
+from engine.support.formatting import currency_sign, data_origin
+from pages.parts import actions, downloads
+from pages.parts.change_words import EXAMPLE_ANNUAL_KWH
+from pages.parts.state import peek, workspace
 from pages.parts.typed import in_page_words
 
 _WIDEST_FIGURE = 10  # characters that fit a tile in the large type
+_ROLES = {"error": "alert", "refusal": "alert", "status": "status"}
 _CHART_CONFIG = {
     "displaylogo": False,
     "modeBarButtons": [["toImage", "resetScale2d"]],
@@ -56,36 +57,23 @@ def answer(study: str, synthetic: Sequence[str], sentence: str, year: int | None
         f'<p class="context"><b>{escape(project.name)}</b> · {study}{tag}</p>'
         f'<h1 class="answer">{escape(sentence)}</h1>'
     )
-    if stand_ins := [NOUNS[quantity] for quantity in workspace().island.stand_ins]:
-        lost = (
-            f"A link cannot carry uploaded data, so a synthetic {listed(stand_ins)} stands in and "
-            "these are not the original figures. Open the saved project, or upload the data again."
-        )
-        notes([lost], "warning")
 
 
-def actions() -> DeltaGenerator:
+def action_row() -> DeltaGenerator:
     """A place for small buttons, to be filled just before the answer."""
     return st.container(key="actions", horizontal=True, horizontal_alignment="right")
 
 
 def notes(
-    lines: Iterable[str], kind: Literal["plain", "info", "warning", "error", "refusal"] = "plain"
+    lines: Iterable[str],
+    kind: Literal["plain", "info", "warning", "error", "refusal", "status"] = "plain",
 ) -> None:
     """In all but plain notes, which may be the user's own, keys become their labels."""
     lines = lines if kind == "plain" else map(in_page_words, lines)
     body = "".join(f"<p>{escape(line)}</p>" for line in lines)
     if body:
-        role = ' role="alert"' if kind in ("error", "refusal") else ""
+        role = f' role="{_ROLES[kind]}"' if kind in _ROLES else ""
         st.html(f'<div class="notes {kind}"{role}>{body}</div>')
-
-
-def refusal() -> None:
-    """Say, once, why the last change was not taken."""
-    space = workspace()
-    if space.refusal:
-        notes([space.refusal, "The project is as it was before."], "refusal")
-        space.refusal = None
 
 
 def facts(lines: Mapping[str, str]) -> None:
@@ -131,14 +119,8 @@ def search_progress() -> Iterator[Progress]:
 
 
 def adopt_button(kind: str, is_adopted: bool, values: Mapping[str, Any]) -> None:
-    st.button(
-        "This is your design" if is_adopted else f"Adopt the {kind} design",
-        type="primary",
-        disabled=is_adopted,
-        on_click=workspace().change,
-        args=(values,),
-        key="adopt",
-    )
+    label = "This is your design" if is_adopted else f"Adopt the {kind} design"
+    actions.change_button(label, values, "adopt", type="primary", disabled=is_adopted)
 
 
 def recommendation(lines: Iterable[str], is_adopted: bool, values: Mapping[str, Any]) -> None:
@@ -179,24 +161,16 @@ def chart(
     st.plotly_chart(figure, config=_CHART_CONFIG, alt=alt, **options)
 
 
-def file_stem() -> str:
-    return re.sub(r"\W+", "-", workspace().project.name).strip("-")[:60] or "island"
-
-
 def download(
     table: pd.DataFrame | Callable[[], pd.DataFrame], name: str, label: str = "CSV"
 ) -> None:
     """A function is called only when the button is pressed."""
-    st.download_button(
-        label,
-        lambda: csv_bytes(table() if callable(table) else table),
-        file_name=f"{name}.csv",
-        mime="text/csv",
-        key=f"download.{name}",
-        on_click="ignore",
-        icon=":material/download:",
-        type="tertiary",
-    )
+
+    def send() -> None:
+        downloads.send(f"{name}.csv", "text/csv", csv_bytes(table() if callable(table) else table))
+
+    icon = ":material/download:"
+    actions.result_button(label, send, f"download.{name}", icon=icon, type="tertiary")
 
 
 def _decimals(column: pd.Series) -> int:

@@ -7,7 +7,7 @@ import streamlit as st
 from engine.project.series import open_guesses, series_of, usual_guesses
 from engine.readers.units import Quantity
 from engine.support.formatting import listed
-from pages.parts import display
+from pages.parts import actions, display
 from pages.parts.shell import ISLAND_PAGE
 from pages.parts.state import workspace
 
@@ -19,12 +19,11 @@ def _box(lines: list[str], quantities: list[Quantity], is_usual: bool, on_card: 
             display.notes(lines)
         if not on_card:
             st.page_link(ISLAND_PAGE, label="Correct it")
-        st.button(
+        actions.change_button(
             "That is right",
-            on_click=workspace().change,
-            args=({f"{quantity}.confirmed": True for quantity in quantities},),
+            {f"{quantity}.confirmed": True for quantity in quantities},
+            f"confirm.{key}",
             type="secondary" if on_card else "tertiary",
-            key=f"confirm.{key}",
         )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from engine.equipment.turbines import turbine_title
-from engine.site.parameters import FILE_KEYS, Wind, file_keys
+from engine.site.parameters import FILE_KEYS, file_keys
 from engine.studies.common.setting import Setting
 from pages.parts import widgets
 from pages.parts.row_editor import row_editor
@@ -25,6 +25,7 @@ def keys_of(table: str, without: tuple[str, ...] = ()) -> list[str]:
         if key.rpartition(".")[0] == table
         and key.rpartition(".")[2] not in without
         and not declaration.is_table
+        and not key.endswith(".stand_in")
     ]
 
 
@@ -38,9 +39,9 @@ def island(setting: Setting) -> None:
 
 def wind(setting: Setting) -> None:
     if not workspace().project.wind.file:
-        names = [name for name in Wind.model_fields if name not in (*FILE_KEYS, "capacity_kw")]
-    else:
-        names = ["capacity_kw"] if setting.site.wind.is_output else list(_SPEED_KEYS)
+        widgets.field_grid(keys_of("wind", file_keys("wind")))
+        return
+    names = ["capacity_kw"] if setting.site.wind.is_output else list(_SPEED_KEYS)
     widgets.field_grid([f"wind.{name}" for name in names])
 
 

@@ -1,6 +1,8 @@
 """The island in a sentence and at a glance, and its own turbine models."""
 
 import math
+from collections.abc import Sequence
+from itertools import chain, count
 from pathlib import PurePath
 from typing import Any
 
@@ -9,7 +11,8 @@ import streamlit as st
 from engine import InputError, Project
 from engine.charts import site as charts
 from engine.equipment.parameters import TurbineModel
-from engine.equipment.turbines import output_per_kw
+from engine.equipment.turbines import guess_sentence, output_per_kw
+from engine.project.series import alarms
 from engine.readers.files import DataFile
 from engine.readers.power_curve import read_power_curve
 from engine.report.site import key_figures
@@ -17,8 +20,8 @@ from engine.site import profile
 from engine.site.sun import SunYear, sun_year
 from engine.studies.registry import STUDIES
 from engine.support.formatting import energy, number, percent, power
-from pages.parts import display
-from pages.parts.island_data import fresh_uploader
+from pages.parts import actions, display
+from pages.parts.island_data import take_uploads
 from pages.parts.row_editor import row_editor
 from pages.parts.state import workspace
 from pages.parts.typed import in_page_words
@@ -46,6 +49,7 @@ def answer(project: Project) -> None:
         sentence += f", and the sun gives {total:,.0f} kWh{' per kW' if sun.is_output else '/m²'}"
     synthetic = site.synthetic + (("sun",) if sun is None or sun.is_synthetic else ())
     display.answer("the data that every study uses", synthetic, f"{sentence}.")
+    display.notes(alarms(project), "warning")
     if workspace().island.drafts:
         display.notes(["A file is not in use yet. Its card says why."], "error")
 
@@ -92,13 +96,24 @@ def at_a_glance(project: Project) -> None:
 def _add_turbine(file: DataFile) -> None:
     space = workspace()
     curve, notes = read_power_curve(file)
-    name = PurePath(file.name).stem[:60].strip() or "My turbine"
+    taken, stem = space.project.setting().turbines.known, PurePath(file.name).stem[:54].strip()
+    names = chain([stem or "My turbine"], (f"{stem} ({number})" for number in count(2)))
     rotor_m = 2 * math.sqrt(curve["rated_kw"] / _TYPICAL_KW_PER_M2 / math.pi)
     sizes = {"rotor_diameter_m": round(rotor_m, 1), "hub_height_m": round(15 + 0.8 * rotor_m)}
-    others = [model.model_dump() for model in space.project.turbine_models if model.name != name]
-    space.adopt({"turbine_models": [*others, curve | sizes | {"name": name, "source": file.name}]})
-    guess = "Its hub height and rotor are guessed from the rating: correct them in the table."
-    st.session_state["turbine.notes"] = [*notes, guess]
+    model = curve | sizes | {"name": next(name for name in names if name not in taken)}
+    model |= {"source": file.name, "guessed": [*sizes, *curve.get("guessed", ())]}
+    with space.step() as said:
+        space.adopt({"turbine_models": [*space.project.turbine_models, model]})
+        said += notes
+
+
+def _guesses(models: Sequence[TurbineModel]) -> None:
+    if lines := list(filter(None, map(guess_sentence, models))):
+        rows = [model.model_dump(exclude={"guessed"}) for model in models]
+        with st.container(horizontal=True, vertical_alignment="center", key="guesses-doubtful-own"):
+            with st.container(width="stretch"):
+                display.notes([*lines, "Correct the table, or confirm it."])
+            actions.change_button("That is right", {"turbine_models": rows}, "confirm.turbines")
 
 
 def _everywhere(model: TurbineModel) -> dict[str, Any]:
@@ -111,14 +126,11 @@ def _everywhere(model: TurbineModel) -> dict[str, Any]:
 
 
 def turbines(project: Project) -> None:
-    space, wind = workspace(), project.setting().site.wind
-    for file in fresh_uploader("curve", "A power curve: a column of wind speeds and one of power"):
-        try:
-            _add_turbine(file)
-        except InputError as error:
-            space.refusal = str(error)
-        st.rerun()
-    display.notes(st.session_state.pop("turbine.notes", []), "warning")
+    wind = project.setting().site.wind
+    label = "A power curve: a column of wind speeds and one of power"
+    take_uploads("curve", label, lambda files: _add_turbine(files[0]))
+    with st.container():  # what comes and goes must not move the table
+        _guesses(project.turbine_models)
     row_editor("turbine_models", project.turbine_models)
     if not project.turbine_models:
         display.notes(["Until you add one, the studies use turbines from the catalogue."], "info")
@@ -132,12 +144,7 @@ def turbines(project: Project) -> None:
         unused = "This island's wind is a farm's measured output, so no power curve is used."
         display.notes([unused if wind.is_output else yearly])
         is_used = project.wind_hydro.turbine == project.storage.turbine == model.name
-        st.button(
-            "Every study uses it" if is_used else "Use it in every study",
-            type="primary",
-            disabled=is_used,
-            on_click=space.change,
-            args=(_everywhere(model),),
-        )
+        label = "Every study uses it" if is_used else "Use it in every study"
+        actions.change_button(label, _everywhere(model), "use", type="primary", disabled=is_used)
     with left:
         display.chart(charts.power_curve(model), "curve", "The turbine's power against wind speed")

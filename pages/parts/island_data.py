@@ -1,49 +1,92 @@
 """Taking the island's files in, by upload or from a weather service."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
 
 from engine import InputError, Project
-from engine.project.series import (
-    quantities_in,
-    with_file,
-)
+from engine.project.changes import with_edits_of
+from engine.project.series import quantities_in, with_file
 from engine.readers.columns import NOUNS
 from engine.readers.download import SERVICES, fetch_weather, nasa_years
 from engine.readers.files import DataFile, packed
-from engine.readers.formats import open_table
+from engine.readers.formats import open_table, table_for
 from engine.readers.units import QUANTITIES, Quantity
 from engine.support.files import DATA
-from engine.support.formatting import listed
-from pages.parts import display, project_bar, widgets
-from pages.parts.state import Draft, new_project, workspace
+from engine.support.formatting import first_few, listed
+from pages.parts import actions, change_words, jobs, project_bar, widgets
+from pages.parts.open_island import Draft, choices_of, file_in_use
+from pages.parts.state import Click, new_project, peek, workspace
 
-_UPLOADS_KEPT, _NOTES = 6, "uploads.notes"
+_SOURCE = "weather.source"
+
+
+def _set_draft(quantity: Quantity, draft: Draft | None) -> None:
+    island = workspace().island
+    others = {own: waiting for own, waiting in island.drafts.items() if own != quantity}
+    island.edit(drafts=others | ({quantity: draft} if draft else {}))
+
+
+def drop_draft(quantity: Quantity) -> None:
+    with workspace().step():
+        _set_draft(quantity, None)
+
+
+def choices_for(quantity: Quantity, file: DataFile) -> Mapping[str, Any]:
+    """A file's corrections belong to it, whether it is in use, waits, or was put aside."""
+    island = workspace().island
+    if (draft := island.drafts.get(quantity)) and draft.file == file:
+        return draft.choices
+    if file == file_in_use(island.project, quantity):
+        return choices_of(island.project, quantity)
+    return island.corrections.get((quantity, file.name), {})
 
 
 def propose(quantity: Quantity, file: DataFile, choices: Mapping[str, Any]) -> None:
     """What does not read yet waits as a draft, and the island keeps the series that it has."""
     space = workspace()
-    uploads = space.island.uploads
-    uploads[file.name] = file
-    while len(uploads) > _UPLOADS_KEPT:
-        del uploads[next(iter(uploads))]
-    try:
-        space.take(with_file(space.project, quantity, file, choices))
-    except InputError as error:
-        space.island.drafts[quantity] = Draft(file, choices, str(error))
+    with space.step():
+        try:
+            space.take(with_file(space.project, quantity, file, choices))
+        except InputError as error:
+            _set_draft(quantity, Draft(file, choices, str(error)))
+        else:
+            _set_draft(quantity, None)
+
+
+def use(quantity: Quantity, file: DataFile) -> None:
+    """The file for the series, with the corrections that it had."""
+    space = workspace()
+    file = space.island.admit(file)
+    space.island.offers.pop(quantity, None)
+    if file == file_in_use(space.project, quantity):
+        drop_draft(quantity)
     else:
-        space.island.drafts.pop(quantity, None)
+        propose(quantity, file, choices_for(quantity, file))
 
 
 def retry_drafts() -> None:
-    """What a draft lacked, such as the latitude, may have been given since."""
-    for quantity, draft in list(workspace().island.drafts.items()):
-        propose(quantity, draft.file, draft.choices)
+    """What a draft lacked, such as a latitude, may have come since. Undo takes both back."""
+    space, before = workspace(), workspace().project
+    with space.step(is_undoable=False):
+        for quantity, draft in space.island.drafts.items():
+            propose(quantity, draft.file, draft.choices)
+    if space.project is not before:
+        st.rerun()
+
+
+def answer_offers(accepted: Sequence[Quantity]) -> None:
+    """The others stay among the uploads, which each series' card offers."""
+    space = workspace()
+    offers, space.island.offers = space.island.offers, {}
+    with space.step():
+        for quantity in accepted:
+            if quantity in offers:
+                use(quantity, offers[quantity])
 
 
 def _joined(files: Sequence[DataFile]) -> list[DataFile]:
@@ -56,45 +99,83 @@ def _joined(files: Sequence[DataFile]) -> list[DataFile]:
     return list(files)
 
 
-def _take(files: Sequence[DataFile]) -> None:
-    """Nothing changes unless every file is a table."""
-    if any(map(project_bar.is_project, files)):
-        return project_bar.open_files(files)
-    space, contents = workspace(), [(file, quantities_in(file)) for file in _joined(files)]
-    if space.is_example:  # whose gensets, sizes and prices would not fit
-        space.add(new_project())
-    notes = []
-    for file, quantities in contents:
-        space.island.uploads[file.name] = file
-        if not quantities:
-            notes.append(f"'{file.name}' is not used: no column of it is a load or weather.")
+def _leave_example() -> list[str]:
+    """Its gensets, sizes and prices would not fit, but what the user has typed on it does."""
+    space = workspace()
+    example = space.island.now
+    project, keys = with_edits_of(new_project(), example.opened, example.project)
+    space.add(project)
+    space.island.edit(typed_in={k: own for k, own in example.typed_in.items() if k in keys})
+    names = first_few(change_words.labels(keys)) if keys else ""
+    return [f"This is a new island, with what you gave on the example: {names}."] * bool(keys)
+
+
+def _fill(contents: Mapping[DataFile, Sequence[Quantity]]) -> list[str]:
+    """Takes what the island lacks, and offers the rest. Returns what there is to say."""
+    space, notes = workspace(), []
+    contents = {space.island.admit(file): quantities for file, quantities in contents.items()}
     for quantity in QUANTITIES:
-        own = [file for file, quantities in contents if quantity in quantities]
+        own = [file for file, quantities in contents.items() if quantity in quantities]
         if not own:
             continue
-        file = max(own, key=lambda file: len(open_table(file, None).lines))
+        file = max(own, key=lambda file: len(table_for(file, quantity, None).lines))
         if quantity == "load" and space.project.name == Project().name:
             space.change({"name": PurePath(file.name).stem.replace("_", " ")[:200].strip() or None})
-        propose(quantity, file, {})
+        if file == file_in_use(space.project, quantity):
+            notes.append(f"The {NOUNS[quantity]} is from '{file.name}' already.")
+        elif change_words.users_data(space.project, quantity):
+            space.island.offers[quantity] = file
+        else:
+            if (draft := space.island.drafts.get(quantity)) and draft.file != file:
+                notes.append(f"'{draft.file.name}' no longer waits to be the {NOUNS[quantity]}.")
+            use(quantity, file)
         if others := [f"'{other.name}'" for other in own if other is not file]:
             notes.append(
-                f"The {NOUNS[quantity]} is from '{file.name}', and not {listed(others)}. "
+                f"For the {NOUNS[quantity]}, '{file.name}' was picked, and not {listed(others)}. "
                 "Its card lets you choose."
             )
-    st.session_state[_NOTES] = space.chosen, notes
-    if space.island.opened == new_project():  # Reset should not throw the data away
-        space.island.opened = space.project
+    return notes
+
+
+def take_drop(files: Sequence[DataFile]) -> None:
+    """Nothing changes unless every file is a table, and one at least is a load or weather."""
+    if any(map(project_bar.is_project, files)):
+        return project_bar.open_files(files)
+    space, apart = workspace(), list[DataFile]()
+    for file in files:
+        apart.append(file.apart_from(apart))
+    contents = {file: quantities_in(file) for file in _joined(list(dict.fromkeys(apart)))}
+    unused = [
+        f"'{file.name}' is not used: no column of it is a load or weather."
+        for file, quantities in contents.items()
+        if not quantities
+    ]
+    if len(unused) == len(contents):
+        raise InputError(" ".join([*unused, "If one is, add the file on that series' card."]))
+    notes = _leave_example() if space.is_example else []
+    is_first = bool(notes) or space.island.opened == new_project()
+    with space.step() as said:
+        said += notes + unused + _fill(contents)
+        if is_first and not space.island.offers:  # Reset should not throw the first data away
+            space.island.edit(opened=space.project)
+    space.fit_in_memory()
     return None
 
 
-def fresh_uploader(name: str, label: str, **options: Any) -> list[DataFile]:
-    """It is empty again on the next run, so that each file is taken once."""
-    turn = st.session_state.get(f"uploads.{name}", 0)
-    uploads = st.file_uploader(label, key=f"uploader.{name}.{turn}", **options)
-    if not uploads:
-        return []
-    st.session_state[f"uploads.{name}"] = turn + 1
-    return project_bar.data_files(uploads if isinstance(uploads, list) else [uploads])
+def take_uploads(
+    name: str, label: str, take: Callable[[list[DataFile]], None], **options: Any
+) -> None:
+    """A box for files. They are taken once, before the page is drawn, and it is empty again."""
+    turn = workspace().upload_turns.get(name, 0)
+    widget = f"uploader.{name}.{turn}"
+
+    def note() -> None:
+        if (uploads := peek(widget)) and workspace().upload_turns.get(name, 0) == turn:
+            workspace().upload_turns[name] = turn + 1
+            files = project_bar.data_files(uploads if isinstance(uploads, list) else [uploads])
+            actions.note(widget, Click(label, partial(take, files)))
+
+    st.file_uploader(label, key=widget, on_change=note, **options)
 
 
 def drop_zone() -> None:
@@ -107,15 +188,7 @@ def drop_zone() -> None:
     label = "**Drop your load and weather files here**, as they come."
     if space.is_example:
         label += " They start a new island."
-    if files := fresh_uploader("any", label, accept_multiple_files=True, help=help):
-        try:
-            with st.spinner("Reading the files"):
-                _take(files)
-        except InputError as error:
-            space.refusal = str(error)
-        st.rerun()
-    island, notes = st.session_state.get(_NOTES, (None, []))
-    display.notes(notes if island == space.chosen else [], "info")
+    take_uploads("any", label, take_drop, accept_multiple_files=True, help=help)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="line-forms"):
         st.caption("No file yet? Fill in a template:", width="content")
         for name, words in (("bills", "Monthly bills"), ("typical-day", "A typical day")):
@@ -125,14 +198,24 @@ def drop_zone() -> None:
             )
 
 
-def _fetch(service: str, year: int) -> None:
-    island = workspace().project.island
-    if island.latitude is None or island.longitude is None:
+def _take_weather(file: DataFile) -> None:
+    space = workspace()
+    with space.step() as said:
+        said += _fill({file: quantities_in(file)})
+    space.fit_in_memory()
+
+
+def _fetch() -> None:
+    (latitude, longitude), (service, year) = workspace().project.island.position, peek(_SOURCE)
+    if latitude is None or longitude is None:
         raise InputError("To fetch weather, give the latitude and the longitude first.")
-    with st.spinner(f"Asking {SERVICES[service].name}. It can take a minute."):
-        file = fetch_weather(service, island.latitude, island.longitude, year)
-        for quantity in quantities_in(file):
-            propose(quantity, file, {})
+    jobs.start(
+        "weather",
+        f"Asking {SERVICES[service].name}. It can take a minute, and you can go on working.",
+        partial(fetch_weather, service, latitude, longitude, year),
+        _take_weather,
+        is_for_the_island=True,
+    )
 
 
 def position_and_weather() -> None:
@@ -148,14 +231,8 @@ def position_and_weather() -> None:
     for cell, key in ((north, "island.latitude"), (east, "island.longitude")):
         with cell:
             widgets.field(key)
-    service, year = source.selectbox(
-        "No weather file? Get one from", list(choices), format_func=choices.__getitem__, help=help
-    )
-    is_pressed = button.button("Fetch weather", icon=":material/cloud_download:")
-    if is_pressed:
-        try:
-            _fetch(service, year)
-        except InputError as error:
-            display.notes([str(error)], "error")
-        else:
-            st.rerun()
+    label = "No weather file? Get one from"
+    source.selectbox(label, list(choices), format_func=choices.__getitem__, help=help, key=_SOURCE)
+    with button:
+        icon = ":material/cloud_download:"
+        actions.button("Fetch weather", _fetch, "fetch", needs_edits=True, icon=icon)

@@ -1,5 +1,6 @@
 """Your island's six questions, and which answers are still an example or a guess."""
 
+from functools import partial
 from html import escape
 from typing import NamedTuple
 
@@ -16,8 +17,10 @@ from engine.site.parameters import Solar
 from engine.studies.plan.search import refuse_unsearchable
 from engine.studies.plan.study import PLAN
 from engine.support.formatting import listed
-from pages.parts import case, display, island_data, series_card, shell, widgets
-from pages.parts.state import EXAMPLE_ANNUAL_KWH, workspace
+from pages.parts import actions, case, display, island_data, series_card, shell, widgets
+from pages.parts.change_words import EXAMPLE_ANNUAL_KWH
+from pages.parts.currency_change import unconverted
+from pages.parts.state import workspace
 
 
 class Standing(NamedTuple):
@@ -31,9 +34,10 @@ def _is_example(project: Project, key: str) -> bool:
 
 
 def _of_files(project: Project, *quantities: Quantity) -> Standing | None:
-    if any(quantity in workspace().island.drafts for quantity in quantities):
+    island = workspace().island
+    if any(quantity in (*island.drafts, *island.offers) for quantity in quantities):
         return Standing("A file needs you")
-    if any(quantity in workspace().island.stand_ins for quantity in quantities):
+    if any(project.source(quantity).stand_in for quantity in quantities):
         return Standing("A file is missing")
     return Standing("A guess to check") if open_guesses(project, quantities) else None
 
@@ -82,7 +86,7 @@ def _hill(project: Project) -> Standing:
 def _prices(project: Project) -> Standing:
     if paper_prices(project):
         return Standing("A paper's")
-    if currency_warnings(project, [PLAN]):
+    if currency_warnings(project, [PLAN]) or unconverted(workspace().island.now.typed_in, project):
         return Standing("Check the currency")
     if price_warnings(project, [PLAN]):
         return Standing("Check a price")
@@ -119,8 +123,8 @@ def _way_on(project: Project, steps: dict[str, Standing]) -> None:
             f"Not yet your own: {'; '.join(unsettled)}. You can plan now, and come back to that."
         )
         display.notes([words], "warning")
-    if st.button("Plan this island", type="primary", icon=":material/arrow_forward:"):
-        st.switch_page(shell.page_of(PLAN))
+    to_plan, icon = partial(st.switch_page, shell.page_of(PLAN)), ":material/arrow_forward:"
+    actions.button("Plan this island", to_plan, "plan", needs_edits=True, type="primary", icon=icon)
 
 
 def show(project: Project) -> None:

@@ -12,22 +12,29 @@ from engine.compare.designs import pin_of, proposal, with_pin
 from engine.project.automatic import of_the_island, of_the_study
 from engine.project.model import evaluate
 from engine.project.price_checks import price_warnings
+from engine.project.series import alarms
 from engine.project.unused import unused_notes
 from engine.readers.units import QUANTITIES
 from engine.report.files import report_bytes
 from engine.studies.common.candidate import StudyResult
 from engine.studies.common.face import Study
 from engine.studies.registry import AnyStudy
+from engine.support.files import ASSETS
 from pages.parts import (
+    actions,
     address,
     all_inputs,
     display,
+    downloads,
     guesses,
     inputs,
+    jobs,
+    messages,
     project_bar,
     risk,
     sidebar,
     waiting,
+    widgets,
 )
 from pages.parts.shell import COMPARE_PAGE
 from pages.parts.state import Workspace, workspace
@@ -41,76 +48,87 @@ _REPORTS = (
 )
 
 
-def _pin(study: AnyStudy, shown: Callable[[], Project]) -> None:
+def _pin(study: AnyStudy) -> None:
     space = workspace()
-    try:
-        pins = with_pin(shown(), study).compare.pins
-        space.adopt({"compare.pins": list(pins)})
-    except InputError as error:
-        space.refusal = str(error)
+    space.adopt({"compare.pins": list(with_pin(space.project, study).compare.pins)})
 
 
-def report_buttons(comparison: Callable[[], Comparison]) -> None:
-    """The work is done when one is pressed, apart from the page."""
+def _make_report(comparison: Callable[[Project], Comparison], kind: int) -> None:
+    project, (suffix, label, mime) = workspace().project, _REPORTS[kind]
+    jobs.start(
+        label,
+        f"Making the {label.lower()}. It takes some seconds, and you can go on working.",
+        lambda: report_bytes(comparison(project), suffix),
+        partial(downloads.send, f"{downloads.file_stem(project)}{suffix}", mime),
+    )
 
-    def content(suffix: str) -> bytes:
-        return report_bytes(comparison(), suffix)
 
-    for suffix, label, mime in _REPORTS:
-        st.download_button(
+def report_buttons(comparison: Callable[[Project], Comparison]) -> None:
+    for kind, (_, label, _) in enumerate(_REPORTS):
+        actions.button(
             label,
-            partial(content, suffix),
-            file_name=f"{display.file_stem()}{suffix}",
-            mime=mime,
-            help="It takes some seconds to make.",
-            on_click="ignore",
+            partial(_make_report, comparison, kind),
+            f"make.{label}",
+            needs_edits=True,
             icon=":material/download:",
             type="tertiary",
         )
 
 
 def about_the_keys(study: AnyStudy) -> None:
-    """Guesses about files, prices that are still in euros, and inputs that the study ignores."""
+    """Doubts about the data and the prices, guesses, and inputs that the study ignores."""
     project = workspace().project
     lacks = study.unused(project.value(study.key)).lacks
+    doubts = alarms(project, has_sun="solar." not in lacks) + price_warnings(project, [study])
+    display.notes(doubts, "warning")
     guesses.show([quantity for quantity in QUANTITIES if f"{quantity}." not in lacks])
-    display.notes(price_warnings(project, [study]), "warning")
     display.notes(unused_notes(project, study).warnings, "info")
 
 
 def pin_button(
     study: AnyStudy,
     shown: Callable[[], Project],
-    comparison: Callable[[], Comparison] | None = None,
+    comparison: Callable[[Project], Comparison] | None = None,
 ) -> None:
     """`shown` gives the project with the design on the screen, and `comparison` a report's."""
     pins = workspace().project.compare.pins
-    with display.actions():
+    with display.action_row():
         if comparison:
             report_buttons(comparison)
         if any(pin.study == study.name for pin in pins) and pin_of(shown(), study) in pins:
-            if st.button("Pinned: compare", icon=":material/arrow_forward:", type="tertiary"):
-                st.switch_page(COMPARE_PAGE)
+            to_compare = partial(st.switch_page, COMPARE_PAGE)
+            icon = ":material/arrow_forward:"
+            actions.button("Pinned: compare", to_compare, "pinned", icon=icon, type="tertiary")
         else:
-            st.button(
+            actions.button(
                 "Pin to Compare",
+                partial(_pin, study),
+                "pin",
+                needs_edits=True,
                 icon=":material/keep:",
                 type="tertiary",
                 help="Keep this design, to see it beside each study's best.",
-                on_click=_pin,
-                args=(study, shown),
             )
+
+
+@cache
+def _script() -> str:
+    return f"<script>{(ASSETS / 'actions.js').read_text(encoding='utf-8')}</script>"
 
 
 def begin(first_island: str, check: Callable[[Project], object]) -> Workspace:
     """`check` must pass before the page takes a change."""
     space = address.follow(first_island)
-    space.settle_edits()
+    actions.settle()
+    jobs.collect()
     space.check, space.automatic = check, cache(lambda: of_the_island(space.project))
     with st.sidebar:
         project_bar.show()
     with st.container(key="top"):  # always there, so that what follows keeps its place
         project_bar.invitation()
+    with st.container(key="unseen-downloads"):
+        st.html(_script(), unsafe_allow_javascript=True)
+        downloads.hand_over()
     return space
 
 
@@ -122,7 +140,8 @@ def offer_automatic(study: AnyStudy, result: StudyResult) -> None:
 
 def end(tab: str | None = None) -> None:
     address.write(tab)
-    display.refusal()
+    messages.show()
+    widgets.count_of_replacements()
 
 
 def show_tabs(sections: Mapping[str, Section[_Shown]], result: _Shown) -> None:

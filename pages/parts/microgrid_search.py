@@ -26,7 +26,7 @@ from engine.studies.microgrid.space import (
 from engine.studies.microgrid.system import design_keys
 from engine.studies.microgrid.tables import architectures_table, designs_table
 from engine.support.formatting import counted, percent
-from pages.parts import display, inputs, widgets
+from pages.parts import actions, display, inputs, widgets
 from pages.parts.row_editor import Row, range_table
 from pages.parts.state import workspace
 
@@ -129,7 +129,7 @@ def _question(result: MicrogridResult, space: MicrogridSpace) -> object:
 
 
 def _start(result: MicrogridResult, space: MicrogridSpace) -> None:
-    for key, job in st.session_state.items():
+    for key, job in st.session_state.to_dict().items():
         if str(key).startswith("microgrid.job."):
             job.cancel()  # one search at a time for each user
     job = SearchJob(_question(result, space), search(result.setting, result.study))
@@ -139,6 +139,7 @@ def _start(result: MicrogridResult, space: MicrogridSpace) -> None:
 
 @st.fragment(run_every=0.4)
 def _watch(job: SearchJob) -> None:
+    workspace().echoes.dismiss_doubts()
     if not job.is_running:
         st.rerun()
     findings = job.findings
@@ -251,13 +252,7 @@ def search_tab(result: MicrogridResult) -> None:
         is_current = bool(job and space and job.question == _question(result, space))
         if space and not (findings and findings.is_finished and is_current):
             label = f"Search {counted(space.designs, 'design')}"
-            st.button(
-                label,
-                type="primary",
-                icon=":material/search:",
-                on_click=_start,
-                args=(result, space),
-                key="start",
-            )
+            start, icon = partial(_start, result, space), ":material/search:"
+            actions.result_button(label, start, "start", type="primary", icon=icon)
     if findings:
         _outcome(findings, result, is_current)

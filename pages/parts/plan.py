@@ -21,11 +21,10 @@ from engine.support.formatting import (
     percent,
     supply_cost,
 )
-from pages.parts import display, owner
+from pages.parts import actions, display, owner
 from pages.parts.balance import monthly_balance, three_in_view
 from pages.parts.display import Tile
 from pages.parts.plan_answer import NO_DESIGN, View, best_for, held_sizes, letting_go
-from pages.parts.state import workspace
 
 _OPERATORS = (
     "Automatic control stops the gensets whenever it can. El Hierro is a real island whose staff "
@@ -136,14 +135,7 @@ def _line(
         with st.container(width="stretch"):
             display.notes([sentence])
         for label, values in buttons.items():
-            st.button(
-                label,
-                type="tertiary",
-                help=help,
-                on_click=workspace().change,
-                args=(values,),
-                key=f"plan.{key}.{label}",
-            )
+            actions.change_button(label, values, f"plan.{key}.{label}", type="tertiary", help=help)
 
 
 def _standing(view: View) -> None:

@@ -29,10 +29,10 @@ class View:
     def with_design(self) -> Project:
         return self.project.with_values({"plan": self.result.design._asdict()})
 
-    def comparison(self) -> Comparison:
-        """For a report on the plant that is shown. A first answer gives way to the search's."""
-        result = self.result if self.result.choice else evaluate(self.project, PLAN)
-        return around_plan(self.project, result)
+
+def comparison(project: Project) -> Comparison:
+    """For a report on the project's own design, or else on the search's."""
+    return around_plan(project, evaluate(project, PLAN))
 
 
 def held_sizes(project: Project) -> list[str]:

@@ -22,7 +22,7 @@ from engine.studies.plan.what_if import (
     without_each,
 )
 from engine.support.formatting import exact_percent, money, percent, supply_cost
-from pages.parts import display, layout
+from pages.parts import actions, display, layout
 from pages.parts.plan_answer import NO_DESIGN, View, best_for
 from pages.parts.state import workspace
 from pages.parts.waiting import let_stop
@@ -69,13 +69,8 @@ def _row(
             f"<small>{escape(text.plant_name(result))}</small></p>"
         )
         is_shown = result.design == view.result.design
-        st.button(
-            "Shown" if is_shown else "Adopt",
-            disabled=is_shown,
-            on_click=workspace().change,
-            args=(values,),
-            key=f"adopt.{title}",
-        )
+        label = "Shown" if is_shown else "Adopt"
+        actions.change_button(label, values, f"adopt.{title}", disabled=is_shown)
 
 
 def _adopt_point(changes: list[dict[str, Any]], selection: Any) -> None:

@@ -1,20 +1,22 @@
 """Editable tables, such as the gensets. A table takes effect as soon as all its rows make sense."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
 import streamlit as st
+from pydantic_core import to_jsonable_python
 
 from engine import InputError
 from engine.search.ranges import Axis, Range
 from engine.support.declarations import Declaration, Parameters, declared
 from pages.parts import display
-from pages.parts.state import workspace
+from pages.parts.state import peek, workspace
 from pages.parts.typed import declarations, label_of, shown, stored
 
 Row = dict[str, Any]
-_FIELDS = declared(Range)
+_FIELDS, _GUESSED = declared(Range), "guessed"
 
 
 def _column(field: Declaration, choices: Mapping[str, str] | None) -> Any:
@@ -50,6 +52,17 @@ def typed_rows(frame: pd.DataFrame, fields: Mapping[str, Declaration]) -> list[R
     return rows
 
 
+def _with_edits(frame: pd.DataFrame, edits: Mapping[str, Any]) -> pd.DataFrame:
+    """`edits` is what Streamlit holds as a table's state."""
+    changed = {int(at): cells for at, cells in edits["edited_rows"].items()}
+    rows = [
+        row | changed.get(at, {})
+        for at, row in enumerate(frame.to_dict("records"))
+        if at not in edits["deleted_rows"]
+    ]
+    return pd.DataFrame([*rows, *edits["added_rows"]], columns=frame.columns, dtype="string")
+
+
 def live_table(
     name: str,
     frame: pd.DataFrame,
@@ -59,8 +72,19 @@ def live_table(
     """What cannot be taken yet stays in the table, with the reason below it."""
     space = workspace()
     # A new widget whenever the project's rows change, so that old edits are not applied again.
-    widget = f"rows.{name}.{space.chosen}.{hash(frame.to_csv())}"
-    edited = st.data_editor(frame, key=widget, hide_index=True, placeholder="", **options)
+    place = space.chosen, space.jumps
+    widget = f"rows.{name}.{place[0]}.{place[1]}.{hash(frame.to_csv())}"
+
+    def take() -> None:
+        """Before the page is drawn, so that a click that came with the edit finds it made."""
+        if place == (space.chosen, space.jumps):
+            space.echoes.note_cause()
+            with suppress(InputError):
+                space.adopt(values(_with_edits(frame, peek(widget))))
+
+    edited = st.data_editor(
+        frame, key=widget, on_change=take, hide_index=True, placeholder="", **options
+    )
     if edited.equals(frame):
         return
     before = space.project
@@ -72,6 +96,18 @@ def live_table(
         st.rerun()
 
 
+def _with_guesses_left(typed: list[Row], rows: Sequence[Parameters]) -> list[Row]:
+    """A guess stays one until its cell is edited. A row is known by its name, or else its place."""
+    olds = [row.model_dump() for row in rows]
+    for at, row in enumerate(typed):
+        in_place = olds[at] if len(typed) == len(olds) else {}
+        old = next((old for old in olds if old["name"] == row["name"]), in_place)
+        row[_GUESSED] = [
+            name for name in old.get(_GUESSED, ()) if to_jsonable_python(old[name]) == row.get(name)
+        ]
+    return typed
+
+
 def row_editor(
     key: str,
     rows: Sequence[Parameters],
@@ -80,13 +116,15 @@ def row_editor(
 ) -> None:
     """`also` gives the other keys that must change along with the rows."""
     declaration = declarations()[key]
-    fields = declared(declaration.kind)
+    fields = {name: own for name, own in declared(declaration.kind).items() if name != _GUESSED}
     cells = {
         name: [shown(f, getattr(row, name)) or None for row in rows] for name, f in fields.items()
     }
 
     def values(edited: pd.DataFrame) -> dict[str, Any]:
         typed = [row for row in typed_rows(edited, fields) if row]
+        if _GUESSED in declared(declaration.kind):
+            typed = _with_guesses_left(typed, rows)
         return {key: typed or None, **also(typed)}
 
     display.heading(declaration.label, f"{declaration.help}\n\n`{key}`")

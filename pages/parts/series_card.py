@@ -1,9 +1,12 @@
 """A card for each series: where it comes from, how its file reads, and what came of it."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from engine import InputError, Project, presets
 from engine.charts import site as charts
@@ -13,18 +16,20 @@ from engine.project.series import (
     with_figures,
     with_preset_series,
 )
-from engine.readers.columns import NOUNS, number_columns
+from engine.readers.columns import NOUNS, number_columns, offered_columns
 from engine.readers.files import DataFile
-from engine.readers.formats import open_table, sheets_of
+from engine.readers.formats import sheets_of, table_for
 from engine.readers.hourly import HourlySeries
 from engine.readers.units import UNITS, Quantity
 from engine.report.site import reading_lines, totals
 from engine.site.parameters import FILE_KEYS, file_keys
 from engine.site.profile import series_values
 from engine.site.sun import sun_year
-from pages.parts import display, guesses, inputs, widgets
-from pages.parts.island_data import fresh_uploader, propose
-from pages.parts.state import EXAMPLE_ANNUAL_KWH, peek, workspace
+from pages.parts import actions, display, guesses, inputs, widgets
+from pages.parts.change_words import EXAMPLE_ANNUAL_KWH, users_data
+from pages.parts.island_data import choices_for, drop_draft, propose, take_uploads, use
+from pages.parts.open_island import choices_of
+from pages.parts.state import peek, workspace
 from pages.parts.typed import declarations, label_of, shown, stored
 
 _FIGURES, _PRESET, _FILE = "A few figures", "Preset", "File"
@@ -47,25 +52,25 @@ def _undone_by(name: str, quantity: Quantity) -> set[str]:
     return {"column": of_a_column, "sheet": {"column", "start", *of_a_column}}.get(name, set())
 
 
-def present_choices(quantity: Quantity) -> dict[str, Any]:
-    source = workspace().project.source(quantity)
-    keys = {*FILE_KEYS, *_meanings(quantity)} - {"file", "guessed", *source.guessed}
-    return {key: getattr(source, key) for key in keys}
-
-
 class _Controls:
     def __init__(self, quantity: Quantity, file: DataFile, choices: Mapping[str, Any]) -> None:
         self.quantity, self.file, self.choices = quantity, file, choices
 
-    def _options(self, name: str, value: Any, parse: Callable[[Any], Any]) -> dict[str, Any]:
+    def _options(
+        self, name: str, value: Any, parse: Callable[[Any], Any], part: str = ""
+    ) -> dict[str, Any]:
         def write(entered: Any) -> None:
-            dropped = _undone_by(name, self.quantity)
-            kept = {k: v for k, v in self.choices.items() if k not in dropped}
+            """From the choices as they are now: another may have come in the same request."""
+            dropped, choices = (
+                _undone_by(name, self.quantity),
+                choices_for(self.quantity, self.file),
+            )
+            kept = {key: value for key, value in choices.items() if key not in dropped}
             propose(self.quantity, self.file, kept | {name: parse(entered)})
 
         key = f"{self.quantity}.{name}"
         declaration = declarations()[key]
-        widget = f"file.{key}.{hash(self.file)}.{self.choices.get('sheet')}"
+        widget = f"file.{key}{part}.{hash(self.file)}.{self.choices.get('sheet')}"
         label = {"label": label_of(declaration, ""), "help": f"{declaration.help}\n\n`{key}`"}
         return label | widgets.synced(widget, value, write)
 
@@ -74,6 +79,39 @@ class _Controls:
         options = [*options] if value is None or value in options else [value, *options]
         st.selectbox(
             options=options, index=None, placeholder=empty, **self._options(name, value, _same)
+        )
+
+    def columns(self, options: Sequence[str], read: Sequence[str], may_add: bool) -> DeltaGenerator:
+        """Returns the place beside the first column's box."""
+        first, added = read[0] if read else None, list(read[1:])
+        left, right = st.columns(2)
+
+        def with_first(name: str | None) -> list[str]:
+            return [name, *(other for other in added if other != name)] if name else []
+
+        known = list(dict.fromkeys([*options, *read]))
+        choice = self._options("column", first, with_first)
+        left.selectbox(options=known, index=None, placeholder="choose", **choice)
+        if added or may_add:
+            more = self._options(
+                "column", added, lambda names: [*filter(None, [first]), *names], "added"
+            )
+            more |= {
+                "label": "Add more columns",
+                "help": "For a load in parts: tariffs, phases, gensets or an inverter's flows.",
+            }
+            others = [name for name in known if name != first]
+            st.multiselect(options=others, placeholder="none", **more)
+        return right
+
+    def yes_or_no(self, name: str, detected: bool | None) -> None:
+        value = self.choices.get(name) if detected is None else detected
+        st.selectbox(
+            options=(True, False),
+            index=None,
+            format_func=lambda is_so: "Yes" if is_so else "No",
+            placeholder="from the figures",
+            **self._options(name, value, _same),
         )
 
     def type_in(self, name: str, empty: str) -> None:
@@ -98,25 +136,28 @@ def controls(
 ) -> None:
     """`series` is None while the file does not read."""
     ask, understood = _Controls(quantity, file, choices), series.understood if series else None
+    asked = choices.get("column") or ()
+    read = understood.columns if understood else [asked] if isinstance(asked, str) else asked
     try:
-        sheets = sheets_of(file)
-        if len(sheets) > 1:
-            table = open_table(file, choices.get("sheet")) if series else None
-            read = table.sheet if table and not table.parts else None
-            ask.pick("sheet", sheets, read, "all, joined" if table and table.parts else "choose")
-        columns = number_columns(open_table(file, choices.get("sheet")))
+        table = table_for(file, quantity, choices.get("sheet"), *read[:1])
     except InputError:
-        return  # the draft's fault says why
+        table = None  # the draft's fault says why
+    with suppress(InputError):
+        if len(sheets := sheets_of(file)) > 1:
+            parts = list(table.parts) if table and series else []
+            sheet = next(iter(parts), table.sheet) if table and series and len(parts) < 2 else None
+            ask.pick("sheet", sheets, sheet, "all, joined" if len(parts) > 1 else "choose")
+    if table is None:
+        return
     facts = {fact.key: fact.value for fact in series.facts} if series else {}
     bases = {unit.name: unit.base for unit in UNITS[quantity]}
-    left, right = st.columns(2)
-    with left:
-        ask.pick("column", columns, understood.column if understood else None, "choose")
-    with right:
+    base = series.unit if series else bases.get(choices.get("unit", ""))
+    may_add = len(offered_columns(table, quantity)) > 1 and (quantity == "load" or base == "kW")
+    with ask.columns(number_columns(table), read, may_add):
         ask.pick(
             "unit", list(bases), understood.unit_name if understood else None, "from the header"
         )
-    base = series.unit if series else bases.get(choices.get("unit", ""))
+    left, right = st.columns(2)
     with left:
         if understood and len(understood.starts) > 1:
             ask.pick("start", understood.starts, understood.start, "automatic")
@@ -137,6 +178,9 @@ def controls(
             ask.type_in(
                 "billed_peak_kw", f"automatic: {workspace().project.setting().site.peak_kw:.0f}"
             )
+    if "running_total" in facts:
+        with right:
+            ask.yes_or_no("running_total", facts["running_total"])
     if quantity == "solar" and base in ("W/m2", None):
         ask.switch("in_array_plane")
     if series is None or choices.get("part_year"):
@@ -145,16 +189,19 @@ def controls(
         ask.pick("stamps", ("start", "end", "month"), facts.get("stamps"), "from the format")
         ask.type_in("utc_offset_hours", "the island's clock")
         ask.pick("decimal", (".", ","), None, "from the figures")
+        if quantity == "load" and "running_total" not in facts:
+            ask.yes_or_no("running_total", None)
 
 
 def _attempt(quantity: Quantity, change: Callable[[Project], Project]) -> None:
     space = workspace()
-    try:
-        space.take(change(space.project))
-    except InputError as error:
-        space.refusal = str(error)
-    else:
-        space.island.drafts.pop(quantity, None)
+    with space.refusing(), space.step() as said:
+        before = space.project
+        space.take(change(before))
+        drop_draft(quantity)
+        old, new = before.source(quantity), space.project.source(quantity)
+        if old != new and not (old.file or new.file) and users_data(before, quantity):
+            said.append(f"The {NOUNS[quantity]} is now an example's, in place of your figures.")
 
 
 def _way(quantity: Quantity) -> str:
@@ -168,7 +215,6 @@ def _way(quantity: Quantity) -> str:
 
     def chosen() -> None:
         if peek(key) == _FIGURES:
-            space.island.uploads |= {file.name: file for file in space.project.files}
             _attempt(quantity, lambda project: with_figures(project, quantity))
 
     way = st.segmented_control(
@@ -223,20 +269,22 @@ def _file(quantity: Quantity) -> None:
             **widgets.synced(
                 f"file.{quantity}.{hash(tuple(files))}",
                 file.name if file and file.name in files else None,
-                lambda name: propose(quantity, files[name], {}) if name else None,
+                lambda name: use(quantity, files[name]) if name else None,
             ),
         )
     if draft:
         controls(quantity, draft.file, draft.choices, None)
     elif file:
         series = series_of(space.project, quantity)
-        controls(quantity, file, present_choices(quantity), series)
+        controls(quantity, file, choices_of(space.project, quantity), series)
     place = st.expander("Another file", key=f"file.other.{quantity}") if file else st.container()
     with place:
-        for upload in fresh_uploader(quantity, f"A file with the {NOUNS[quantity]}"):
-            with st.spinner("Reading the file"):
-                propose(quantity, upload, {})
-            st.rerun()
+        take_uploads(quantity, f"A file with the {NOUNS[quantity]}", partial(_take, quantity))
+
+
+def _take(quantity: Quantity, files: list[DataFile]) -> None:
+    use(quantity, files[0])
+    workspace().fit_in_memory()
 
 
 def _outcome(quantity: Quantity) -> None:
@@ -245,6 +293,11 @@ def _outcome(quantity: Quantity) -> None:
         display.notes(
             [draft.fault, f"Until the file can be read, the island keeps the {noun} below."],
             "error",
+        )
+        is_in_use = draft.file.name == space.project.source(quantity).file
+        label = "Go back to how it was read" if is_in_use else "Leave this file out"
+        actions.button(
+            label, partial(drop_draft, quantity), f"leave.{quantity}", icon=":material/close:"
         )
     series = series_of(space.project, quantity)
     values, unit = series_values(

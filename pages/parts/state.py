@@ -1,8 +1,10 @@
 """The islands that one browser window has open. The project, not a widget, holds each value."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
 from weakref import WeakKeyDictionary
 
 import streamlit as st
@@ -10,20 +12,44 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from engine import InputError, Project, presets
 from engine.project.preset_files import preset
-from engine.readers.files import DataFile
-from engine.readers.units import QUANTITIES, Quantity
+from engine.project.references import with_references_kept
 from engine.site.sun import sun_year
+from engine.support.formatting import first_few
+from pages.parts import change_words, currency_change
+from pages.parts.change_words import EXAMPLE_ANNUAL_KWH
 from pages.parts.echoes import Echoes
+from pages.parts.open_island import STEPS_KEPT, OpenIsland, Version
 
-EXAMPLE_ANNUAL_KWH = 4_380_000.0  # a mean of 500 kW
+MOST_UPLOAD_BYTES = 300_000_000
 
 
-class Draft(NamedTuple):
-    """A file that is chosen for a series, but does not read with these choices."""
+class Notice(NamedTuple):
+    lines: list[str]
+    way_back: Literal["undo", "redo"] | None = None
 
-    file: DataFile
-    choices: Mapping[str, Any]
-    fault: str
+
+class Click(NamedTuple):
+    label: str
+    act: Callable[[], object]
+    rests_on: Project | None = None  # the project from whose result `act` was made
+    needs_edits: bool = False  # it is not carried out if what was typed with it is refused
+
+
+class Job(NamedTuple):
+    """Work that runs beside the page."""
+
+    doing: str
+    future: Future[Any]
+    then: Callable[[Any], None]
+    island: str | None  # that must be open when `then` gets the result
+
+
+class Download(NamedTuple):
+    token: str
+    file_name: str
+    content: bytes
+    mime: str
+    made_at: float
 
 
 def check_site(project: Project) -> None:
@@ -36,40 +62,25 @@ def new_project() -> Project:
 
 
 @dataclass
-class OpenIsland:
-    """A project as it was opened, and as it is now."""
-
-    opened: Project
-    project: Project
-    slider_tops: dict[str, float] = field(default_factory=dict)
-    uploads: dict[str, DataFile] = field(default_factory=dict)  # in use or not
-    drafts: dict[Quantity, Draft] = field(default_factory=dict)
-    left_behind: tuple[str, ...] = ()  # the series that its link could not bring
-    own_prices: Project | None = None  # as it was when present-day costs were switched on
-
-    def copy(self) -> "OpenIsland":
-        return replace(self, slider_tops={}, uploads=dict(self.uploads), drafts=dict(self.drafts))
-
-    @property
-    def files(self) -> set[DataFile]:
-        projects = filter(None, (self.opened, self.project, self.own_prices))
-        drafts = (draft.file for draft in self.drafts.values())
-        return {*self.uploads.values(), *drafts, *(f for own in projects for f in own.files)}
-
-    @property
-    def stand_ins(self) -> list[Quantity]:
-        return [q for q in QUANTITIES if q in self.left_behind and not self.project.source(q).file]
-
-
-@dataclass
 class Workspace:
     islands: dict[str, OpenIsland]
     chosen: str
     refusal: str | None = None  # why the last change was not taken
+    refusal_shown: str | None = None  # kept while the page runs again by itself
+    notice: Notice | None = None  # what the last change replaced
+    asks_to_reset: bool = False
     check: Callable[[Project], object] = Project.setting  # the open page's study
     automatic: Callable[[], Mapping[str, Any]] = dict  # what its empty keys stand for
     echoes: Echoes = field(default_factory=Echoes)
     drawn: Project | None = None  # the project with which the last run began
+    page: str = ""  # of the last run
+    jumps: int = 0  # how often the project was swapped whole, as by Undo
+    clicks: dict[str, Click] = field(default_factory=dict)  # that wait to be carried out
+    jobs: dict[str, Job] = field(default_factory=dict)
+    downloads: list[Download] = field(default_factory=list)
+    upload_turns: dict[str, int] = field(default_factory=dict)  # each turn has a new, empty box
+    visited: dict[str, tuple[str, Version]] = field(default_factory=dict)  # by address, for Back
+    _said: list[str] | None = None  # during a step
 
     @property
     def island(self) -> OpenIsland:
@@ -83,39 +94,112 @@ class Workspace:
     def is_example(self) -> bool:
         return self.chosen in presets()
 
-    def adopt(self, values: Mapping[str, Any]) -> None:
-        """Take the values if the study runs with them; otherwise raise and keep the project."""
-        self.take(self.project.with_values(values))
+    @contextmanager
+    def step(self, is_undoable: bool = True) -> Iterator[list[str]]:
+        """All that changes within is one step for Undo. What is added to the list is said."""
+        if self._said is not None:
+            yield self._said
+            return
+        island, before = self.island, self.island.now
+        said: list[str] = []
+        self._said = said
+        try:
+            yield said
+        finally:
+            self._said, has_changed = None, island.now != before
+            if has_changed and is_undoable:
+                island.past = [*island.past, before][-STEPS_KEPT:]
+                island.undone, self.notice, self.asks_to_reset = [], None, False
+            if said := list(dict.fromkeys(said)):
+                self.notice = Notice(said, "undo" if has_changed else None)
 
     def take(self, project: Project) -> None:
+        """The one way to change the project. If the page's study fails with it, this raises."""
+        island, before = self.island, self.project
+        project, lines = with_references_kept(before, project), []
+        if currency_change.is_rate_left_behind(before, project):
+            project = project.with_values({"exchange_rate": None})
+            lines = [f"The rate of {before.rate:,g} was for {before.currency}, so it is emptied."]
         self.check(project)
-        # Sliders for another demand or currency have other ends.
-        if (project.load, project.rate) != (self.project.load, self.project.rate):
-            self.island.slider_tops.clear()
-        self.island.project = project
+        with self.step() as said:
+            said += lines + change_words.replacements(before, project)
+            typed_in = currency_change.typed_in_after(island.now.typed_in, before, project)
+            if project != before:
+                island.edit(project=project, typed_in=typed_in)
 
-    def change(self, values: Mapping[str, Any]) -> None:
+    def adopt(self, values: Mapping[str, Any]) -> None:
+        before = self.project
+        with self.step() as said:
+            self.take(before.with_values(values))
+            said += change_words.side_effects(before, self.project, values)
+
+    @contextmanager
+    def refusing(self) -> Iterator[None]:
+        """Bad input within ends up as the page's refusal."""
         try:
-            self.adopt(values)
+            yield
         except InputError as error:
             self.refusal = str(error)
 
-    def settle_edits(self) -> None:
-        """Between a request's callbacks and its page."""
-        if self.project is not self.drawn:  # by a button, say
-            self.echoes.note_cause()
-        self.echoes.settle(st.session_state.to_dict().get)
-        self.drawn = self.project
+    def change(self, values: Mapping[str, Any]) -> None:
+        with self.refusing():
+            self.adopt(values)
 
     def add(self, project: Project) -> None:
-        self.chosen = f"own-{len(self.islands)}"
-        self.islands[self.chosen] = OpenIsland(project, project)
+        self.islands[key := f"own-{len(self.islands)}"] = OpenIsland.of(project)
+        self.choose(key)
 
-    def reset(self) -> None:
-        old = self.island
-        self.islands[self.chosen] = OpenIsland(
-            old.opened, old.opened, {}, old.uploads, {}, old.left_behind
-        )
+    def choose(self, key: str) -> None:
+        if key != self.chosen:
+            self.chosen, self.notice, self.asks_to_reset = key, None, False
+            self.clicks.clear()
+
+    def jump_to(self, version: Version) -> None:
+        self.island.become(version)
+        self.island.offers.clear()
+        self.jumps, self.asks_to_reset = self.jumps + 1, False
+
+    def undo(self) -> None:
+        island = self.island
+        if not island.past:
+            self.notice = Notice(["There is nothing to undo on this island."])
+            return
+        island.undone.append(undone := island.now)
+        self.jump_to(island.past.pop())
+        parts = change_words.differences(undone, island.now) or ["the last choice"]
+        self.notice = Notice([f"Undone: {first_few(parts)}."], "redo")
+
+    def redo(self) -> None:
+        if self.island.undone:
+            self.island.past.append(self.island.now)
+            self.jump_to(self.island.undone.pop())
+        self.notice = None
+
+    def _bytes(self) -> int:
+        files = (file for island in self.islands.values() for file in island.files)
+        return sum({id(file.content): len(file.content) for file in files}.values())
+
+    def fit_in_memory(self) -> None:
+        """Unused uploads go first, and then the oldest steps of Undo; the open island's last."""
+        islands, lost = sorted(self.islands.values(), key=lambda own: own is self.island), []
+        while self._bytes() > MOST_UPLOAD_BYTES:
+            if any(island.forget_an_upload() for island in islands):
+                lost.append("uploads that are not in use")
+            elif any(island.forget_a_step() for island in islands):
+                lost.append("the oldest steps of Undo")
+            else:
+                break
+        held = {id(file) for island in islands for file in island.files}
+        self.visited = {
+            address: (key, version)
+            for address, (key, version) in self.visited.items()
+            if all(id(file) in held for file in version.files)
+        }
+        if lost:
+            lines, way_back = self.notice or Notice([])
+            limit = f"Uploads may take {MOST_UPLOAD_BYTES / 1e6:g} MB"
+            words = f"{limit}, so {' and '.join(dict.fromkeys(lost))} were let go."
+            self.notice = Notice([*lines, words], way_back if self.island.past else None)
 
     def slider_top(self, key: str, usual: float, value: float) -> float:
         """A slider's end stays put while it is used, and moves only to make room for a value."""
@@ -142,7 +226,7 @@ def workspace(first_island: str = "") -> Workspace:
     assert run, "Only a page's script has a workspace"
     if run.session_state not in _OF_RUN:
         if (space := peek("workspace")) is None:
-            islands = {name: OpenIsland(preset(name), preset(name)) for name in presets()}
+            islands = {name: OpenIsland.of(preset(name)) for name in presets()}
             st.session_state["workspace"] = space = Workspace(islands, first_island)
         _OF_RUN[run.session_state] = space
     return _OF_RUN[run.session_state]

@@ -19,7 +19,7 @@ from engine.studies.storage.technologies import (
 )
 from engine.support.formatting import counted, listed, money, percent, power, short_energy
 from engine.support.rounding import round_up
-from pages.parts import display, inputs, sidebar, widgets
+from pages.parts import actions, display, inputs, sidebar, widgets
 from pages.parts.balance import hourly_balance
 from pages.parts.display import Tile
 from pages.parts.row_editor import Row, row_editor
@@ -106,12 +106,13 @@ def technology_table(setting: Setting) -> None:
         **widgets.bound("storage.excluded", hidden, "input")
         | widgets.synced("input.storage.excluded", hidden, leave_out),
     )
-    right.button(
-        "Use 2025 prices where known",
-        help="For pumped hydro and flow batteries, from PyPSA's technology-data.",
-        on_click=space.change,
-        args=({"storage.technologies": at_present_prices(study.technologies, rate)},),
-    )
+    with right:
+        actions.change_button(
+            "Use 2025 prices where known",
+            {"storage.technologies": at_present_prices(study.technologies, rate)},
+            "storage.present",
+            help="For pumped hydro and flow batteries, from PyPSA's technology-data.",
+        )
 
 
 def _renewables(setting: Setting) -> None:

@@ -7,37 +7,47 @@ from typing import Any
 
 import streamlit as st
 
-from engine import InputError
+from engine import Project
+from engine.project.currency import with_value_of
+from engine.project.model import price_keys
+from engine.project.preset_files import preset_under
 from pages.parts.display import no_maths
-from pages.parts.echoes import Replacement
+from pages.parts.echoes import SEEN
 from pages.parts.state import peek, workspace
 from pages.parts.typed import declarations, if_empty, label_of, scale_of, shown, stored
 
 
 def _handing_to(write: Callable[[Any], None], widget: str) -> dict[str, Any]:
     def attempt(sent: Any) -> None:
-        try:
+        with workspace().refusing():
             write(sent)
-        except InputError as error:
-            workspace().refusal = str(error)
 
     def changed() -> None:
         sent = peek(widget)
-        workspace().echoes.receive(widget, sent, partial(attempt, sent))
+        workspace().echoes.receive(widget, sent, peek(SEEN), partial(attempt, sent))
 
     return {"key": widget, "on_change": changed}
 
 
 def synced(widget: str, value: Any, write: Callable[[Any], None]) -> dict[str, Any]:
     """The arguments that make a widget show `value` and hand its changes to `write`."""
-    replaced = workspace().echoes.replaced
+    echoes = workspace().echoes
     if widget not in st.session_state:
-        replaced.pop(widget, None)
+        echoes.replaced.pop(widget, None)
         st.session_state[widget] = value
     elif st.session_state[widget] != value:  # setting it always would pull a slider in mid-drag
-        replaced[widget] = Replacement(st.session_state[widget], value)
+        echoes.replace(widget, st.session_state[widget], value)
         st.session_state[widget] = value
     return _handing_to(write, widget)
+
+
+def count_of_replacements() -> None:
+    """The hidden box of `echoes`. It comes after every widget that it counts."""
+    count = str(workspace().echoes.count)
+    if st.session_state.get(SEEN) != count:
+        st.session_state[SEEN] = count
+    with st.container(key="unseen-count"):
+        st.text_input("Values replaced", key=SEEN, autocomplete="off")
 
 
 def following(name: str, value: Any, write: Callable[[Any], None]) -> dict[str, Any]:
@@ -58,18 +68,23 @@ def following(name: str, value: Any, write: Callable[[Any], None]) -> dict[str, 
     return _handing_to(unless_stale, f"{name}.{turn}") | {"value": value}
 
 
-def bound(
-    key: str, value: Any, scope: str, parse: Callable[[Any], Any] = lambda v: v
-) -> dict[str, Any]:
-    """The same for one parameter, with its label and help."""
+def _labelled(key: str) -> dict[str, Any]:
     declaration = declarations()[key]
     return {
         "label": no_maths(label_of(declaration, workspace().project.currency)),
         "help": f"{declaration.help}\n\n`{key}`",
-        **synced(
-            f"{scope}.{key}", value, lambda entered: workspace().change({key: parse(entered)})
-        ),
     }
+
+
+def bound(
+    key: str, value: Any, scope: str, parse: Callable[[Any], Any] = lambda v: v
+) -> dict[str, Any]:
+    """The same for one parameter, with its label and help."""
+
+    def write(entered: Any) -> None:
+        workspace().adopt({key: parse(entered)})
+
+    return _labelled(key) | synced(f"{scope}.{key}", value, write)
 
 
 def _decimals(position: float, step: float) -> int:
@@ -169,17 +184,28 @@ def switch(key: str, value: str, titles: Mapping[Any, str], scope: str, **look: 
     )
 
 
+def _with_first_value(key: str) -> Project:
+    """The value as opened. A price that has that value already goes back to its example's."""
+    project, opened = workspace().project, workspace().island.opened
+    first = with_value_of(project, opened, key)
+    if key in price_keys() and first.value(key) == project.value(key):
+        return with_value_of(project, preset_under(project) or Project(), key)
+    return first
+
+
 def field(key: str, scope: str = "input") -> None:
     """Whatever widget suits the parameter."""
     declaration, space = declarations()[key], workspace()
     value = space.project.value(key)
     taken = space.automatic().get(key) if value is None else value
 
-    def parse(text: str) -> Any:
+    def write(text: str) -> None:
         typed = stored(declaration, text, label_of(declaration, space.project.currency), taken)
-        # Emptied, it is derived again or, if it cannot be, goes back to the island's own value.
-        is_restored = typed is None and declaration.default not in (None, "")
-        return space.island.opened.value(key) if is_restored else typed
+        # Emptied, it is derived again or, if it cannot be, goes back to its first value.
+        if typed is None and declaration.default not in (None, ""):
+            space.take(_with_first_value(key))
+        else:
+            space.adopt({key: typed})
 
     if declaration.choices:
         titles = {name: name.replace("-", " ").capitalize() for name in declaration.choices}
@@ -192,7 +218,7 @@ def field(key: str, scope: str = "input") -> None:
     elif declaration.kind is bool:
         st.toggle(**bound(key, value, scope))
     else:
-        options = bound(key, shown(declaration, value), scope, parse)
+        options = _labelled(key) | synced(f"{scope}.{key}", shown(declaration, value), write)
         if declaration.is_list and declaration.kind is not str:
             options["help"] += "\n\nPut a comma and a space between values: `1500, 500`."
         placeholder = if_empty(declaration, taken if value is None else None)

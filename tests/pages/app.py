@@ -39,4 +39,5 @@ def project(app):
 
 
 def html(app):
-    return " ".join(e.proto.body for e in app.get("html") if "<style>" not in e.proto.body)
+    bodies = (element.proto.body for element in app.get("html"))
+    return " ".join(body for body in bodies if not body.startswith(("<style>", "<script>")))

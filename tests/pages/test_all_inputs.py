@@ -21,7 +21,11 @@ def app():
 
 
 def boxes(app):
-    return {box.key.removeprefix("input."): box for box in app.main.text_input}
+    return {
+        box.key.removeprefix("input."): box
+        for box in app.main.text_input
+        if box.key != "echoes.seen"
+    }
 
 
 def test_a_search_finds_an_input_and_leads_back_to_the_groups(app):

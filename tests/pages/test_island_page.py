@@ -6,7 +6,8 @@ from engine import InputError, presets
 from engine.project.preset_files import preset
 from engine.readers.files import DataFile
 from pages.parts import island_data, kept
-from pages.parts.state import OpenIsland, new_project
+from pages.parts.open_island import OpenIsland
+from pages.parts.state import new_project
 from tests.pages.app import html, open_app, project
 
 
@@ -91,17 +92,18 @@ def test_the_hill_is_one_question_whose_answer_can_be_taken_back(app):
 
 
 def test_kept_files_are_bounded_in_time_and_size(monkeypatch):
-    def island(size):
-        return OpenIsland(new_project(), new_project().holding([DataFile("a", bytes(size))]))
+    def window(size):
+        island = OpenIsland.of(new_project().holding([DataFile("a", bytes(size))]))
+        return kept.Window("own", {"own": island})
 
-    monkeypatch.setattr(kept, "_MOST_BYTES", 100)
+    monkeypatch.setattr(kept, "MOST_UPLOAD_BYTES", 100)
     shelf = kept.Shelf()
-    assert shelf.put("ann", "x", island(60)) and not shelf.put("bo", "x", island(101))
-    assert shelf.get("ann", "x") and not shelf.get("bo", "x") and not shelf.get("ann", "y")
-    shelf.put("bo", "x", island(50))
-    assert shelf.get("bo", "x") and not shelf.get("ann", "x")
+    assert shelf.put("ann", "x", window(60)) and not shelf.put("bo", "x", window(101))
+    assert shelf.get(["ann"], "x") and not shelf.get(["bo"], "x") and not shelf.get(["ann"], "y")
+    shelf.put("bo", "x", window(50))
+    assert shelf.get(["bo"], "x") and not shelf.get(["ann"], "x")
     monkeypatch.setattr(kept, "HOURS_KEPT", 0)
-    assert not shelf.get("bo", "x")
+    assert not shelf.get(["bo"], "x")
 
 
 @pytest.mark.parametrize(
@@ -109,7 +111,7 @@ def test_kept_files_are_bounded_in_time_and_size(monkeypatch):
     [
         ("solar.annual_kwh_per_m2", "5", "a day&#x27;s sun, give 1825"),
         ("finance.selling_price_per_mwh", "0.3", "the price of a kWh, give 300"),
-        ("diesel.fuel_price_per_l", "0.001", "is only 0.001 for a litre"),
+        ("diesel.fuel_price_per_l", "0.001", "is only 0.001 €/L, where about 1.2 is usual"),
         ("costs.island_markup", "100", "PV costs 1,190 €/kW"),
     ],
 )

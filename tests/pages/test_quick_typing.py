@@ -9,6 +9,7 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from benchmarks.browser import open_page, wait_until_idle
 from benchmarks.visitor import Visitor
 from pages.parts import plan_answer
+from pages.parts.echoes import SEEN
 from pages.parts.state import new_project
 from tests.pages.app import html, open_app, project, show
 
@@ -20,7 +21,7 @@ def places_of_boxes(block, path=()):
     for index, child in block.children.items():
         if hasattr(child, "children"):
             places |= places_of_boxes(child, (*path, index))
-        elif child.type == "text_input":
+        elif child.type == "text_input" and child.key != SEEN:
             places[child.key] = (*path, index)
     return places
 
@@ -50,10 +51,14 @@ def test_plans_boxes_stand_in_one_place_before_and_after_its_search(monkeypatch)
 
 
 def in_shillings():
-    """Just after the page has replaced 1.2 € a litre."""
+    """The page has just replaced 1.2 € a litre, and the browser has yet to show that."""
     app = open_app("island", new_project().with_values({"currency": "TZS"}))
     assert app.text_input(FUEL).value == "1.2"
-    return app.text_input("input.exchange_rate").set_value("2900").run()
+    seen = app.text_input(SEEN).value
+    app.text_input("input.exchange_rate").set_value("2900").run()
+    assert app.text_input(SEEN).value != seen
+    app.text_input(SEEN).set_value(seen)
+    return app
 
 
 @pytest.mark.parametrize(

@@ -174,7 +174,8 @@ def test_ranges_widen_by_themselves():
     """With PV at a fiftieth of its price, the best is far beyond the first look's 1.5 years."""
     cheap = best({"costs": {"pv_per_kw": 12, "pv_om_per_kw": 0}})
     assert cheap["energy"]["pv_kwh"] > 5 * cheap["energy"]["load_kwh"]
-    assert not cheap["warnings"]
+    (of_the_price,) = cheap["warnings"]
+    assert of_the_price.startswith("costs.pv_per_kw is only 12 €/kW")
 
 
 def test_an_unconfirmed_hill_is_priced_but_not_recommended():

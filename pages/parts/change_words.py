@@ -1,0 +1,86 @@
+"""What a change replaced or discarded, in a planner's words."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from engine import Project
+from engine.project.changes import changed_keys, edited_keys
+from engine.project.links import uploaded_series
+from engine.project.model import figure_keys
+from engine.project.preset_files import preset_under
+from engine.readers.columns import NOUNS
+from engine.readers.units import QUANTITIES, Quantity
+from engine.support.formatting import first_few
+from pages.parts.open_island import Version, choices_of, file_in_use
+from pages.parts.typed import declarations
+
+EXAMPLE_ANNUAL_KWH = 4_380_000.0  # a mean of 500 kW
+
+
+def labels(keys: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(f"“{declarations()[key].label}”" for key in keys))
+
+
+def users_data(project: Project, quantity: Quantity) -> str | None:
+    """What the user has given for the series; None for an example, a default or a stand-in."""
+    source, example = project.source(quantity), preset_under(project)
+    if source.file:
+        return f"'{source.file}'" if quantity in uploaded_series(project) else None
+    keys = [f"{quantity}.{name}" for name in figure_keys(quantity)]
+    is_given = any(
+        project.value(key) not in (None, EXAMPLE_ANNUAL_KWH, example and example.value(key))
+        for key in keys
+    )
+    return "your figures" if is_given and not source.stand_in else None
+
+
+def replacements(before: Project, after: Project) -> list[str]:
+    """A sentence for each source of data that the user's own has given way to."""
+    lines: list[str] = []
+    moved = [q for q in QUANTITIES if file_in_use(before, q) != file_in_use(after, q)]
+    for quantity in moved:
+        if old := users_data(before, quantity):
+            name = after.source(quantity).file
+            new = f"from '{name}'" if name else "a synthetic year"
+            lines.append(f"The {NOUNS[quantity]} is now {new}, in place of {old}.")
+    (north, east), had_one = after.island.position, None not in before.island.position
+    if moved and had_one and before.island.position != (north, east):
+        lines.append(
+            f"The island's position follows the file, to latitude {north}, longitude {east}."
+        )
+    return lines
+
+
+def side_effects(before: Project, after: Project, values: Mapping[str, Any]) -> list[str]:
+    """A sentence on the inputs that were emptied along with an edit."""
+    emptied = [
+        key
+        for key in changed_keys(before, after)
+        if after.value(key) is None and [key] != list(values)
+        if ".search." not in key and key != "exchange_rate"  # a search's limits are only trials
+    ]
+    return [f"That emptied {first_few(labels(emptied))}."] if emptied else []
+
+
+def lost_data(old: Version, new: Version) -> list[str]:
+    """The uploads and their corrections that the old version has and the new one lacks."""
+    parts = []
+    for quantity in uploaded_series(old.project):
+        name = old.project.source(quantity).file
+        if file_in_use(old.project, quantity) != file_in_use(new.project, quantity):
+            parts.append(f"the {NOUNS[quantity]} from '{name}'")
+        elif choices_of(old.project, quantity) != choices_of(new.project, quantity):
+            parts.append(f"your corrections to '{name}'")
+    waiting = (draft for quantity, draft in old.drafts.items() if quantity not in new.drafts)
+    return list(dict.fromkeys([*parts, *(f"the waiting '{own.file.name}'" for own in waiting)]))
+
+
+def differences(old: Version, new: Version) -> list[str]:
+    """All that goes or changes from the old version to the new, data first."""
+    before, after = old.project, new.project
+    of_files = [q for q in QUANTITIES if before.source(q).file != after.source(q).file]
+    uploaded = uploaded_series(before)
+    sources = [f"the source of the {NOUNS[q]}" for q in of_files if q not in uploaded]
+    keys = dict.fromkeys([*edited_keys(after, before), *edited_keys(before, after)])
+    others = (key for key in keys if key.partition(".")[0] not in (*of_files, *uploaded))
+    return [*lost_data(old, new), *sources, *labels(others)]
