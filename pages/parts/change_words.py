@@ -1,7 +1,7 @@
 """What a change replaced or discarded, in a planner's words."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from engine import Project
 from engine.project.changes import changed_keys, edited_keys
@@ -10,15 +10,24 @@ from engine.project.model import figure_keys
 from engine.project.preset_files import preset_under
 from engine.readers.columns import NOUNS
 from engine.readers.units import QUANTITIES, Quantity
-from engine.support.formatting import first_few
+from engine.support.formatting import first_few, listed
 from pages.parts.open_island import Version, choices_of, file_in_use
 from pages.parts.typed import declarations
 
 EXAMPLE_ANNUAL_KWH = 4_380_000.0  # a mean of 500 kW
+_Source = TypeVar("_Source")
 
 
 def labels(keys: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(f"“{declarations()[key].label}”" for key in keys))
+
+
+def grouped(by_series: Mapping[Quantity, _Source]) -> dict[_Source, str]:
+    """Each source, and the series that share it, as "wind and sun"."""
+    return {
+        source: listed([NOUNS[quantity] for quantity, own in by_series.items() if own == source])
+        for source in by_series.values()
+    }
 
 
 def users_data(project: Project, quantity: Quantity) -> str | None:
@@ -36,13 +45,15 @@ def users_data(project: Project, quantity: Quantity) -> str | None:
 
 def replacements(before: Project, after: Project) -> list[str]:
     """A sentence for each source of data that the user's own has given way to."""
-    lines: list[str] = []
     moved = [q for q in QUANTITIES if file_in_use(before, q) != file_in_use(after, q)]
-    for quantity in moved:
-        if old := users_data(before, quantity):
-            name = after.source(quantity).file
-            new = f"from '{name}'" if name else "a synthetic year"
-            lines.append(f"The {NOUNS[quantity]} is now {new}, in place of {old}.")
+    swaps = {q: (users_data(before, q), after.source(q).file) for q in moved}
+    lines = [
+        f"The island now takes its {nouns} from "
+        + (f"'{name}'" if name else "a synthetic year")
+        + f", in place of {old}."
+        for (old, name), nouns in grouped(swaps).items()
+        if old
+    ]
     (north, east), had_one = after.island.position, None not in before.island.position
     if moved and had_one and before.island.position != (north, east):
         lines.append(
@@ -64,13 +75,15 @@ def side_effects(before: Project, after: Project, values: Mapping[str, Any]) -> 
 
 def lost_data(old: Version, new: Version) -> list[str]:
     """The uploads and their corrections that the old version has and the new one lacks."""
-    parts = []
-    for quantity in uploaded_series(old.project):
-        name = old.project.source(quantity).file
-        if file_in_use(old.project, quantity) != file_in_use(new.project, quantity):
-            parts.append(f"the {NOUNS[quantity]} from '{name}'")
-        elif choices_of(old.project, quantity) != choices_of(new.project, quantity):
-            parts.append(f"your corrections to '{name}'")
+    before, after = old.project, new.project
+    names = {quantity: before.source(quantity).file for quantity in uploaded_series(before)}
+    gone = {q: name for q, name in names.items() if file_in_use(before, q) != file_in_use(after, q)}
+    parts = [f"the {nouns} from '{name}'" for name, nouns in grouped(gone).items()]
+    parts += [
+        f"your corrections to '{name}'"
+        for quantity, name in names.items()
+        if quantity not in gone and choices_of(before, quantity) != choices_of(after, quantity)
+    ]
     waiting = (draft for quantity, draft in old.drafts.items() if quantity not in new.drafts)
     return list(dict.fromkeys([*parts, *(f"the waiting '{own.file.name}'" for own in waiting)]))
 

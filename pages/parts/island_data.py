@@ -10,6 +10,7 @@ import streamlit as st
 
 from engine import InputError, Project
 from engine.project.changes import with_edits_of
+from engine.project.currency import with_value_of
 from engine.project.series import quantities_in, with_file
 from engine.readers.columns import NOUNS
 from engine.readers.download import SERVICES, fetch_weather, nasa_years
@@ -104,6 +105,8 @@ def _leave_example() -> list[str]:
     space = workspace()
     example = space.island.now
     project, keys = with_edits_of(new_project(), example.opened, example.project)
+    with space.step():  # or two islands would have one name
+        space.island.edit(project=with_value_of(example.project, example.opened, "name"))
     space.add(project)
     space.island.edit(typed_in={k: own for k, own in example.typed_in.items() if k in keys})
     names = first_few(change_words.labels(keys)) if keys else ""
@@ -169,11 +172,15 @@ def take_uploads(
     turn = workspace().upload_turns.get(name, 0)
     widget = f"uploader.{name}.{turn}"
 
+    def read(files: list[DataFile]) -> None:
+        with st.spinner("Reading your data", show_time=True), workspace().refusing():
+            take(files)
+
     def note() -> None:
         if (uploads := peek(widget)) and workspace().upload_turns.get(name, 0) == turn:
             workspace().upload_turns[name] = turn + 1
             files = project_bar.data_files(uploads if isinstance(uploads, list) else [uploads])
-            actions.note(widget, Click(label, partial(take, files)))
+            actions.note(widget, Click(label, partial(read, files)))
 
     st.file_uploader(label, key=widget, on_change=note, **options)
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from pages.parts.open_island import OpenIsland
+from pages.parts.open_island import OpenIsland, upload_sizes
 from pages.parts.state import MOST_UPLOAD_BYTES
 
 HOURS_KEPT = 2
@@ -30,7 +30,7 @@ class Window(NamedTuple):
 
 class _Kept(NamedTuple):
     window: Window
-    sizes: dict[int, int]  # of its files in bytes, by their identity, since windows share them
+    sizes: dict[int, int]  # from `upload_sizes`
     time: float
 
 
@@ -50,8 +50,7 @@ class Shelf:
 
     def put(self, key: str, address: str, window: Window) -> bool:
         """False if it is too large to keep."""
-        files = (file for island in window.islands.values() for file in island.files)
-        sizes = {id(file.content): len(file.content) for file in files}
+        sizes = upload_sizes(window.islands.values())
         with self._lock:
             own = self._windows.pop(key, {})
             own.pop(address, None)

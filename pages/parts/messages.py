@@ -30,13 +30,13 @@ def _offers() -> Iterator[_Message]:
     offers = {q: space.island.offers[q] for q in QUANTITIES if q in space.island.offers}
     if not offers:
         return
-    pairs: dict[tuple[str, str], list[str]] = {}
-    for quantity, file in offers.items():
-        old = change_words.users_data(space.project, quantity) or "an example"
-        pairs.setdefault((file.name, old), []).append(NOUNS[quantity])
+    swaps = {
+        quantity: (file.name, change_words.users_data(space.project, quantity) or "an example")
+        for quantity, file in offers.items()
+    }
     lines = [
-        f"Take the {listed(nouns)} from '{new}', in place of {old}?"
-        for (new, old), nouns in pairs.items()
+        f"Take the {nouns} from '{new}', in place of {old}?"
+        for (new, old), nouns in change_words.grouped(swaps).items()
     ]
     replies = {"Replace": partial(island_data.answer_offers, list(offers))}
     if len(offers) > 1:
@@ -120,6 +120,8 @@ def show() -> None:
                         kind = "primary" if is_question and not at else "secondary"
                         actions.button(label, act, f"reply.{key}.{label}", type=kind)
         if space.refusal_shown:
-            display.notes([space.refusal_shown, "The project is as it was before."], "refusal")
+            with st.container(key="message-refusal", gap="xsmall"):
+                display.notes([space.refusal_shown, "The project is as it was before."], "refusal")
+                actions.button("Close", _set("refusal_shown", None), "reply.refusal.Close")
         if jobs.of_this_island():
             jobs.watch()

@@ -1,11 +1,12 @@
 """One island of a window: its project, the files that wait, and what Undo can bring back."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from engine import Project
 from engine.project.links import uploaded_series
+from engine.project.preset_files import supplied_files
 from engine.readers.files import DataFile
 from engine.readers.units import QUANTITIES, Quantity
 from engine.site.parameters import file_keys
@@ -140,3 +141,10 @@ class OpenIsland:
             del steps[0]
             return True
         return False
+
+
+def upload_sizes(islands: Iterable[OpenIsland]) -> dict[int, int]:
+    """In bytes, by the identity of each file's content, since steps and windows share it."""
+    contents = (file.content for island in islands for file in island.files)
+    supplied = {id(file.content) for file in supplied_files().values()}
+    return {id(content): len(content) for content in contents if id(content) not in supplied}

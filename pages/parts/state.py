@@ -18,7 +18,7 @@ from engine.support.formatting import first_few
 from pages.parts import change_words, currency_change
 from pages.parts.change_words import EXAMPLE_ANNUAL_KWH
 from pages.parts.echoes import Echoes
-from pages.parts.open_island import STEPS_KEPT, OpenIsland, Version
+from pages.parts.open_island import STEPS_KEPT, OpenIsland, Version, upload_sizes
 
 MOST_UPLOAD_BYTES = 300_000_000
 
@@ -176,8 +176,7 @@ class Workspace:
         self.notice = None
 
     def _bytes(self) -> int:
-        files = (file for island in self.islands.values() for file in island.files)
-        return sum({id(file.content): len(file.content) for file in files}.values())
+        return sum(upload_sizes(self.islands.values()).values())
 
     def fit_in_memory(self) -> None:
         """Unused uploads go first, and then the oldest steps of Undo; the open island's last."""
