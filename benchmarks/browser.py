@@ -62,12 +62,12 @@ def streamlit_command(script: Path) -> list[str]:
 
 
 @contextmanager
-def serve(command: Sequence[str], folder: Path = ROOT) -> Iterator[Server]:
+def serve(command: Sequence[str], folder: Path = ROOT, **variables: str) -> Iterator[Server]:
     """Run `command` with a free port as its last argument."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     # With a server address given, Streamlit does not look up the machine's external one.
-    environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"}
+    environment = os.environ | variables | {"STREAMLIT_SERVER_HEADLESS": "true"}
     with tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen(
             [*command, str(port)], cwd=folder, env=environment, stdout=log, stderr=log

@@ -16,6 +16,7 @@ from benchmarks.browser import (
     wait_until_idle,
 )
 from engine import optimize, simulate
+from tests.pages.steps import click_cell, type_in_cell
 
 
 def figure(page, label):
@@ -102,23 +103,6 @@ def microgrid(browser, server):
     yield opened
     expect(opened.get_by_test_id("stException")).to_have_count(0)
     opened.close()
-
-
-def click_cell(page, table, x, row, clicks=1):
-    """Tables are drawn on a canvas, in rows of 35 pixels under the header; a negative `x` counts
-    from the right. A click is lost until the canvas has laid out its cells for screen readers.
-    """
-    table.locator(f'canvas [data-testid$="-{row}"]').first.wait_for(state="attached")
-    surface = table.locator(".dvn-scroller")
-    scroll_to(surface)
-    place = {"x": x % surface.bounding_box()["width"], "y": 35 * row + 52}
-    surface.click(position=place, click_count=clicks)
-
-
-def type_in_cell(page, table, x, row, text):
-    click_cell(page, table, x, row, clicks=2)
-    page.locator("#portal textarea").fill(text)
-    page.keyboard.press("Enter")
 
 
 def test_each_microgrid_slider_changes_the_cost(microgrid):

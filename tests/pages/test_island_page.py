@@ -2,24 +2,17 @@
 
 import pytest
 
-from engine import InputError, presets
-from engine.project.preset_files import preset
+from engine import presets
 from engine.readers.files import DataFile
-from pages.parts import island_data, kept
+from pages.parts import kept
 from pages.parts.open_island import OpenIsland
 from pages.parts.state import new_project
-from tests.pages.app import html, open_app, project
+from tests.pages.app import html, open_app, press, project
 
 
 @pytest.fixture
 def app():
     return open_app("island")
-
-
-def press(app, label):
-    next(button for button in app.button if button.label == label).click().run()
-    assert not app.exception
-    return " ".join(element.proto.body for element in app.get("html"))
 
 
 @pytest.mark.parametrize("name", presets())
@@ -41,27 +34,9 @@ def test_series_are_mixed_from_presets_and_figures(app):
     assert (project(app).wind.mean_speed_ms, project(app).files) == (5.072, ())
 
 
-def test_weather_is_fetched_on_a_click_alone(app, monkeypatch):
-    asked = []
-
-    def fetch(*request):
-        asked.append(request[:3])
-        if len(asked) == 1:
-            raise InputError("NASA POWER could not be reached.")
-        return preset("sand-point").files[0]
-
-    monkeypatch.setattr(island_data, "fetch_weather", fetch)
-    app.text_input("input.island.latitude").set_value("55").run()
-    assert asked == []
-    assert "could not be reached" in press(app, "Fetch weather")
-    assert project(app).files == ()
-    assert "5.1 m/s" in press(app, "Fetch weather")
-    assert asked == [("nasa-power", 55, 26.17)] * 2
-
-
 def test_a_new_island_asks_for_its_demand_and_position(app):
-    assert "Example demand" in press(app, "New")
-    assert "give the latitude and the longitude first" in press(app, "Fetch weather")
+    assert "Example demand" in html(press(app, "New"))
+    assert "give the latitude and the longitude first" in html(press(app, "Fetch weather"))
 
 
 def test_each_step_says_whether_its_answer_is_still_an_example(app):

@@ -15,7 +15,9 @@ from benchmarks.browser import (
     streamlit_command,
     wait_until_idle,
 )
-from engine import simulate
+from engine import optimize, simulate
+from tests.pages import uploads
+from tests.pages.steps import drop, held, message, open_project, press, save, type_in
 
 STUDIES = {
     "Wind–hydro": ("wind-hydro", "wind and pumped hydro"),
@@ -35,22 +37,6 @@ def island(browser, server):
     page.close()
 
 
-def held(name, content):
-    return {"name": name, "mimeType": "text/plain", "buffer": content.encode()}
-
-
-def drop(page, file):
-    wait_until_idle(page)
-    page.locator("input[type=file]").first.set_input_files(file)
-
-
-def type_in(page, label, text):
-    wait_until_idle(page)
-    box = page.get_by_role("textbox", name=label)
-    box.fill(text)
-    box.press("Enter")
-
-
 def visit(page, title):
     wait_until_idle(page)
     page.get_by_test_id("stTopNavSection").filter(has_text="Papers").first.click()
@@ -60,11 +46,6 @@ def visit(page, title):
     figures = page.get_by_test_id("stMetricValue")
     expect(figures.nth(3)).to_be_visible()
     return page.locator("h1.answer").inner_text(), figures.all_inner_texts()
-
-
-def open_project(page, file):
-    page.locator(".st-key-island-buttons").get_by_role("button", name="Open").click()
-    page.get_by_role("dialog").locator("input[type=file]").set_input_files(file)
 
 
 def test_tilos_from_its_workbook_to_a_new_window(island, browser, server, real_data, tmp_path):
@@ -200,5 +181,64 @@ def test_of_several_files_the_page_says_which_it_used(island, plain_csv):
     }
     drop(island, [held(name, "\n".join(rows)) for name, rows in files.items()])
     expect(island.locator("h1.answer")).to_contain_text("876 MWh")
-    for words in ("and not 'bills.csv'", "'fuel.csv' is not used", "1 blank taken as missing"):
+    for words in (
+        "was picked, and not 'bills.csv'",
+        "'fuel.csv' is not used",
+        "1 blank taken as missing",
+    ):
         expect(island.get_by_text(words).first).to_be_attached()
+
+
+def test_the_dialog_starts_empty_after_a_bad_project(island):
+    open_project(island, held("bad.toml", "format = 1\nlod.annual_kwh = 3"))
+    expect(island.get_by_role("dialog")).to_contain_text("Your open project is as it was")
+    island.keyboard.press("Escape")
+    expect(island.get_by_role("dialog")).to_have_count(0)
+    wait_until_idle(island)
+    open_project(island, held("good.toml", "format = 1\nname = 'Holm'\nload.annual_kwh = 9e5"))
+    expect(island.locator(".context b")).to_have_text("Holm")
+
+
+def test_tilos_and_skiathos_reach_a_plan_in_dollars_with_second_thoughts(island, real_data):
+    answer = island.locator("h1.answer")
+    type_in(island, "Name", "Tilos")
+    type_in(island, "Fuel price", "1.4")
+    drop(island, real_data / "tilos_load.xlsx")
+    expect(answer).to_contain_text("3,065 MWh")
+    press(island, "Close")
+    choose(island.locator(".st-key-card-load"), "Start date", "2019-03-01")
+    expect(answer).to_contain_text("3,113 MWh")
+
+    drop(island, held(*uploads.monthly("rain.csv", "Rainfall (mm)")))
+    expect(message(island)).to_contain_text("'rain.csv' is not used")
+    drop(island, real_data / "jeju_load.csv")
+    press(island, "Keep mine")
+    drop(island, real_data / "nsrdb.csv")  # a place in Colorado
+    expect(answer).to_contain_text("at 2 m")
+    drop(island, real_data / "skiathos.epw")
+    press(island, "Replace")
+    expect(message(island)).to_contain_text("position follows the file, to latitude 39.1")
+    press(island, "Reset")
+    press(island, "Yes, reset")
+    expect(answer).to_contain_text("3,065 MWh")
+    press(island, "Undo")
+    expect(answer).to_contain_text("3,113 MWh")
+
+    type_in(island, "Currency", "USD")
+    type_in(island, "Exchange rate", "0.85")
+    expect(island.get_by_text("If one USD is 0.85 €, give 1.176")).to_be_visible()
+    type_in(island, "Exchange rate", "1.2")
+    press(island, "Convert")
+    expect(island.get_by_role("textbox", name="Fuel price")).to_have_value("1.68")
+    wait_until_idle(island)
+    island.reload()
+    wait_until_idle(island)
+    island.get_by_role("textbox", name="Subsidy rate").fill("30")
+    island.get_by_role("button", name="Plan this island").click(delay=80)
+    expect(answer).to_contain_text("USD")
+    expect(island.locator(".notes.warning").first).to_contain_text("dead calm")
+
+    own = save(island)
+    assert [file.name for file in own.files] == ["tilos_load.xlsx", "skiathos.epw"]
+    assert (own.name, own.finance.subsidy, own.costs.pv_per_kw) == ("Tilos", 0.3, 595 * 1.2)
+    expect(answer).to_have_text(optimize("plan", own).text.splitlines()[1])

@@ -148,7 +148,7 @@ def test_sliders_at_their_ends(page, preset, end):
 def test_odd_projects_show_on_every_tab(page, values):
     app = open_app(page, small("ikaria-1999"))
     space = app.session_state["workspace"]
-    space.island.project = small(space.project, values)  # as another page may leave it
+    space.island.edit(project=small(space.project, values))  # as another page may leave it
     assert_sound(app, page)
     assert ("<h1" in html(app)) != ("Mend it below" in html(app))
     assert "Mend it below" not in html(app) or "next to no wind" in html(app)

@@ -1,60 +1,32 @@
 """The download code against a server on loopback."""
 
 import socket
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 import pytest
 
 from engine import InputError, Project
 from engine.project.series import series_of, with_file
-from engine.readers import download, files
-from engine.readers.download import Service, fetch_weather
+from engine.readers import files
+from engine.readers.download import fetch_weather
+from tests.weather_service import stand_in
 
 
-class Handler(BaseHTTPRequestHandler):
-    def do_GET(self):
-        server = self.server
-        server.queries.append(dict(parse_qsl(urlsplit(self.path).query)))
-        if server.manner == "silent":
-            server.is_over.wait(10)
-            return
-        self.send_response(server.status)
-        self.send_header("Content-Length", len(server.body) + 500 * (server.manner != "whole"))
-        self.end_headers()
-        self.wfile.write(server.body)
-        for _ in range(200 * (server.manner == "trickle")):
-            if not server.is_over.wait(0.05):
-                self.wfile.write(b" ")
-
-    def log_message(self, *_):
-        pass
-
-
-def point_at(monkeypatch, port):
+def point_at(monkeypatch, url):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    for key, service in download.SERVICES.items():
-        monkeypatch.setitem(
-            download.SERVICES, key, Service(service.name, f"http://127.0.0.1:{port}")
-        )
+    monkeypatch.setenv("MELTEMI_WEATHER_URL", url)
 
 
 @pytest.fixture
-def reply(monkeypatch):
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.queries, server.is_over, server.handle_error = [], threading.Event(), lambda *_: None
-        point_at(monkeypatch, server.server_port)
-        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+def service(monkeypatch):
+    with stand_in() as server:
+        point_at(monkeypatch, server.url)
+        yield server
 
-        def set_reply(body, status=200, manner="whole"):
-            server.body, server.status, server.manner = body, status, manner
-            return server.queries
 
-        yield set_reply
-        server.is_over.set()
-        server.shutdown()
+@pytest.fixture
+def reply(service):
+    return service.reply
 
 
 def series(file, quantity, **choices):
@@ -126,6 +98,25 @@ def test_an_endless_reply_stops_at_the_limit(reply, monkeypatch):
 def test_offline(monkeypatch):
     with socket.socket() as unheard:
         unheard.bind(("127.0.0.1", 0))
-        point_at(monkeypatch, unheard.getsockname()[1])
+        point_at(monkeypatch, f"http://127.0.0.1:{unheard.getsockname()[1]}")
         with pytest.raises(InputError, match="Check that this computer is online"):
             fetch_weather("nasa-power", 10, -45, 2023)
+
+
+def test_another_address_keeps_each_services_path(service, monkeypatch):
+    service.reply(b"{}")
+    point_at(monkeypatch, f"{service.url}/mirror/")
+    fetch_weather("pvgis", 10, -45, 0)
+    fetch_weather("nasa-power", 10, -45, 2023)
+    assert service.paths == ["/mirror/api/v5_3/tmy", "/mirror/api/temporal/hourly/point"]
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("URL", "127.0.0.1"), ("URL", "http://"), ("TIMEOUT_S", "soon"), ("TIMEOUT_S", "0")],
+)
+def test_a_bad_setting_is_named_and_nothing_is_sent(service, monkeypatch, name, value):
+    monkeypatch.setenv(f"MELTEMI_WEATHER_{name}", value)
+    with pytest.raises(InputError, match=f"MELTEMI_WEATHER_{name} must be"):
+        fetch_weather("pvgis", 10, -45, 0)
+    assert not service.queries
