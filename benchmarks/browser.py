@@ -118,9 +118,8 @@ def open_page(browser: BrowserContext, url: str, charts: int = 3, dark: bool = F
     page = browser.new_page()
     page.emulate_media(color_scheme="dark" if dark else "light")
     page.goto(url)
-    page.locator(".js-plotly-plot .main-svg .cartesianlayer .subplot").nth(charts - 1).wait_for(
-        state="attached"
-    )
+    plots = page.locator(".js-plotly-plot .main-svg .cartesianlayer .subplot")
+    (plots.nth(charts - 1) if charts else page.locator("h1.answer")).wait_for(state="attached")
     wait_until_idle(page)
     return page
 

@@ -4,6 +4,7 @@ import pytest
 
 from engine import Project, compare, open_project, optimize, risk, save_project, simulate
 from engine.project.links import from_link, link_query
+from engine.project.price_checks import price_warnings
 from engine.project.prices import at_present_prices, is_at_present_prices, priced_as
 from engine.studies.registry import STUDIES
 from engine.support.formatting import money, supply_cost
@@ -117,6 +118,25 @@ def test_without_a_rate_each_price_that_is_still_in_euros_is_named():
 def test_a_rate_for_euros_is_doubted():
     project = open_project("ikaria-1999", {"exchange_rate": 2})
     assert "currency is still the euro" in simulate("wind-hydro", project).summary["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("key", "row", "price", "words"),
+    [
+        ("turbine_types", {"model": "nps100c-24"}, 400_000, "'nps100c-24' is only 4,210.53 TZS/kW"),
+        ("battery_types", {"name": "A", "kwh": 100, "kw": 50}, 40_000, "'A' is only 400 TZS/kWh"),
+    ],
+)
+def test_a_quote_that_was_left_in_euros_is_flagged(key, row, price, words):
+    def flags(price):
+        project = open_project(
+            "village", SHILLINGS | {f"microgrid.{key}": [row | {"price": price}]}
+        )
+        return [line for line in price_warnings(project, [STUDIES["plan"]]) if "quote" in line]
+
+    assert not flags(price * RATE)
+    (flag,) = flags(price)
+    assert words in flag
 
 
 def test_large_amounts_stay_legible():

@@ -160,6 +160,34 @@ def test_no_path_in_an_upload_or_a_link_is_opened(tmp_path, plain_csv, monkeypat
         from_link({"preset": path})
 
 
+@pytest.mark.parametrize(
+    ("paths", "winds"),
+    [(("a/year.csv", "b/year.csv"), 0), (("year.csv", "year.csv"), 1)],
+    ids=["two paths", "two uploads"],
+)
+def test_data_files_of_one_name_are_not_mixed_up(plain_csv, paths, winds):
+    text = "format = 1\nload.file = '{}'\nwind.file = '{}'".format(*paths)
+    files = [
+        DataFile("year.csv", plain_csv.encode()),
+        *[DataFile("year.csv", b"7\n" * 8760)] * winds,
+    ]
+    with pytest.raises(InputError, match=r"Several data files are named 'year\.csv'"):
+        open_upload(DataFile("a.toml", text.encode()), files)
+
+
+def test_a_key_added_at_the_end_of_a_saved_file_is_read():
+    def with_last_line(line):
+        saved = project_bytes(open_project("village", {"currency": "TZS", "exchange_rate": 2900}))
+        return open_upload(DataFile("a.toml", saved + line.encode()))
+
+    assert with_last_line("finance.subsidy = 0.15").finance.subsidy == 0.15
+    priced = with_last_line("costs.pv_per_kw = 2e6")
+    assert priced.with_values({"exchange_rate": 3000}).costs.pv_per_kw == 2e6  # it counts as typed
+    assert reopened(priced).costs.pv_per_kw == 2e6
+    with pytest.raises(InputError, match="subsidy"):  # without its table
+        with_last_line("subsidy = 0.15")
+
+
 def test_an_uploaded_project_takes_the_files_that_come_with_it(plain_csv):
     text = """format = 1
         load.file = 'data/year.csv'

@@ -23,6 +23,7 @@ def type_in(page, label, text):
 
 def open_project(page, file):
     page.locator(".st-key-island-buttons").get_by_role("button", name="Open").click()
+    wait_until_idle(page)
     page.get_by_role("dialog").locator("input[type=file]").set_input_files(file)
 
 

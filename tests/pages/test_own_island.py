@@ -17,7 +17,7 @@ from benchmarks.browser import (
 )
 from engine import optimize, simulate
 from tests.pages import uploads
-from tests.pages.steps import drop, held, message, open_project, press, save, type_in
+from tests.pages.steps import drop, held, message, open_project, press, save, type_in, type_in_cell
 
 STUDIES = {
     "Wind–hydro": ("wind-hydro", "wind and pumped hydro"),
@@ -165,9 +165,11 @@ def test_a_power_curve_of_ones_own(island):
     drop(island, held("Mine.csv", "speed (m/s);power (kW)\n3;0\n8;200\n12;500\n25;500\n"))
     island.get_by_role("button", name="Use it in every study").click()
     expect(island.get_by_role("button", name="Every study uses it")).to_be_disabled()
+    type_in_cell(island, island.get_by_test_id("stDataFrame").first, 80, 0, "Ours")
+    expect(island.get_by_role("combobox", name="Turbine")).to_have_value("Ours")
     visit(island, "Wind–hydro")
     island.get_by_role("tab", name="Plant and data").click()
-    expect(island.locator("dl.facts")).to_contain_text("Mine")
+    expect(island.locator("dl.facts")).to_contain_text("Ours")
 
 
 def test_of_several_files_the_page_says_which_it_used(island, plain_csv):
@@ -239,6 +241,6 @@ def test_tilos_and_skiathos_reach_a_plan_in_dollars_with_second_thoughts(island,
     expect(island.locator(".notes.warning").first).to_contain_text("dead calm")
 
     own = save(island)
-    assert [file.name for file in own.files] == ["tilos_load.xlsx", "skiathos.epw"]
+    assert {file.name for file in own.files} == {"tilos_load.xlsx", "skiathos.epw"}
     assert (own.name, own.finance.subsidy, own.costs.pv_per_kw) == ("Tilos", 0.3, 595 * 1.2)
     expect(answer).to_have_text(optimize("plan", own).text.splitlines()[1])
