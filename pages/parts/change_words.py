@@ -70,7 +70,7 @@ def side_effects(before: Project, after: Project, values: Mapping[str, Any]) -> 
         if after.value(key) is None and [key] != list(values)
         if ".search." not in key and key != "exchange_rate"  # a search's limits are only trials
     ]
-    return [f"That emptied {first_few(labels(emptied))}."] if emptied else []
+    return [f"That change also cleared {first_few(labels(emptied))}."] if emptied else []
 
 
 def lost_data(old: Version, new: Version) -> list[str]:

@@ -55,8 +55,8 @@ def _surplus_price(result: FirmPowerResult) -> None:
     )
     is_adapted = finance.surplus_price_per_mwh == "adapted"
     top = space.slider_top(_SURPLUS, round_up(max(2 * finance.wind_price_per_mwh, 100), 1), 0)
-    options = widgets.bound(_SURPLUS, price, "slider") | {"disabled": is_adapted or not has_farms}
-    widgets.slide(options, top, 1, ("adapted" if is_adapted else "") if has_farms else "unused")
+    note = ("adapted" if is_adapted else "") if has_farms else "unused"
+    widgets.slider(_SURPLUS, price, top, 1, note, disabled=is_adapted or not has_farms)
     if has_farms:
         st.toggle(
             "Adapt it to the farms' loss",

@@ -35,8 +35,10 @@ def _set_turbines(counts: tuple[int, ...], position: int, count: int) -> None:
 
 def _genset_picker(result: MicrogridResult) -> None:
     units_kw = result.setting.fleet.units_kw
+    # Each fleet has its own widget, since Streamlit drops another's pills as if they were clicked.
+    scope = f"pills.{hash(tuple(units_kw))}"
     options = widgets.bound(
-        "microgrid.genset_units", list(result.design.genset_units), "pills", sorted
+        "microgrid.genset_units", list(result.design.genset_units), scope, sorted
     )
     options |= {"label": "Gensets in use (kW)", "help": "Click one to put it in or out of service."}
     st.pills(
@@ -54,17 +56,16 @@ def sizing_sliders(result: MicrogridResult) -> None:
 
     for position, (axis, name) in enumerate(zip(turbines, turbine_names(system), strict=True)):
         count, model = design.turbines[position], system.turbines[position].model
-        options = widgets.synced(
-            f"slider.microgrid.turbines.{position}",
+        widgets.slide(
+            f"microgrid.turbines.{position}",
             count,
             partial(_set_turbines, design.turbines, position),
+            top=space.slider_top(f"microgrid.{position}.{model.name}", max(axis.max, 4), count),
+            step=1,
+            note=f"{power(model.rated_kw)} each",
+            label="Wind turbines",
+            help=f"`{' '.join(name.replace('`', '').split())}`",
         )
-        options |= {
-            "label": "Wind turbines",
-            "help": f"`{' '.join(name.replace('`', '').split())}`",
-        }
-        top = space.slider_top(f"microgrid.{position}.{model.name}", max(axis.max, 4), count)
-        widgets.slide(options, top, 1, f"{power(model.rated_kw)} each")
     widgets.amount_slider(
         "microgrid.pv_kw", design.pv_kw, pv.max or round_up(system.pv_for_demand_kw())
     )

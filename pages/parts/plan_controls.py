@@ -56,14 +56,19 @@ def _size_slider(
 
     is_own = space.project.plan.has_design
     is_held = name in held_sizes(space.project) and not is_own
-    options = widgets.following(f"slider.plan.{name}", position, write)
-    options |= {
-        "label": label + (" :orange[**held**]" if is_held else ""),
-        "help": None if is_own else _HOLD,
-    }
-    if name in ("hydro_kw", "reservoir_kwh") and result.brief.has_hill is False:
-        options["disabled"], note = True, "no hill"
-    widgets.slide(options, top, step, note)
+    lacks_hill = name in ("hydro_kw", "reservoir_kwh") and result.brief.has_hill is False
+    widgets.slide(
+        f"plan.{name}",
+        position,
+        write,
+        top,
+        step,
+        "no hill" if lacks_hill else note,
+        bind=widgets.following,
+        label=label + (" :orange[**held**]" if is_held else ""),
+        help=None if is_own else _HOLD,
+        disabled=lacks_hill,
+    )
 
 
 def _set_goal(name: str, value: float | None) -> None:
@@ -101,13 +106,15 @@ def _goal_sliders(result: PlanResult) -> None:
     )
 
     target = round(100 * (goals.min_renewable_share or 0.0), 6)
-    options = widgets.synced(
-        "slider.plan.target",
-        int(target) if target % 1 == 0 else target,
+    widgets.slide(
+        "plan.target",
+        target,
         lambda moved: _set_goal("min_renewable_share", round(moved / 100, 8) or None),
+        top=100,
+        step=1 if target % 1 == 0 else 0.1,
+        label="Renewable target (%)",
+        help="The least share of the served load.",
     )
-    options |= {"label": "Renewable target (%)", "help": "The least share of the served load."}
-    widgets.slide(options, 100, 1 if target % 1 == 0 else 0.1)
 
 
 def sliders(result: PlanResult) -> None:
@@ -141,7 +148,7 @@ def _search_limits(setting: Setting) -> None:
         options=list(titles),
         format_func=titles.__getitem__,
         placeholder="all that suit the island",
-        **widgets.bound("plan.search.models", models, "input", lambda names: names or None),
+        **widgets.bound("plan.search.models", models, "input", lambda names: names or None, titles),
     )
     widgets.field("turbine_catalogue")
     for first in range(0, len(SIZES), 2):

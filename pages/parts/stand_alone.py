@@ -41,7 +41,7 @@ def sliders(result: StandAloneResult) -> None:
     )
     least, bottom = study.min_reliability, 100 * RELIABILITIES[0]
     note = f"{allowed_hours(least):,} h short"
-    widgets.slider("stand_alone.min_reliability", 100 * least, 100, 0.1, note, bottom)
+    widgets.slider("stand_alone.min_reliability", 100 * least, 100, 0.1, note, bottom=bottom)
     widgets.amount_slider(
         "stand_alone.outage_cost_per_h",
         study.outage_cost_per_h,

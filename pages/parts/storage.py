@@ -43,8 +43,7 @@ _BANDS = "A band runs from the dearest prices and shortest life to the cheapest 
 def _technology_picker(result: StorageResult) -> None:
     titles = {_BEST: "The best at this autonomy"} | {o.name: title(o.name) for o in result.rivals}
     key, value = "storage.technology", result.study.technology or _BEST
-    options = widgets.bound(key, value, "sidebar", lambda name: name or None)
-    st.selectbox(options=list(titles), format_func=titles.__getitem__, **options)
+    widgets.choice(key, value, titles, "sidebar", lambda name: name or None)
 
 
 def sliders(result: StorageResult) -> None:
@@ -99,12 +98,13 @@ def technology_table(setting: Setting) -> None:
         "of your own. Prices are those of 2008, except lithium-ion's, which are of 2025."
     )
     left, right = st.columns([3, 2], vertical_alignment="bottom")
+    names = list(dict.fromkeys([*table, *hidden]))
     left.multiselect(
-        options=list(dict.fromkeys([*table, *hidden])),
+        options=names,
         format_func=title,
         placeholder="None",
         **widgets.bound("storage.excluded", hidden, "input")
-        | widgets.synced("input.storage.excluded", hidden, leave_out),
+        | widgets.synced("input.storage.excluded", hidden, leave_out, names),
     )
     with right:
         actions.change_button(

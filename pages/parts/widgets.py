@@ -1,7 +1,7 @@
 """Widgets built from parameter declarations, and bound to the open project."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -17,20 +17,32 @@ from pages.parts.state import peek, workspace
 from pages.parts.typed import declarations, if_empty, label_of, scale_of, shown, stored
 
 
-def _handing_to(write: Callable[[Any], None], widget: str) -> dict[str, Any]:
+def _handing_to(
+    write: Callable[[Any], None], widget: str, value: Any, among: Collection[Any] | None = None
+) -> dict[str, Any]:
     def attempt(sent: Any) -> None:
         with workspace().refusing():
             write(sent)
 
     def changed() -> None:
+        """Streamlit also calls this for a widget that is gone, if the browser still sends it."""
+        nonlocal value
         sent = peek(widget)
-        workspace().echoes.receive(widget, sent, peek(SEEN), partial(attempt, sent))
+        picks = sent if isinstance(sent, list) else [sent]
+        if sent != value and (among is None or all(pick in among for pick in picks)):
+            value = sent
+            workspace().echoes.receive(widget, sent, peek(SEEN), partial(attempt, sent))
 
     return {"key": widget, "on_change": changed}
 
 
-def synced(widget: str, value: Any, write: Callable[[Any], None]) -> dict[str, Any]:
-    """The arguments that make a widget show `value` and hand its changes to `write`."""
+def synced(
+    widget: str, value: Any, write: Callable[[Any], None], among: Collection[Any] | None = None
+) -> dict[str, Any]:
+    """The arguments that make a widget show `value` and hand its changes to `write`.
+
+    `among` is a list's options, if they can change: a browser that is behind sends an old one.
+    """
     echoes = workspace().echoes
     if widget not in st.session_state:
         echoes.replaced.pop(widget, None)
@@ -38,7 +50,7 @@ def synced(widget: str, value: Any, write: Callable[[Any], None]) -> dict[str, A
     elif st.session_state[widget] != value:  # setting it always would pull a slider in mid-drag
         echoes.replace(widget, st.session_state[widget], value)
         st.session_state[widget] = value
-    return _handing_to(write, widget)
+    return _handing_to(write, widget, value, among)
 
 
 def count_of_replacements() -> None:
@@ -53,19 +65,13 @@ def count_of_replacements() -> None:
 def following(name: str, value: Any, write: Callable[[Any], None]) -> dict[str, Any]:
     """The same for a slider that the page moves while the user moves others.
 
-    It is then a new widget. A browser that is behind sends the old position, which would
-    otherwise count as a move of the user's, even for a widget that is gone.
+    It is then a new widget, so the old position from a browser that is behind is no move.
     Streamlit keeps each such widget's `write` until the visit ends, so it must hold no result.
     """
     turn = st.session_state.get(f"turn.{name}", 0)
     if st.session_state.get(f"{name}.{turn}") != value:
         st.session_state[f"turn.{name}"] = turn = turn + 1
-
-    def unless_stale(sent: Any) -> None:
-        if sent != value or peek(f"turn.{name}") == turn:
-            write(sent)
-
-    return _handing_to(unless_stale, f"{name}.{turn}") | {"value": value}
+    return _handing_to(write, f"{name}.{turn}", value)
 
 
 def _labelled(key: str) -> dict[str, Any]:
@@ -77,14 +83,18 @@ def _labelled(key: str) -> dict[str, Any]:
 
 
 def bound(
-    key: str, value: Any, scope: str, parse: Callable[[Any], Any] = lambda v: v
+    key: str,
+    value: Any,
+    scope: str,
+    parse: Callable[[Any], Any] = lambda v: v,
+    among: Collection[Any] | None = None,
 ) -> dict[str, Any]:
     """The same for one parameter, with its label and help."""
 
     def write(entered: Any) -> None:
         workspace().adopt({key: parse(entered)})
 
-    return _labelled(key) | synced(f"{scope}.{key}", value, write)
+    return _labelled(key) | synced(f"{scope}.{key}", value, write, among)
 
 
 def _decimals(position: float, step: float) -> int:
@@ -93,48 +103,61 @@ def _decimals(position: float, step: float) -> int:
     return places + (round(position, places) != position == round(position, places + 1))
 
 
-def keep_through_change(widget: str, position: object, span: Sequence[float]) -> None:
-    """With another span it is a new slider in the browser, and starts at its lowest."""
-    if st.session_state.get(f"span.{widget}") != repr(span):
-        st.session_state[f"span.{widget}"], st.session_state[widget] = repr(span), position
+def keep_through_change(widget: str, position: object, options: Sequence[float]) -> None:
+    """With other options, a slider among them would start at the lowest."""
+    if st.session_state.get(f"options.{widget}") != repr(options):
+        st.session_state[f"options.{widget}"], st.session_state[widget] = repr(options), position
+
+
+def _slider_key(name: str, span: Sequence[float]) -> str:
+    """With another span it is another widget to Streamlit. Under the old one's key, `peek` could
+    give either's position."""
+    return f"slider.{name}.{':'.join(map(str, span))}"
 
 
 def slide(
-    options: dict[str, Any], top: float, step: float, note: str = "", bottom: float = 0
+    name: str,
+    position: float,
+    write: Callable[[Any], None],
+    top: float,
+    step: float,
+    note: str = "",
+    bottom: float = 0,
+    bind: Callable[..., dict[str, Any]] = synced,
+    **look: Any,
 ) -> None:
-    widget, kind = options["key"], type(step)
-    position = kind(options["value"] if "value" in options else st.session_state[widget])
+    kind = type(step)
+    position = kind(position)
     span = kind(min(bottom, position)), kind(max(top, position, step)), step
-    if "value" not in options:
-        keep_through_change(widget, position, span)
+    look["label"] += f" :gray[· {note}]" if note else ""
+    look["format"] = "%,d" if kind is int else f"%.{_decimals(position, step)}f"
+    look |= bind(_slider_key(name, span), position, write)
     # A browser that is behind misses the run that set the value, and would start at the lowest.
-    options["value"] = position
-    options["label"] += f" :gray[· {note}]" if note else ""
-    options["format"] = "%,d" if kind is int else f"%.{_decimals(position, step)}f"
-    st.slider(min_value=span[0], max_value=span[1], step=step, **options)
+    st.slider(min_value=span[0], max_value=span[1], step=step, value=position, **look)
 
 
 def slider(
-    key: str, value: float, top: float, step: float = 1, note: str = "", bottom: float = 0
+    key: str, value: float, top: float, step: float = 1, note: str = "", **look: Any
 ) -> None:
     """`value` and `top` are as shown. A whole-numbered slider shows the nearest whole number."""
     scale = scale_of(declarations()[key])
     position = round(value) if isinstance(step, int) else round(float(value), 9)
-    slide(
-        bound(key, position, "slider", lambda moved: round(moved / scale, 12)),
-        top,
-        step,
-        note,
-        bottom,
-    )
+
+    def write(moved: float) -> None:
+        workspace().adopt({key: round(moved / scale, 12)})
+
+    slide(key, position, write, top, step, note, **_labelled(key), **look)
 
 
 def range_slider(key: str, lowest: int, highest: int) -> None:
     """For a pair of shares, in whole percent."""
     ends = tuple(round(100 * end) for end in workspace().project.value(key))
-    options = bound(key, ends, "slider", lambda moved: [end / 100 for end in moved])
     span = min(lowest, ends[0]), max(highest, ends[1])
-    keep_through_change(options["key"], ends, span)
+
+    def write(moved: Sequence[int]) -> None:
+        workspace().adopt({key: [end / 100 for end in moved]})
+
+    options = _labelled(key) | synced(_slider_key(key, span), ends, write)
     st.slider(min_value=span[0], max_value=span[1], value=ends, format="%+d", **options)
 
 
@@ -158,8 +181,15 @@ def size_slider(key: str, value: float, sizes: Sequence[float], note: str = "") 
     st.select_slider(options=sizes, value=value, format_func=lambda size: f"{size:,.6g}", **options)
 
 
-def choice(key: str, value: str | None, titles: Mapping[str, str], scope: str) -> None:
-    st.selectbox(options=list(titles), format_func=titles.__getitem__, **bound(key, value, scope))
+def choice(
+    key: str,
+    value: Any,
+    titles: Mapping[Any, str],
+    scope: str,
+    parse: Callable[[Any], Any] = lambda v: v,
+) -> None:
+    options = bound(key, value, scope, parse, among=titles)
+    st.selectbox(options=list(titles), format_func=titles.__getitem__, **options)
 
 
 def optional_choice(
@@ -171,10 +201,7 @@ def optional_choice(
     names = {"": empty if taken is None else f"{empty}: {titles.get(taken, taken)}", **titles}
     if value is not None:
         names.setdefault(value, str(value))  # one that is not known, so that it can be mended
-    options = bound(
-        key, "" if value is None else value, scope, lambda name: None if name == "" else name
-    )
-    st.selectbox(options=list(names), format_func=names.__getitem__, **options)
+    choice(key, "" if value is None else value, names, scope, lambda v: None if v == "" else v)
 
 
 def switch(key: str, value: str, titles: Mapping[Any, str], scope: str, **look: Any) -> None:

@@ -83,7 +83,7 @@ def turbine_picker(setting: Setting, scope: str) -> None:
 
     titles = inputs.turbine_titles(setting)
     help = "The number of turbines follows, to keep the farm's rating.\n\n`wind_hydro.turbine`"
-    options |= widgets.synced(options["key"], design.turbine.name, switch) | {"help": help}
+    options |= widgets.synced(options["key"], design.turbine.name, switch, titles) | {"help": help}
     st.selectbox(options=list(titles), format_func=titles.__getitem__, **options)
 
 

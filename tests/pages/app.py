@@ -109,3 +109,7 @@ def saved(app):
     download = press(app, "Save").session_state["workspace"].downloads[-1]
     assert f"file-{download.token}" in [button.key for button in app.get("download_button")]
     return open_upload(DataFile(download.file_name, download.content))
+
+
+def slider_of(app, name):
+    return next(own for own in app.slider if own.key.startswith(f"slider.{name}."))

@@ -60,7 +60,16 @@ def click_cell(page, table, x, row, clicks=1):
     surface.click(position=place, click_count=clicks)
 
 
-def type_in_cell(page, table, x, row, text):
+def fill_cell(page, table, x, row, text):
+    """After a click elsewhere, the first double click may only give the table the focus."""
+    editor = page.locator("#portal textarea")
     click_cell(page, table, x, row, clicks=2)
-    page.locator("#portal textarea").fill(text)
+    wait_until_idle(page)
+    if not editor.count():
+        click_cell(page, table, x, row, clicks=2)
+    editor.fill(text)
+
+
+def type_in_cell(page, table, x, row, text):
+    fill_cell(page, table, x, row, text)
     page.keyboard.press("Enter")

@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 from benchmarks.browser import open_page, slider, wait_until_idle
 from engine import open_project, optimize
 from engine.project.links import link_query
-from tests.pages.steps import click_cell, downloaded, message, press, save
+from tests.pages.steps import downloaded, fill_cell, message, press, save
 from tests.small import small
 
 CLICKS_MS = (0, 50, 110, 200)
@@ -61,20 +61,19 @@ def test_save(visit):
 
 
 def test_save_after_a_slider_or_a_cell(visit):
-    page = visit("plan", small("village"), "Your case")
+    page = visit("plan", small("village", {"plan.existing.gensets": True}), "Your case")
     for moves, click_ms in enumerate(CLICKS_MS[::3], start=1):
         wait_until_idle(page)
         (subsidy := slider(page, "Subsidy rate")).press("ArrowLeft")
         assert 100 * save(page, click_ms).finance.subsidy == pytest.approx(
             float(subsidy.input_value())
         )
-        click_cell(page, page.get_by_test_id("stDataFrame").first, 100, 0, clicks=2)
-        page.locator("#portal textarea").fill(str(70 + moves))
+        fill_cell(page, page.get_by_test_id("stDataFrame").first, 100, 0, str(70 + moves))
         assert save(page, click_ms).diesel.units[0].rated_kw == 70 + moves
 
 
 def test_report_and_workbook(visit):
-    page = visit("plan", small("village"), "Your case")
+    page = visit("plan", small("village", {"plan.existing.gensets": True}), "Your case")
     for click_ms in CLICKS_MS[::2]:
         fill(page, "Fuel price", price := round(2.13 + click_ms / 1000, 2))
         assert f"{price} €/L" in downloaded(page, "Report", click_ms).decode()
@@ -88,10 +87,15 @@ def test_report_and_workbook(visit):
 def test_search(visit):
     project = small("sand-point")
     page = visit("microgrid", project, "Search")
-    for percent, click_ms in zip((85, 60, 90, 75), CLICKS_MS, strict=True):
+
+    def fill_share(percent):
+        wait_until_idle(page)
         if not page.get_by_role("textbox", name="renewable share").is_visible():
             page.get_by_text("Ranges and limits").click()
-        fill(page, "renewable share", percent)
+        return fill(page, "renewable share", percent)
+
+    for percent, click_ms in zip((85, 60, 90, 75), CLICKS_MS, strict=True):
+        fill_share(percent)
         button = page.locator(".st-key-start button")
         button.click(delay=click_ms)
         expect(button).to_have_count(0)
@@ -101,7 +105,7 @@ def test_search(visit):
             optimize("microgrid", limited).text.splitlines()[1]
         )
         expect(page.get_by_text("out of date")).to_have_count(0)
-        fill(page, "renewable share", 1).press("Enter")  # so that there is something to search
+        fill_share(1).press("Enter")  # so that there is something to search
         expect(button).to_be_visible()
 
 

@@ -10,7 +10,7 @@ from engine.compare.options import unsearched
 from engine.project.prices import at_present_prices
 from engine.validation.check import papers
 from pages.parts import compare as compare_page
-from tests.pages.app import html, open_app, project
+from tests.pages.app import html, open_app, project, slider_of
 from tests.small import small
 
 NAME = "<b>x</b> **y** $z$ =1+1"
@@ -69,7 +69,7 @@ def test_a_move_is_answered_before_any_search_and_the_rest_fills_in(monkeypatch)
         answer(comparison)
 
     monkeypatch.setattr(compare_page, "answer", watch)
-    app.slider("slider.diesel.fuel_price_per_l").set_value(1.57).run()
+    slider_of(app, "diesel.fuel_price_per_l").set_value(1.57).run()
     (waiting, first), (left, last) = shown[0], shown[-1]
     assert (waiting, len(first.rows), first.is_final) == (5, 6, False)
     assert first.best.result.setting.diesel.fuel_price_per_l == 1.57

@@ -23,7 +23,7 @@ from pages.parts import (
     wind_hydro,
 )
 from pages.parts.typed import stored
-from tests.pages.app import html, open_app, project, show
+from tests.pages.app import html, open_app, project, show, slider_of
 from tests.small import small
 
 TABS = {
@@ -234,13 +234,13 @@ def test_a_study_that_cannot_run_offers_its_inputs(app):
 
 
 def test_each_island_keeps_its_changes_until_reset(app):
-    app.slider("slider.wind_hydro.turbines").set_value(7).run()
+    slider_of(app, "wind_hydro.turbines").set_value(7).run()
     app.sidebar.selectbox[0].set_value("kithnos-1999").run()
-    assert app.slider("slider.wind_hydro.turbines").value == 13
+    assert slider_of(app, "wind_hydro.turbines").value == 13
     app.sidebar.selectbox[0].set_value("ikaria-1999").run()
-    assert app.slider("slider.wind_hydro.turbines").value == 7
+    assert slider_of(app, "wind_hydro.turbines").value == 7
     next(button for button in app.button if button.label == "Reset").click().run()
-    assert app.slider("slider.wind_hydro.turbines").value == 20
+    assert slider_of(app, "wind_hydro.turbines").value == 20
 
 
 def test_another_turbine_model_keeps_the_farms_rating(app):
@@ -258,7 +258,7 @@ def test_the_adapted_price_shows_on_its_slider_and_stays_when_switched_off(lesbo
     key = "finance.surplus_price_per_mwh"
     lesbos.toggle("adapted").set_value(True).run()
     adapted = simulate("firm-power", project(lesbos)).summary["money"]["surplus_price_per_mwh"]
-    assert (project(lesbos).value(key), lesbos.slider(f"slider.{key}").value) == (
+    assert (project(lesbos).value(key), slider_of(lesbos, key).value) == (
         "adapted",
         round(adapted),
     )

@@ -11,7 +11,7 @@ from benchmarks.browser import open_page, slider, wait_until_idle
 from engine import open_project, simulate
 from engine.studies.plan.result import result_of
 from pages.parts import plan
-from tests.pages.app import html, open_app, project, show
+from tests.pages.app import html, open_app, project, show, slider_of
 from tests.small import small
 
 ONE_MODEL = {"plan.search.models": ["enercon-e53-800"], "risk.runs": 10}
@@ -28,7 +28,7 @@ def press(app, label, position=0):
 
 
 def size(app, name):
-    return next(each for each in app.slider if each.key.startswith(f"slider.plan.{name}."))
+    return slider_of(app, f"plan.{name}")
 
 
 @pytest.fixture
@@ -49,7 +49,7 @@ def test_a_moved_size_is_held_until_it_is_let_go(app):
 def test_a_moved_price_is_answered_at_once_and_then_refined(app, monkeypatch):
     shown, answer = [], plan.answer
     monkeypatch.setattr(plan, "answer", lambda view: shown.append(view) or answer(view))
-    app.slider("slider.diesel.fuel_price_per_l").set_value(1.73).run()
+    slider_of(app, "diesel.fuel_price_per_l").set_value(1.73).run()
     assert [(view.is_final, view.result.setting.diesel.fuel_price_per_l) for view in shown] == [
         (False, 1.73),
         (True, 1.73),
@@ -63,7 +63,7 @@ def test_a_visit_does_not_keep_the_results_of_earlier_moves(app, monkeypatch):
         plan, "answer", lambda view: shown.append(weakref.ref(view.result)) or answer(view)
     )
     for price in (0.6, 2.0, 1.0):
-        app.slider("slider.diesel.fuel_price_per_l").set_value(price).run()
+        slider_of(app, "diesel.fuel_price_per_l").set_value(price).run()
     result_of.cache_clear()
     gc.collect()
     kept = {result.setting.diesel.fuel_price_per_l for each in shown if (result := each())}
@@ -71,7 +71,7 @@ def test_a_visit_does_not_keep_the_results_of_earlier_moves(app, monkeypatch):
 
 
 def test_a_browser_that_missed_a_run_still_starts_each_slider_at_its_value(app):
-    app.slider("slider.finance.subsidy").set_value(40).run()
+    slider_of(app, "finance.subsidy").set_value(40).run()
     assert [list(each.proto.default) for each in app.sidebar.slider] == [
         [each.value] for each in app.sidebar.slider
     ]
@@ -84,9 +84,9 @@ def test_a_grant_and_a_selling_price_move_the_money_and_not_the_plant(app):
         return {tile.label: tile.value for tile in app.metric}
 
     before = tiles()
-    app.slider("slider.finance.subsidy").set_value(40).run()
+    slider_of(app, "finance.subsidy").set_value(40).run()
     granted = tiles()
-    app.slider("slider.finance.selling_price_per_mwh").set_value(350).run()
+    slider_of(app, "finance.selling_price_per_mwh").set_value(350).run()
     assert {name for name in before if before[name] != granted[name]} == {"Tariff", "Payback"}
     assert {name for name in before if granted[name] != tiles()[name]} == {"Payback"}
 
@@ -140,7 +140,7 @@ def test_sizes_by_hand_change_alone_and_are_set_against_the_best(app):
 def test_goals_that_clash_say_what_would_do():
     goals = {"plan.goals.max_capital": 2e6, "island.has_hill": False}
     app = open_app("plan", small("sand-point", ONE_MODEL | goals))
-    app.slider("slider.plan.target").set_value(90).run()
+    slider_of(app, "plan.target").set_value(90).run()
     assert "The budget is too small: a budget of" in html(app)
     app.select_slider("slider.plan.budget").set_value(float("inf")).run()
     assert "90% renewable" in html(app) and "binds" not in html(app)

@@ -88,10 +88,8 @@ def test_an_old_price_counts_once_the_browser_has_shown_the_new():
 @pytest.mark.parametrize("gap_ms", [0, 1, 3, 10, 30])
 def test_two_changes_close_together_both_count(server, gap_ms):
     visitor = Visitor(server.url, "island", {"preset": "none", "load.annual_kwh": 4_000_000})
-    demand, name = (
-        WidgetState(id=visitor.widget("text_input", label).id, string_value=text)
-        for label, text in (("Yearly demand", f"{5000 + gap_ms}000"), ("Name", "Quickholm"))
-    )
+    demand = typed(visitor, "Yearly demand", f"{5000 + gap_ms}000")
+    name = typed(visitor, "Name", "Quickholm")
     visitor.send(demand)
     time.sleep(gap_ms / 1000)
     visitor.run(demand, name)
@@ -99,6 +97,55 @@ def test_two_changes_close_together_both_count(server, gap_ms):
         visitor.run(demand, name)
     assert "Quickholm" in visitor.text
     assert f"{5000 + gap_ms:,} MWh" in visitor.text
+    visitor.close()
+
+
+def as_it_stands(slider):
+    return WidgetState(id=slider.id, double_array_value={"data": slider.default})
+
+
+def typed(visitor, label, text):
+    return WidgetState(id=visitor.widget("text_input", label).id, string_value=text)
+
+
+def test_the_widgets_of_the_island_that_was_left_are_no_edits(server):
+    visitor = Visitor(server.url, "microgrid", {"preset": "agios-efstratios-1"})
+    old = [as_it_stands(own.slider) for own in visitor.elements if own.HasField("slider")]
+    gensets = visitor.widget("button_group", "Gensets in use")
+    labels = [option.content for option in gensets.options[:3]]
+    old.append(WidgetState(id=gensets.id, string_array_value={"data": labels}))
+    old.append(typed(visitor, "Values replaced", "0"))
+    picker = visitor.widget("selectbox", "Island").id
+    visitor.run(WidgetState(id=picker, string_value="Sand Point, Alaska"))
+    answer = visitor.text
+    # The browser holds them until it has drawn the whole page, and a click sends them along.
+    visitor.run(*old, WidgetState(id=visitor.widget("button", "Save").id, trigger_value=True))
+    assert "Sand Point" in answer and visitor.text.endswith(answer[answer.index("<h1") :])
+    assert not visitor.has_error
+    visitor.close()
+
+
+def test_an_option_that_a_list_no_longer_has_is_no_edit(server):
+    query = {"preset": "ikaria-1999", "tab": "Turbines"}
+    visitor = Visitor(server.url, "", query)
+    lists = [own.selectbox for own in visitor.elements if own.HasField("selectbox")]
+    (turbines,) = (own for own in lists if own.id.endswith("wind_hydro.turbine"))
+    visitor.run(WidgetState(id=turbines.id, string_value="Another island's turbine"))
+    assert "20 × 300 kW" in visitor.text and not visitor.has_error
+    visitor.close()
+
+
+def test_a_slider_in_euros_that_the_browser_still_holds_is_no_edit(server):
+    visitor = Visitor(server.url, "plan", {"preset": "village", "tab": "Your case"})
+    old = as_it_stands(visitor.widget("slider", "Energy selling price"))
+    (euros,) = old.double_array_value.data
+
+    visitor.run(typed(visitor, "Currency", "TZS"))
+    visitor.run(typed(visitor, "Exchange rate", "2900"))
+    new = as_it_stands(visitor.widget("slider", "Energy selling price"))
+    caught_up = typed(visitor, "Values replaced", "9999")
+    visitor.run(old, new, caught_up, typed(visitor, "Subsidy rate", "10"))
+    assert visitor.widget("slider", "Energy selling price").default == [2900 * euros]
     visitor.close()
 
 

@@ -16,6 +16,7 @@ from tests.pages.app import (
     ran,
     reload,
     saved,
+    slider_of,
     text,
     type_in,
 )
@@ -65,7 +66,7 @@ def test_a_few_figures_in_a_files_place_is_said_and_undone(app):
 
 def test_undo_works_across_pages(app):
     before = project(app)
-    ran(go(app, "wind_hydro").slider("slider.finance.subsidy").set_value(40))
+    ran(slider_of(go(app, "wind_hydro"), "finance.subsidy").set_value(40))
     assert project(press(go(app, "island"), "Undo")) == before
 
 
