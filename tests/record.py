@@ -1,4 +1,5 @@
-"""What the public functions and commands give for the saved projects of `fixtures/record`.
+"""What the public functions and commands give for the saved projects of `fixtures/record`, and
+what Plan gives for the fixed designs of `fixtures/plan-record`, which has links too.
 
 `python -m tests.record NAME…` writes those projects' records again. Do that only in a commit
 that says which wrong result it corrects.
@@ -7,18 +8,23 @@ that says which wrong result it corrects.
 import io
 import json
 import math
+import shlex
 import sys
 import tempfile
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from urllib.parse import parse_qsl
 
 import pandas as pd
 
 import engine
 from engine.cli import main
+from engine.project.links import from_link
 
 FOLDER = Path(__file__).parent / "fixtures" / "record"
 PROJECTS = sorted(path.stem for path in FOLDER.glob("*.toml"))
+PLAN_FOLDER = FOLDER.with_name("plan-record")
+PLANS = {path.stem: path for path in sorted(PLAN_FOLDER.iterdir()) if path.suffix != ".json"}
 
 # Spelled out, so that a study that is lost fails and one that is added does not.
 _STUDIES = ("wind-hydro", "microgrid", "firm-power", "storage", "stand-alone")
@@ -48,6 +54,30 @@ _COMMANDS = {
     "pins": ["report {project} -o {out}.xlsx", "compare {project} --table {out}.csv"],
     "no-hill": ["risk diesel {project} --table {out}.csv"],
     "weak-grid-unlike-gensets": ["simulate firm-power {project} --hourly {out}.csv"],
+}
+_SET = "simulate plan {project} --set "
+_PLAN_COMMANDS = {
+    "cable-and-water": ["report {project} -o {out}.xlsx"],
+    "cautious-operator": ["risk 'Less wind' {project} --table {out}.csv"],
+    "existing-hydro-and-firm-power-keys": [
+        _SET + "firm_power.static_head_m=140",
+        _SET + "wind_hydro.static_head_m=500 --set firm_power.existing_wind_kw=1200",
+        _SET + "firm_power.turbine=generic-300",
+    ],
+    "growth-and-existing-plant": ["report {project} -o {out}.xlsx"],
+    "hydro-on-a-borrowed-hill": [
+        _SET + "wind_hydro.static_head_m=none",
+        _SET + "wind_hydro.lower_reservoir_exists=false --set wind_hydro.pipe.count=1",
+        _SET + "wind_hydro.offers=[]",
+        _SET + "island.has_hill=false",
+        "simulate plan {project} --present-prices --hourly {out}.csv",
+    ],
+    "quotes-in-pesos": [
+        _SET + "microgrid.converter_efficiency=0.85 --set microgrid.reserve.wind=0.9",
+        _SET + "microgrid.limits.max_capital=9e9 --set compare.max_unmet=0",
+        _SET + "microgrid.turbine_types=none",
+        _SET + "exchange_rate=80",
+    ],
 }
 
 
@@ -96,7 +126,7 @@ def _command(line, project_path, folder):
     for file in engine.open_project(project_path).files:
         names["data"] = folder / file.name
         names["data"].write_bytes(file.content)
-    arguments, printed = [word.format(**names) for word in line.split()], io.StringIO()
+    arguments, printed = [word.format(**names) for word in shlex.split(line)], io.StringIO()
     with redirect_stdout(printed), redirect_stderr(io.StringIO()):
         outcome = {"status": main([*arguments, "--json"])}
     if printed.getvalue():
@@ -104,15 +134,36 @@ def _command(line, project_path, folder):
     if line.endswith(".csv"):
         outcome["table"] = column_sums(pd.read_csv(arguments[-1]))
     if line.endswith(".xlsx"):
-        sheets = pd.read_excel(arguments[-1], ["Cash flows", "Hourly", "Risk runs"])
+        is_fixed = project_path.parent == PLAN_FOLDER
+        names = ["Cash flows", "Hourly", "Risk runs", *(["Bill", "Years"] if is_fixed else [])]
         outcome["sheets"] = {
-            name: column_sums(sheet, name != "Cash flows") for name, sheet in sheets.items()
+            name: column_sums(sheet, name != "Cash flows" and not is_fixed)
+            for name, sheet in pd.read_excel(arguments[-1], names).items()
         }
     return outcome
 
 
+def plan_project(name):
+    path = PLANS[name]
+    if path.suffix == ".toml":
+        return engine.open_project(path)
+    query = parse_qsl(path.read_text(encoding="utf-8").strip(), keep_blank_values=True)
+    return from_link(dict(query)).project
+
+
+def plan_calls(project):
+    return {
+        "simulate plan": _call(engine.simulate, "plan", project),
+        "risk plan": _call(engine.risk, "plan", project),
+    }
+
+
 def outcomes(name, folder):
     """Every call on one project, by what was called. Commands write into `folder`."""
+    if name in PLANS:
+        lines = _PLAN_COMMANDS.get(name, ())
+        commands = {f"meltemi {line}": _command(line, PLANS[name], folder) for line in lines}
+        return plan_calls(plan_project(name)) | commands
     path = FOLDER / f"{name}.toml"
     project = engine.open_project(path)
     calls = {"compare": _call(engine.compare, project)}
@@ -124,8 +175,12 @@ def outcomes(name, folder):
     return calls | {f"meltemi {line}": _command(line, path, folder) for line in _COMMANDS[name]}
 
 
+def _record_path(name):
+    return (PLAN_FOLDER if name in PLANS else FOLDER) / f"{name}.json"
+
+
 def recorded(name):
-    return json.loads((FOLDER / f"{name}.json").read_text(encoding="utf-8"))
+    return json.loads(_record_path(name).read_text(encoding="utf-8"))
 
 
 def differences(then, now, place=""):
@@ -167,4 +222,4 @@ if __name__ == "__main__":
     for project_name in sys.argv[1:]:
         with tempfile.TemporaryDirectory() as scratch:
             text = _as_text(outcomes(project_name, Path(scratch)))
-        (FOLDER / f"{project_name}.json").write_text(f"{text}\n", encoding="utf-8")
+        _record_path(project_name).write_text(f"{text}\n", encoding="utf-8")

@@ -3,14 +3,33 @@
 import pandas as pd
 import pytest
 
+from engine.project.files import open_upload, project_bytes
+from engine.readers.files import DataFile
 from engine.report import content
-from tests.record import PROJECTS, column_sums, differences, figures, outcomes, recorded
+from tests.record import (
+    PLANS,
+    PROJECTS,
+    column_sums,
+    differences,
+    figures,
+    outcomes,
+    plan_calls,
+    plan_project,
+    recorded,
+)
 
 
-@pytest.mark.parametrize("name", PROJECTS)
+@pytest.mark.parametrize("name", [*PROJECTS, *PLANS])
 def test_no_key_is_lost_and_no_figure_changes(name, tmp_path, monkeypatch):
     monkeypatch.setattr(content, "turning_points", lambda _: [])  # slow, and not on record
     assert list(differences(recorded(name), outcomes(name, tmp_path))) == []
+
+
+@pytest.mark.parametrize("name", PLANS)
+def test_a_plan_keeps_its_figures_through_a_save(name):
+    saved = open_upload(DataFile("saved.toml", project_bytes(plan_project(name))))
+    calls = plan_calls(saved)
+    assert list(differences({call: recorded(name)[call] for call in calls}, calls)) == []
 
 
 THEN = {"npc": 1000.0, "irr": None, "turbine": "a", "units": [1, 2], "warnings": ["Too few."]}
