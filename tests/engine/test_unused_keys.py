@@ -75,6 +75,7 @@ OTHER = {
     **{"stores_rest_with_diesel": True, "guessed": ["column"], "confirmed": True},
 }
 LABELS = ("format", "name", "notes", "based_on", "currency", "exchange_rate")
+LABELS += tuple(f"{series}.stand_in" for series in ("load", "wind", "solar", "temperature"))
 OF_SEARCHES = (".search.", ".weights.", ".limits.", ".conditions.", "max_autonomy_hours")
 OF_SEARCHES += ("population", "max_unmet", "min_reliability")
 

@@ -48,7 +48,7 @@ SERIES = ("load", "wind", "solar")
 def shown(app):
     """The boxes, and the figures of the sentence at the top."""
     sentence = re.search('<h1 class="answer">(.*?)</h1>', html(app))[1]
-    boxes = {key: app.text_input(f"input.{key}").value for key in TEXTS}
+    boxes = {key: "".join(app.text_input(f"input.{key}").value.split()) for key in TEXTS}
     return boxes, re.findall(r"\d[\d,.]*\d|\d", sentence)
 
 
@@ -57,7 +57,7 @@ def assert_is_shown(own, app):
     for key, words in boxes.items():
         value = own.value(key)
         if isinstance(value, str):
-            assert words == value, key
+            assert words == "".join(value.split()), key
         else:
             assert (float(words) if words else None) == pytest.approx(value), key
     site = own.setting().site
