@@ -12,7 +12,7 @@ import psutil
 
 from benchmarks.peers import run_peer
 from engine import open_project
-from engine.plant import dispatch
+from engine.plant.kernel import dispatch
 from engine.search.threads import CORES
 from engine.studies.microgrid.result import evaluate
 from engine.studies.microgrid.search import Searcher, search

@@ -15,29 +15,33 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-import numba
 import numpy as np
 import psutil
 
-from benchmarks.microgrid import vector_instructions
 from benchmarks.peers import run_peer
 from engine import Project, open_project, optimize, risk
 from engine.money.discounting import capital_recovery_factor, real_rate
-from engine.money.life_cycle import total_npc
-from engine.plant import dispatch, lanes
-from engine.plant.step import DispatchRules
-from engine.project.model import table_of
+from engine.money.life_cycle import life_cycle_cost, total_npc
+from engine.plant.evaluate import evaluate
+from engine.plant.machines.battery import LITHIUM_ION
+from engine.plant.machines.machine import Use
+from engine.project.model import case_of
 from engine.project.prices import at_present_prices
 from engine.studies.microgrid.search import search
-from engine.studies.plan.model import CABLE, CYCLES, Group, PlanModel
-from engine.studies.plan.parameters import SIZES
-from engine.studies.plan.study import PLAN
-from engine.studies.plan.years import Lifetime
 
 LEAST_RATIO, MOST_FOR_ALL_MODELS, MOST_FOR_UNLIKE, MOST_BESIDE, MOST_MB = 100, 4, 2, 3, 500
 MOST_FOR_YEARS = 3
 FLAT = {"plan.future": {"pv_degradation": 0, "battery_fade": 0}}
 _ON_A_HILL = {"island.has_hill": True, "plan.costs.hydro_fixed": 0} | FLAT
+_SIZED = (
+    "turbines",
+    "pv_kw",
+    "battery_kwh",
+    "converter_kw",
+    "hydro_kw",
+    "pump_kw",
+    "reservoir_kwh",
+)
 _seeds = count(1000)
 
 
@@ -52,29 +56,33 @@ def sites() -> dict[str, tuple[Project, str]]:
 
 def as_linear_programme(project: Project, turbine: str) -> dict[str, Any]:
     """The site, and the yearly cost of one unit of each machine by Plan's own prices."""
-    setting, finance, diesel = project.setting(), project.finance, project.diesel
-    model, group = PlanModel(setting, table_of(project, PLAN)), Group(turbine, 0.0)
-    rows = np.eye(CABLE, CYCLES + 1)
-    idle = model.run(group, rows)
-    idle = Lifetime(*map(np.zeros_like, idle))
+    case, finance, diesel = case_of(project), project.finance, project.diesel
     yearly = capital_recovery_factor(
         real_rate(finance.discount_rate, finance.inflation), finance.years
     )
-    npc = np.asarray(total_npc(model.pricing(group).parts(model.plant(group, rows), idle, True)))
-    at_full_load_l = min(kind.idle_fuel_l_per_kwh + kind.fuel_l_per_kwh for kind in model.fleet)
-    diesel_kwh = at_full_load_l * diesel.fuel_price_per_l + diesel.om_per_mwh / 1000
-    system, battery, machines = (
-        model.system(turbine),
-        model.battery_types[0],
-        project.wind_hydro.machines,
+
+    def yearly_cost(key: str) -> float:
+        """Of a machine that stands idle."""
+        design = case.nothing_new.but(turbine=turbine, **{key: 1.0})
+        row = case.row(design)[None]
+        years, totals = evaluate(case, row)[:2]
+        use = Use(case.sizes_of(row), case.weather, years, totals, np.zeros(1), None)
+        build = case.builds(row)[0]
+        machines = (machine for machine in case.machines if machine.is_in(design))
+        assets = (asset for machine in machines for asset in machine.assets(build, use))
+        return yearly * float(np.sum(total_npc([life_cycle_cost(a, finance) for a in assets])))
+
+    at_full_load_l = min(
+        kind.idle_fuel_l_per_kwh + kind.fuel_l_per_kwh for kind in case.gensets.fleet
     )
+    diesel_kwh = at_full_load_l * diesel.fuel_price_per_l + diesel.om_per_mwh / 1000
+    battery, machines = case.battery.models[LITHIUM_ION], case.brief.waterway.machines
     return {
-        "load_kw": setting.site.load_kw.tolist(),
-        "turbine_kw": system.turbine_kw[0].tolist(),
-        "pv_per_kw": system.pv_per_kw.tolist(),
-        "yearly_costs": dict(zip(SIZES, (yearly * npc).tolist(), strict=False))
-        | {"diesel_kwh": diesel_kwh},
-        "converter_efficiency": system.rules.converter_efficiency,
+        "load_kw": case.setting.site.load_kw.tolist(),
+        "turbine_kw": case.wind.output_kw(case.wind.kind(turbine), case.weather).tolist(),
+        "pv_per_kw": case.weather.pv_per_kw.tolist(),
+        "yearly_costs": {key: yearly_cost(key) for key in _SIZED} | {"diesel_kwh": diesel_kwh},
+        "converter_efficiency": case.brief.converter_efficiency,
         "round_trip": machines.generating_efficiency * machines.pumping_efficiency,
         "battery": {
             "kw_per_kwh": battery.kw / battery.kwh,
@@ -204,21 +212,10 @@ def memory() -> bool:
     return most_mb <= MOST_MB
 
 
-def vectors() -> bool:
-    """Of the pass that moves water, compiled alone so that no other pass can count for it."""
-    close_hour, rules = dispatch._close_hour, DispatchRules(0.95, 0.1, 0.25, 0.5, 0.0, 1.0)
-    kernel = numba.njit(lambda s, rules: close_hour(s, 1.0, rules, True, True))
-    kernel(np.zeros(lanes.SIZE), rules)
-    counts = vector_instructions(kernel)
-    print(f"Packed min and max in the hour with hydro, by register: {counts}")
-    return any(counts.values())
-
-
 def main() -> int:
     """Arguments name the parts to run; without any, all do."""
     parts: list[Callable[[], bool]] = [
         memory,
-        vectors,
         through_the_years,
         with_unlike_gensets,
         beside_a_search,

@@ -9,12 +9,11 @@ from scipy.optimize import differential_evolution
 
 from benchmarks.plan import FLAT
 from engine import Project, open_project
-from engine.project.model import table_of
-from engine.studies.plan.model import Group, PlanModel
-from engine.studies.plan.neighbours import Kind
+from engine.plant.evaluate import evaluate
+from engine.plant.machines import COLUMN
+from engine.project.model import case_of
 from engine.studies.plan.search import PlanChoice, choose
-from engine.studies.plan.space import PlanSpace
-from engine.studies.plan.study import PLAN
+from engine.studies.plan.space import PlanSpace, columns_of
 from engine.support.arrays import Floats
 
 MOST_GAP = 0.005
@@ -55,20 +54,25 @@ def site(name: str) -> Project:
     return open_project(preset, values) if preset else Project().with_values(values)
 
 
-def _evolved(space: PlanSpace, kind: Kind, generations: int) -> float:
-    """The least cost within the goals that differential evolution finds, 128 designs at a time."""
-    model, turbine, least_npc = space.model, kind.group.turbine, np.inf
+def _evolved(space: PlanSpace, row: Floats, generations: int) -> float:
+    """The least cost within the goals that differential evolution finds, 128 designs at a time.
+
+    It keeps the row's choices, and works in double precision.
+    """
+    case, least_npc = space.case, np.inf
+    free = np.flatnonzero(space.start(row, 1.0, varies_count=True).spreads)
+    knees = space.axes(row)[2][free]
 
     def values(positions: Floats) -> Floats:
         nonlocal least_npc
-        sizes = space.sizes_at(turbine, positions.T)
-        rows = space.rows(turbine, sizes, kind.battery_type, kind.cycles, kind.has_hydro)
-        measures = model.measure(kind.group, rows, model.run(kind.group, rows))
-        misses = measures.misses(model.brief.goals).sum(axis=1)
+        rows = np.tile(row, (positions.shape[1], 1))
+        rows[:, free] = np.sinh(positions.T) * knees
+        measures = evaluate(case, space.orderable(rows)).measures
+        misses = measures.misses(case.brief.goals).sum(axis=1)
         least_npc = min(least_npc, measures.npc[misses == 0].min(initial=np.inf))
         return np.asarray(np.log1p(measures.npc) + misses)
 
-    tops = space.position(turbine, np.maximum(15 * space.usual(turbine), 3))
+    tops = np.arcsinh(np.maximum(15 * space.usual(row)[free], 3) / knees)
     start = np.random.default_rng(0).uniform(-0.3, tops, (128, len(tops)))
     bounds = [(-0.3, top) for top in tops]
     options = {"vectorized": True, "updating": "deferred", "polish": False, "tol": 0, "seed": 0}
@@ -81,21 +85,22 @@ def against_denser(project: Project, is_whole: bool) -> tuple[PlanChoice, float,
 
     The whole one tries every model, battery type and strategy; the other only the choice's own.
     """
-    setting, brief = project.setting(), table_of(project, PLAN)
-    choice, space = choose(setting, brief), PlanSpace(PlanModel(setting, brief))
-    design, generations = choice.best.design, 80
-    own = Kind.of(Group(design.turbine, design.genset_kw), space.model.row(design))
-    families = [False, True] if brief.has_hill else [False]
-    kinds = [own._replace(has_hydro=family) for family in families]
+    case, generations = case_of(project), 80
+    choice, space = choose(case), PlanSpace(case)
+    own = case.row(choice.best.design)
+    keys = [COLUMN[key] for key in ("turbine", "genset_kw", "battery", "strategy")]
+    turbine, genset_kw, battery, strategy = own[keys]
+    choices = [((turbine, genset_kw), battery, strategy)]
     if is_whole:
-        groups = [Group(turbine, design.genset_kw) for turbine in space.turbines]
-        groups += [Group(design.turbine, kw) for kw in space.gensets_near(design.genset_kw)]
-        choices = product(set(groups), space.battery_types, space.strategies, families)
-        kinds = [
-            Kind(group, battery, cycles, family, 0) for group, battery, cycles, family in choices
-        ]
-    least_npc = min(_evolved(space, kind, generations) for kind in kinds)
-    return choice, float(choice.best.measures.npc) / least_npc - 1, 128 * generations * len(kinds)
+        groups = {(other, genset_kw) for other in space.turbines}
+        groups |= {(turbine, kw) for kw in space.gensets_near(genset_kw)}
+        choices = list(product(groups, space.batteries, space.strategies))
+    rows = []
+    for (group, *others), has_hydro in product(choices, {False, bool(case.brief.has_hill)}):
+        rows.append(row := own.copy())
+        row[keys], row[columns_of(case.hydro)] = (*group, *others), has_hydro
+    least_npc = min(_evolved(space, row, generations) for row in rows)
+    return choice, float(choice.best.measures.npc) / least_npc - 1, 128 * generations * len(rows)
 
 
 def main() -> int:

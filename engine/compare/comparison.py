@@ -17,9 +17,9 @@ from engine.compare.options import (
 )
 from engine.equipment.gensets import emissions_kg
 from engine.money.life_cycle import KINDS
-from engine.project.model import Project, table_of
+from engine.plant.machines import DESIGN_KEYS
+from engine.project.model import Project, case_of
 from engine.search.threads import Progress
-from engine.studies.plan.brief import DESIGN_KEYS
 from engine.studies.plan.footing import differences
 from engine.studies.plan.result import PlanResult
 from engine.studies.plan.search import choose
@@ -114,12 +114,12 @@ class Comparison:
         """If none meets the goals, the one that comes nearest."""
 
         def misses(row: Row) -> list[float]:
-            return [*row.result.measures.misses(row.result.brief.goals)[0], row.result.life.npc]
+            return [*row.result.measures.misses(row.result.brief.goals), row.result.life.npc]
 
         if self.ranked:
             return self.ranked[0]
         is_flat = not self.diesel.result.brief.has_hill
-        rows = [row for row in self.real_rows if not (is_flat and row.result.design.has_hydro)]
+        rows = [row for row in self.real_rows if not (is_flat and row.result.has_hydro)]
         return min(rows, key=misses)
 
     @property
@@ -163,7 +163,7 @@ class Comparison:
             "ruled_out": None,
             "description": option.description,
             "design": {} if option.study == "diesel" else own["design"],
-            "plant": result.design._asdict(),
+            "plant": dict(result.design),
             "energy": own["energy"]
             | energy
             | {"genset_fuel_l": energy["fuel_l"], "genset_co2_kg": of_fuel["co2_kg"]},
@@ -186,18 +186,18 @@ def around_plan(project: Project, result: PlanResult) -> Comparison:
 
     def best(name: str, limits: dict[str, Any]) -> Row:
         asked = project.with_values({"plan": dict.fromkeys(DESIGN_KEYS) | limits})
-        design = choose(asked.setting(), table_of(asked, PLAN)).best.design
-        return row_of(project, project.with_values({"plan": design._asdict()}), PLAN, name)
+        design = choose(case_of(asked)).best.design
+        return row_of(project, project.with_values({"plan": dict(design)}), PLAN, name)
 
     with_design, notes = (
-        project.with_values({"plan": result.design._asdict()}),
+        project.with_values({"plan": dict(result.design)}),
         result.search_warnings,
     )
     chosen = row_of(project, with_design, PLAN, "This plant", search_notes=tuple(notes))
     rows = {chosen.result.design: chosen}
     questions: dict[str, dict[str, Any]] = {"Plan's best": {"search": None}}
     # Beside a fleet, one more genset is a detail.
-    main = result.design if result.life.runs_the_site else result.design._replace(genset_kw=0.0)
+    main = result.design if result.life.runs_the_site else result.design.but(genset_kw=0.0)
     for kind, limits in without_each(main).items():
         questions[f"Without {kind}"] = {"search": limits}
     hopeless = []

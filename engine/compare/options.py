@@ -11,6 +11,9 @@ from typing import Any, NamedTuple
 
 from engine.compare.designs import Proposal, diesel_alone, proposal, with_pinned_design
 from engine.plant.balance import Balance
+from engine.plant.case import Case
+from engine.plant.kernel import lanes
+from engine.plant.setting import Setting
 from engine.project.model import Project, evaluate, hill_of, table_of
 from engine.project.parameters import TITLES, Pin
 from engine.search.threads import Progress, SharedCache, Step
@@ -19,7 +22,6 @@ from engine.site.sun import sun_year
 from engine.studies.common.candidate import StudyResult
 from engine.studies.common.face import Keys, Rival
 from engine.studies.common.machinery import Machinery
-from engine.studies.common.setting import Setting
 from engine.studies.plan import checks
 from engine.studies.plan.footing import on_one_footing
 from engine.studies.plan.result import PlanResult
@@ -66,7 +68,7 @@ class Row(Option):
     @property
     def title(self) -> str:
         is_today = self.study == "diesel" and (
-            self.result.model.standing or self.result.life.runs_the_site
+            self.result.case.standing or self.result.life.runs_the_site
         )
         return "Today" if is_today else super().title
 
@@ -80,7 +82,7 @@ class Row(Option):
     @property
     def description(self) -> str:
         if self.study == "diesel":
-            standing, has_gensets = self.result.model.standing, not self.result.life.runs_the_site
+            standing, has_gensets = self.result.case.standing, not self.result.life.runs_the_site
             if standing:
                 return f"Nothing new: {standing}{', and the gensets' if has_gensets else ''}"
             return "The gensets as they are" if has_gensets else "No supply"
@@ -89,7 +91,7 @@ class Row(Option):
 
     @cached_property
     def objections(self) -> list[str]:
-        return checks.objections(self.result.model, self.result.design, self.result.measures)
+        return checks.objections(self.result.life)
 
     @property
     def is_fit(self) -> bool:
@@ -119,9 +121,9 @@ class Row(Option):
     @property
     def hours(self) -> Balance:
         """Of the first year. Plan's own columns stay with Plan, unless the hours need them."""
-        year = self.result.operation
-        is_plain = self.study != PLAN.name and not year.plant.cable_kw.any()
-        return replace(year.balance, further={}) if is_plain else year.balance
+        result = self.result
+        is_plain = self.study != PLAN.name and not result.year.lanes.get(lanes.CABLE)
+        return replace(result.balance, further={}) if is_plain else result.balance
 
     @property
     def proposal(self) -> Proposal:
@@ -139,7 +141,7 @@ def _footed(project: Project, machinery: Machinery) -> PlanResult:
             raise
         sky = replace(setting.sky, solar=Solar(), temperature=Temperature())
         setting = replace(setting, sky=sky)
-    return on_one_footing(setting, table_of(project, PLAN), machinery)
+    return on_one_footing(Case(setting, table_of(project, PLAN)), machinery)
 
 
 def today(project: Project) -> Row:

@@ -11,9 +11,9 @@ from engine.compare.comparison import Comparison, own_figures
 from engine.compare.options import Missing, Option, Row
 from engine.compare.risk import PERCENTILES, Outlook
 from engine.money.life_cycle import KIND_TITLES
+from engine.plant.goals import in_target_year
+from engine.plant.parameters import ExistingPlant
 from engine.project.model import Project
-from engine.studies.plan.checks import in_target_year
-from engine.studies.plan.parameters import ExistingPlant
 from engine.support.declarations import in_words
 from engine.support.formatting import currency_sign, litres, mass, money, percent, supply_cost
 
@@ -26,8 +26,8 @@ def status(comparison: Comparison, row: Row) -> str:
 
 
 def _figure_names(comparison: Comparison) -> list[str]:
-    timeline = comparison.diesel.result.life.timeline
-    share = f"Renewable{in_target_year(comparison.diesel.result.model)}"
+    timeline = comparison.diesel.result.case.timeline
+    share = f"Renewable{in_target_year(comparison.diesel.result.case)}"
     own = ["Its own study"] if any(row.machinery for row in comparison.real_rows) else []
     when = f"in {timeline.calendar[0]}" if timeline.target_year else "a year"
     return ["Cost of supply", *own, "Capital", share, f"Fuel {when}", f"CO₂ {when}"]
@@ -125,7 +125,7 @@ def options_table(comparison: Comparison) -> pd.DataFrame:
                 f"Cost of supply ({sign}/MWh)": per_mwh(life.lcoe_per_kwh),
                 f"Capital ({sign})": life.capital,
                 f"Life-cycle cost ({sign})": life.npc,
-                "Renewable (%)": 100 * float(measures.renewable_share[0]),
+                "Renewable (%)": 100 * float(measures.renewable_share),
                 "Unmet (%)": 100 * float(life.unmet_share.max()),
                 "Fuel (L a year)": float(life.totals.genset_fuel_l[0]),
                 "CO₂ (kg a year)": float(life.co2_kg[0]),
@@ -138,10 +138,9 @@ def options_table(comparison: Comparison) -> pd.DataFrame:
 
 def yearly_costs_table(row: Row) -> pd.DataFrame:
     """In each year's money; the last column sums to the life-cycle cost. Fuel has all bills."""
-    setting, costs = row.result.setting, dict(row.result.life.costs)
-    costs["fuel"] = (
-        sum(costs.pop(name) for name in list(costs) if name not in KIND_TITLES) + costs["fuel"]
-    )
+    setting, life = row.result.setting, row.result.life
+    costs = {kind: life.paid(kind) for kind in KIND_TITLES}
+    costs["fuel"] = costs["fuel"] + life.ledger.as_paid(lambda line: line.kind not in KIND_TITLES)
     table = pd.DataFrame(costs).rename(columns=KIND_TITLES)
     table["Total"] = table.sum(axis=1)
     table["Present value"] = table["Total"] / (1 + setting.finance.discount_rate) ** table.index

@@ -3,6 +3,7 @@
 from engine.compare.comparison import Comparison, why_it_differs
 from engine.compare.options import Missing, Option, Row
 from engine.compare.risk import Outlook
+from engine.plant.goals import missed_goals
 from engine.project.model import Project
 from engine.project.price_checks import currency_warnings, price_warnings
 from engine.project.prices import paper_prices
@@ -11,7 +12,6 @@ from engine.project.series import usual_guesses
 from engine.readers.units import QUANTITIES
 from engine.site.synthetic import TYPICAL_MEAN_SPEED_MS
 from engine.studies.common.pumped import TYPICAL_HEAD_M
-from engine.studies.plan import checks
 from engine.studies.plan.study import PLAN
 from engine.studies.plan.text import plant_name, renewable
 from engine.studies.registry import STUDIES
@@ -38,7 +38,7 @@ def _noun(row: Row) -> str:
     if row.is_pinned:
         return _label(row)
     if row.study == "diesel":
-        return "today's plant" if row.result.model.standing else "diesel alone"
+        return "today's plant" if row.result.case.standing else "diesel alone"
     return plant_name(row.result)
 
 
@@ -55,10 +55,10 @@ def headline(comparison: Comparison) -> str:
     best, result = comparison.best, comparison.best.result
     cost = supply_cost(result.lcoe_per_kwh, comparison.project.currency)
     if not comparison.ranked:
-        missed = checks.missed_goals(result.model, result.measures) or ["it serves no load"]
+        missed = missed_goals(result.case, result.measures) or ["it serves no load"]
         return f"No option meets the goals. The nearest is {_noun(best)}: {listed(missed)}."
     if best is comparison.diesel:
-        stay = "build nothing" if result.model.standing else "stay on diesel"
+        stay = "build nothing" if result.case.standing else "stay on diesel"
         return f"At these prices, {stay}: at {cost} it costs less than any other option."
     name = f"{_label(best)}, {plant_name(result)}" if best.is_pinned else plant_name(result)
     sentence, saving = f"Build {name}: {renewable(result)} at {cost}", result.saving_share
@@ -93,7 +93,7 @@ def guesses(row: Row) -> list[str]:
     )
     is_typical_sun = project.island.latitude is None and "sun" in result.synthetic
     typical = {
-        f"a hill of {TYPICAL_HEAD_M:g} m": design.has_hydro and not result.brief.is_head_given,
+        f"a hill of {TYPICAL_HEAD_M:g} m": result.has_hydro and not result.brief.is_head_given,
         f"wind of {TYPICAL_MEAN_SPEED_MS:g} m/s": is_typical_wind and design.turbines,
         "the latitude of the Aegean": is_typical_sun and design.pv_kw,
         f"that euro prices hold in {sign}": not project.is_in_euros

@@ -176,8 +176,3 @@ class GensetYear(NamedTuple):
     hours: Floats  # its last axis is the unit
     output_kwh: Amount
     fuel_l: Amount
-    # Which units stand already, beside others that are bought with the mark-up. Without it, all
-    # are priced as the papers price them, and earn salvage even if they cost nothing.
-    is_existing: tuple[bool, ...] | None = None
-    markup: float = 0.0
-    wear_hours: Floats | None = None  # in a mean year, where `hours` are of another

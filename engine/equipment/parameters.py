@@ -4,8 +4,10 @@ import math
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
+from engine.support.arrays import Amount
 from engine.support.declarations import MONEY, SHARE, Parameters, parameter
 
 Bus = Literal["ac", "dc"]
@@ -121,6 +123,10 @@ class BatteryModel(Parameters):
     def unpriced(self) -> Self:
         """For the key of a cached year, which no price changes."""
         return self.model_copy(update={"price": None, "om_per_year": None})
+
+    def life_at(self, cycles_per_year: Amount) -> Amount:
+        """In years: the shorter of its calendar life and its life in cycles."""
+        return 1 / np.maximum(1 / self.life_years, cycles_per_year / self.life_cycles)
 
     @property
     def usable_kwh(self) -> float:

@@ -1,6 +1,5 @@
 """Present values of yearly streams."""
 
-import math
 from functools import lru_cache
 
 import numpy as np
@@ -25,14 +24,3 @@ def capital_recovery_factor(rate: float, years: int) -> float:
 
 def real_rate(rate: float, inflation: float) -> float:
     return (rate - inflation) / (1 + inflation)
-
-
-def renewals(life_years: float, years: int, escalation: float, rate: float) -> Floats:
-    """Year by year, what it costs to renew something priced at 1, though never in the last year.
-
-    One that falls within a year is carried to that year's end at `rate`, which keeps its worth.
-    """
-    times = life_years * np.arange(1, math.floor((years - 1) / life_years + 1e-9) + 1)
-    ends = np.ceil(times - 1e-9)
-    amounts = (1 + escalation) ** times * (1 + rate) ** (ends - times)
-    return np.asarray(np.bincount(ends.astype(np.intp) - 1, amounts, years), dtype=float)

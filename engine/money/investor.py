@@ -17,6 +17,7 @@ from engine.money.life_cycle import (
     total_om_per_year,
 )
 from engine.money.parameters import Finance
+from engine.money.renewals import Renewals
 from engine.support.arrays import Amount, Floats, known
 from engine.support.formatting import listed, money
 
@@ -143,16 +144,19 @@ def _renewals(assets: list[Asset], finance: Finance) -> tuple[Floats, Floats]:
     A machine that is due with a year or less to go runs on to the end.
     """
     last = finance.years - 1
-    year, inflated = np.arange(1, finance.years + 1), growth(finance.inflation, finance.years)
+    ends, inflated = np.arange(finance.years + 1.0), growth(finance.inflation, finance.years)
     bought = unused = np.zeros(finance.years)
     for asset in assets:
-        for number in range(1, int(asset.replacements(last).max()) + 1):
-            life_years = _yearly(np.asarray(asset.life_years))
-            due = number * life_years
-            is_due = (year == np.ceil(due - 1e-9)) & (due < last - 1e-9)
-            price = _yearly(asset.replacement_price) * inflated * is_due
-            bought = bought + price
-            unused = unused + price * np.maximum(1 - (last - due) / life_years, 0.0)
+        if asset.life_years is None:
+            continue
+        renewals = Renewals(_yearly(asset.life_years), asset.year)
+        if not (count := renewals.before(last)).any():
+            continue
+        due = np.minimum(renewals.by(ends), count)
+        price = _yearly(asset.replacement_price) * inflated
+        bought = bought + price * np.diff(due)
+        is_latest = np.diff(due == count)
+        unused = unused + price * is_latest * np.maximum(count + 1 - renewals.lives(last), 0.0)
     return bought, unused
 
 

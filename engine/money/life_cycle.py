@@ -1,18 +1,15 @@
 """What supplying the island costs, whoever pays. Amounts may be arrays, one entry a design."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from functools import lru_cache
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from engine.money.discounting import (
-    capital_recovery_factor,
-    growth,
-    present_value_factor,
-    real_rate,
-)
+from engine.money.discounting import capital_recovery_factor, growth, real_rate
 from engine.money.parameters import Finance
-from engine.support.arrays import Amount, Floats
+from engine.money.renewals import Renewals
+from engine.support.arrays import Amount, Floats, read_only
 
 KIND_TITLES = {
     "capital": "Capital",
@@ -22,6 +19,7 @@ KIND_TITLES = {
     "salvage": "Salvage",
 }
 KINDS = tuple(KIND_TITLES)
+Payer = Literal["owner", "utility"]  # of the new plant, and of all that was there before
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,31 +29,33 @@ class Asset:
     om_per_year: Amount = 0.0
     life_years: Amount | None = None  # None: spent once, with nothing to replace or salvage
     replacement: Amount | None = None  # None: a new one costs the capital again
-    kind: Literal["power", "water", "overhead"] = "power"  # overheads take no mark-up
+    kind: Literal["power", "water", "diesel", "overhead"] = "power"
     group: str | None = None  # the larger part that a chart shows it in
-    age_years: float | None = None  # of one that stands already and so was not paid for
-    quantity: Amount = 1.0  # for a bill of machines
+    year: float = 0.0  # of its purchase, from the project's start; negative if it has an age
+    is_paid: bool = True  # or else the island has it already
+    payer: Payer = "owner"
+    # For a bill of machines.
+    title: str | None = None
+    quantity: Amount = 1.0
     unit: str = ""
+    markup: float = 0.0  # the share that the capital has on top of the machine's price
 
     @property
     def replacement_price(self) -> Amount:
         return self.capital if self.replacement is None else self.replacement
 
-    @property
-    def used_lives(self) -> Amount:
-        """The share of its life that is gone at the start. One that is overdue is replaced then."""
-        if not self.age_years or self.life_years is None:
-            return 0.0
-        return np.minimum(self.age_years / self.life_years, 1.0)
-
     def replacements(self, years: int) -> Floats:
         """How many of its lives end before the project does."""
-        lives = years / np.asarray(np.inf if self.life_years is None else self.life_years)
-        return np.asarray(np.maximum(np.ceil(lives + self.used_lives - 1e-9) - 1, 0.0))
+        if self.life_years is None:
+            return np.zeros(())
+        return Renewals(self.life_years, self.year).before(years)
 
-    def standing(self, age_years: float) -> "Asset":
+    def standing(self, year: float = 0.0) -> "Asset":
         """The same thing, if the island has it already."""
-        return replace(self, capital=0.0, replacement=self.replacement_price, age_years=age_years)
+        price = self.replacement_price
+        return replace(
+            self, capital=0.0, replacement=price, year=year, is_paid=False, payer="utility"
+        )
 
     def single(self) -> "Asset":
         """Of one design, as plain numbers."""
@@ -78,6 +78,83 @@ def total_om_per_year(assets: list[Asset]) -> Amount:
     return sum((asset.om_per_year for asset in assets), 0.0)
 
 
+class Periods(NamedTuple):
+    """The spans of the project over which present values are summed."""
+
+    ends: tuple[int, ...]  # in years from the start; a period that ends at 0 is the start itself
+    discount_rate: float
+    inflation: float
+    has_salvage: bool
+
+    @classmethod
+    def whole(cls, finance: Finance) -> "Periods":
+        return cls((finance.years,), finance.discount_rate, finance.inflation, finance.salvage)
+
+    @classmethod
+    def yearly(cls, finance: Finance) -> "Periods":
+        return cls.whole(finance)._replace(ends=tuple(range(finance.years + 1)))
+
+    @property
+    def real_rate(self) -> float:
+        return real_rate(self.discount_rate, self.inflation)
+
+
+@lru_cache(maxsize=256)
+def worth_by_year(periods: Periods, escalation: float | None = None) -> Floats:
+    """Year × period: the present value of one a year in today's money, paid at each year's end.
+
+    It grows at `escalation`, or else with inflation.
+    """
+    years, rate = periods.ends[-1], periods.inflation if escalation is None else escalation
+    worth = growth(rate, years) / growth(periods.discount_rate, years)
+    in_period: Floats = np.eye(len(periods.ends))[
+        np.searchsorted(periods.ends, range(1, years + 1))
+    ]
+    return read_only(worth[:, None] * in_period)
+
+
+@lru_cache(maxsize=256)
+def _purchase(periods: Periods, year: float) -> tuple[Floats, Floats]:
+    """By period: the present values of a price of one, and of one a year from then on."""
+    paid, start = np.zeros(len(periods.ends)), max(year, 0.0)
+    paid[np.searchsorted(periods.ends, start)] = (1 + periods.real_rate) ** -start
+    return read_only(paid), read_only(worth_by_year(periods)[int(start) :].sum(axis=0))
+
+
+def _renewing(periods: Periods, renewals: Renewals, is_paid: bool) -> tuple[Floats, Floats]:
+    """By period: the present values of the renewals and of the salvage, at a price of one."""
+    ends, last, rate = np.array(periods.ends), periods.ends[-1], periods.real_rate
+    count = due = renewals.before(last)
+    if len(ends) > 1:  # one that is overdue at the start is booked in the first year
+        due = np.minimum(renewals.by(ends), count) * (ends > 0)
+    worth = np.array(renewals.worth(due, rate), ndmin=1)
+    worth[..., 1:] = np.diff(worth)
+    unused_share = np.maximum(count + 1 - renewals.lives(last), 0.0)
+    if not is_paid:  # what cost nothing earns no salvage
+        unused_share = unused_share * (count > 0)
+    return worth, unused_share * ((ends == last) * periods.has_salvage / (1 + rate) ** last)
+
+
+_renewing_one_life: Any = lru_cache(maxsize=512)(_renewing)
+
+
+def _by_period(amount: Amount) -> Amount:
+    return amount[..., None] if isinstance(amount, np.ndarray) else amount
+
+
+def present_values(asset: Asset, periods: Periods) -> dict[str, Floats]:
+    """By kind, each with a last axis for the period. Salvage is negative."""
+    paid, yearly = _purchase(periods, asset.year)
+    values = {"capital": _by_period(asset.capital) * paid}
+    if asset.life_years is not None:
+        renewals = Renewals(_by_period(asset.life_years), asset.year)
+        renewing = _renewing if isinstance(asset.life_years, np.ndarray) else _renewing_one_life
+        renewed, salvaged = renewing(periods, renewals, asset.is_paid)
+        price = _by_period(asset.replacement_price)
+        values |= {"replacements": price * renewed, "salvage": price * -salvaged}
+    return values | {"om": _by_period(asset.om_per_year) * yearly}
+
+
 @dataclass(frozen=True, eq=False)
 class LifeCycleCost:
     """Present values, in today's money."""
@@ -98,63 +175,27 @@ class LifeCycleCost:
     def npc(self) -> Amount:
         return self.capital + self.replacements + self.om + self.fuel - self.salvage
 
+    def single(self) -> "LifeCycleCost":
+        """Of one design, as plain numbers."""
+        plain: dict[str, Any] = {kind: float(np.ravel(getattr(self, kind))[0]) for kind in KINDS}
+        return replace(self, **plain)
+
 
 def life_cycle_cost(
     asset: Asset, finance: Finance, fuel_per_year: Amount = 0.0, escalation: float | None = None
 ) -> LifeCycleCost:
-    """Fuel grows at `escalation`, or else with inflation like everything else."""
-    rate, years = real_rate(finance.discount_rate, finance.inflation), finance.years
-    replacements: Amount = 0.0
-    salvage: Amount = 0.0
-    if asset.life_years is not None:
-        count = asset.replacements(years)
-        # Σ (1 + rate)^(−k·life) for k = 1…count, as a geometric series.
-        step = -np.log1p(rate) * np.minimum(asset.life_years, years + (asset.age_years or 0.0))
-        series = np.exp(step) * np.expm1(step * count) / np.expm1(step) if rate else count
-        if asset.age_years:  # the first then falls before a whole life has passed
-            first_years = np.minimum((1 - asset.used_lives) * asset.life_years, years)
-            series = series * np.exp(-np.log1p(rate) * first_years - step)
-        replacements = asset.replacement_price * series
-        if finance.salvage:
-            unused_share = np.maximum(count + 1 - asset.used_lives - years / asset.life_years, 0.0)
-            if asset.age_years is not None:  # what cost nothing earns no salvage
-                unused_share = np.where(count > 0, unused_share, 0.0)
-            salvage = asset.replacement_price * unused_share / (1 + rate) ** years
-    fuel_growth = finance.inflation if escalation is None else escalation
+    """If every year is alike. Fuel grows at `escalation`, or else with inflation."""
+    periods = Periods.whole(finance)
+    values = {kind: each[..., 0][()] for kind, each in present_values(asset, periods).items()}
     return LifeCycleCost(
         name=asset.name,
-        capital=asset.capital,
-        replacements=replacements,
-        om=asset.om_per_year * present_value_factor(rate, years),
-        fuel=fuel_per_year * present_value_factor(finance.discount_rate, years, fuel_growth),
-        salvage=salvage,
+        capital=values["capital"],
+        replacements=values.get("replacements", 0.0),
+        om=values["om"],
+        fuel=fuel_per_year * float(worth_by_year(periods, escalation).sum()),
+        salvage=0.0 - values.get("salvage", 0.0),
         group=asset.group,
     )
-
-
-def yearly_costs(
-    assets: list[Asset], finance: Finance, fuel_per_year: Amount, escalation: float | None
-) -> dict[str, Floats]:
-    """One design's costs from year 0, in each year's money. Discounted, they sum to its NPC.
-
-    Fuel and upkeep are in today's money, and may be arrays with an entry for each year.
-    """
-    years, rate = finance.years, finance.discount_rate
-    costs = {name: np.zeros(years + 1) for name in KINDS}
-    fuel_growth = finance.inflation if escalation is None else escalation
-    costs["fuel"][1:] = fuel_per_year * growth(fuel_growth, years)
-    for asset in assets:
-        costs["capital"][0] += asset.capital
-        costs["om"][1:] += asset.om_per_year * growth(finance.inflation, years)
-        costs["salvage"][-1] -= life_cycle_cost(asset, finance).salvage * (1 + rate) ** years
-        times = (asset.life_years or 0.0) * (
-            np.arange(1, int(asset.replacements(years)) + 1) - asset.used_lives
-        )
-        # One that falls within a year is carried to that year's end, which keeps its worth.
-        ends = np.maximum(np.ceil(times - 1e-9), 1)
-        carried = (1 + finance.inflation) ** times * (1 + rate) ** (ends - times)
-        np.add.at(costs["replacements"], ends.astype(np.intp), asset.replacement_price * carried)
-    return costs
 
 
 def combined(name: str, parts: list[LifeCycleCost]) -> LifeCycleCost:

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from engine.equipment.gensets import GensetYear
-from engine.equipment.parameters import BatteryModel, Diesel, TurbineModel
+from engine.equipment.parameters import BatteryModel, Diesel, TurbineModel, TurbineType
 from engine.money.life_cycle import Asset, LifeCycleCost, combined, life_cycle_cost, total_capital
 from engine.money.parameters import Costs, Finance
-from engine.support.arrays import Amount
+from engine.support.arrays import Amount, Floats
 
 # A 10 kW machine then costs 3.5 times as much per kW as a large one; REopt reports two to five.
 _SMALL_TURBINE_EXPONENT = 0.27
@@ -21,7 +21,7 @@ def turbine_price_per_kw(model: TurbineModel, costs: Costs) -> float:
 
 def marked_up(name: str, price: Amount, om_share: float, life_years: Amount, costs: Costs) -> Asset:
     capital = price * (1 + costs.island_markup)
-    return Asset(name, capital, om_share * capital, life_years)
+    return Asset(name, capital, om_share * capital, life_years, markup=costs.island_markup)
 
 
 def wind_farm(turbines: Amount, turbine_price: float, output_kwh: Amount, costs: Costs) -> Asset:
@@ -29,6 +29,21 @@ def wind_farm(turbines: Amount, turbine_price: float, output_kwh: Amount, costs:
     farm = marked_up("Wind turbines", price, costs.wind_om, costs.wind_life_years, costs)
     om_per_year = farm.om_per_year + costs.wind_om_per_mwh * output_kwh / 1000
     return replace(farm, om_per_year=om_per_year, quantity=turbines)
+
+
+def turbine_price(kind: TurbineType, model: TurbineModel, costs: Costs) -> float:
+    """Of one turbine: its quote, or else by its rating."""
+    return model.rated_kw * turbine_price_per_kw(model, costs) if kind.price is None else kind.price
+
+
+def quoted_farm(
+    kind: TurbineType, model: TurbineModel, turbines: Amount, each_kwh: float, costs: Costs
+) -> Asset:
+    """At the type's own price and upkeep, where it has them."""
+    farm = wind_farm(turbines, turbine_price(kind, model, costs), turbines * each_kwh, costs)
+    if kind.om_per_year is None:
+        return farm
+    return replace(farm, om_per_year=turbines * kind.om_per_year)
 
 
 def wind_by_rating(
@@ -52,15 +67,11 @@ def converter(rated_kw: Amount, costs: Costs) -> Asset:
     )
 
 
-def battery_life_years(model: BatteryModel, units: Amount, throughput_kwh: Amount) -> Amount:
-    """The shorter of calendar life and throughput life."""
-    cycles_per_year = throughput_kwh / (np.where(units > 0, units, 1) * model.usable_kwh)
-    return 1 / np.maximum(1 / model.life_years, cycles_per_year / model.life_cycles)
-
-
-def battery_bank(model: BatteryModel, units: Amount, throughput_kwh: Amount, costs: Costs) -> Asset:
+def battery_bank(
+    model: BatteryModel, units: Amount, cycles_per_year: Amount, costs: Costs
+) -> Asset:
     price = model.kwh * costs.battery_per_kwh if model.price is None else model.price
-    life_years = battery_life_years(model, units, throughput_kwh)
+    life_years = model.life_at(cycles_per_year)
     bank = marked_up("Batteries", units * price, costs.battery_om, life_years, costs)
     bank = replace(bank, quantity=units * model.kwh, unit="kWh")
     return (
@@ -68,46 +79,57 @@ def battery_bank(model: BatteryModel, units: Amount, throughput_kwh: Amount, cos
     )
 
 
-def genset_assets(year: GensetYear, diesel: Diesel) -> list[Asset]:
-    """The fleet's upkeep by output, then the units, each worn out by its own running hours."""
-    worn = year.hours if year.wear_hours is None else year.wear_hours
-    units = [
-        Asset(
-            name="Gensets",
-            capital=rated_kw * diesel.capital_per_kw,
-            om_per_year=rated_kw * diesel.om_per_kw_hour * unit_hours,
-            life_years=diesel.life_hours / np.maximum(wear_hours, 1e-12),
-            replacement=rated_kw * diesel.replacement_per_kw,
-            quantity=rated_kw,
-            unit="kW",
-        )
-        for rated_kw, unit_hours, wear_hours in zip(
-            year.ratings_kw, np.moveaxis(year.hours, -1, 0), np.moveaxis(worn, -1, 0), strict=True
-        )
-    ]
-    for at, is_existing in enumerate(year.is_existing or ()):
-        if not is_existing:
-            price = year.ratings_kw[at] * (diesel.capital_per_kw or diesel.replacement_per_kw)
-            units[at] = replace(units[at], capital=price * (1 + year.markup))
-        elif not diesel.capital_per_kw:
-            units[at] = units[at].standing(age_years=0.0)
-    return [Asset("Gensets", 0.0, diesel.om_per_mwh * year.output_kwh / 1000), *units]
+def genset(rated_kw: Amount, hours_per_year: Amount, diesel: Diesel) -> Asset:
+    """A unit that its own running hours wear out, without its upkeep."""
+    return Asset(
+        name="Gensets",
+        capital=rated_kw * diesel.capital_per_kw,
+        life_years=diesel.life_hours / np.maximum(hours_per_year, 1e-12),
+        replacement=rated_kw * diesel.replacement_per_kw,
+        kind="diesel",
+        quantity=rated_kw,
+        unit="kW",
+    )
 
 
-def genset_cost(year: GensetYear, diesel: Diesel, finance: Finance) -> LifeCycleCost:
-    """The whole fleet with its fuel, if every year is like this one."""
-    upkeep, *units = genset_assets(year, diesel)
+def genset_upkeep(ratings_kw: Floats, hours: Floats, output_kwh: Amount, diesel: Diesel) -> Amount:
+    """For a year. The last axis of the ratings and the hours is the unit."""
+    kw_hours = np.einsum("...u,...u->...", hours, ratings_kw)
+    return np.asarray(diesel.om_per_kw_hour * kw_hours + diesel.om_per_mwh * output_kwh / 1000)
+
+
+def genset_cost(
+    year: GensetYear, diesel: Diesel, finance: Finance, is_paid: bool = True
+) -> LifeCycleCost:
+    """The whole fleet with its fuel, if every year is like this one.
+
+    The papers count every unit as paid for, so it earns salvage even if it costs nothing.
+    """
+    upkeep = genset_upkeep(year.ratings_kw, year.hours, year.output_kwh, diesel)
     fuel = year.fuel_l * diesel.fuel_price_per_l
-    parts = [life_cycle_cost(upkeep, finance, fuel, diesel.fuel_escalation)]
-    return combined("Gensets", parts + [life_cycle_cost(unit, finance) for unit in units])
+    parts = [life_cycle_cost(Asset("", 0.0, upkeep), finance, fuel, diesel.fuel_escalation)]
+    for rated_kw, hours in zip(year.ratings_kw, np.moveaxis(year.hours, -1, 0), strict=True):
+        unit = genset(rated_kw, hours, diesel)
+        parts.append(life_cycle_cost(unit if is_paid else unit.standing(), finance))
+    return combined("Gensets", parts)
 
 
 def reservoirs_price(
-    built_m3: list[Amount], kwh_per_m3: Amount, mean_load_kw: float, costs: Costs
+    volumes_m3: tuple[Amount, Amount],
+    lakes_m3: tuple[float, float],
+    kwh_per_m3: Amount,
+    mean_load_kw: float,
+    costs: Costs,
 ) -> Amount:
-    """Economies of scale count from a reservoir that holds one day's demand."""
+    """For the upper and the lower reservoir, as far as they are larger than the lakes that exist.
+
+    Economies of scale count from a reservoir that holds one day's demand.
+    """
     one_day_m3 = 24 * mean_load_kw / kwh_per_m3
-    days = sum((volume_m3 / one_day_m3) ** costs.scale_exponent for volume_m3 in built_m3)
+    days = sum(
+        (np.maximum(volume_m3 - lake_m3, 0.0) / one_day_m3) ** costs.scale_exponent
+        for volume_m3, lake_m3 in zip(volumes_m3, lakes_m3, strict=True)
+    )
     return days * one_day_m3 * (costs.reservoir_per_m3 + costs.reservoirs_per_kwh * kwh_per_m3 / 2)
 
 

@@ -80,6 +80,9 @@ class Balance:
             "fuel_l": self.fuel_l,
         }
 
+    def column(self, name: str) -> Floats:
+        return self.further[name] if name in self.further else getattr(self, name)
+
     def table(self) -> pd.DataFrame:
         columns = ("time", *_POWER_COLUMNS, "stored_kwh", "upper_reservoir_m3")
         return pd.DataFrame({name: getattr(self, name) for name in columns} | self.further)

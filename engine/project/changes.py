@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 
+from engine.plant.machines import DESIGN_KEYS
 from engine.project.currency import with_value_of
 from engine.project.model import Project
 from engine.project.series import with_preset_series
 from engine.readers.units import QUANTITIES
-from engine.studies.plan.brief import DESIGN_KEYS
 from engine.studies.registry import STUDIES
 from engine.support.declarations import Parameters, declared
 from engine.support.errors import InputError

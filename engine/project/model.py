@@ -9,6 +9,9 @@ from pydantic import PrivateAttr
 from engine.equipment.parameters import Desalination, Diesel, PvArray, TurbineModel
 from engine.equipment.turbines import Turbines
 from engine.money.parameters import Costs, Finance
+from engine.plant.case import Case
+from engine.plant.parameters import Plan
+from engine.plant.setting import Setting
 from engine.project.parameters import Compare, Risk
 from engine.readers.files import DataFile
 from engine.readers.units import QUANTITIES, Quantity
@@ -18,11 +21,10 @@ from engine.site.sun import Sky
 from engine.studies.common.candidate import StudyResult
 from engine.studies.common.face import Study
 from engine.studies.common.lent import Hill, Lent
-from engine.studies.common.setting import Setting
 from engine.studies.firm_power.parameters import FirmPower
 from engine.studies.firm_power.study import FIRM_POWER
 from engine.studies.microgrid.parameters import Microgrid
-from engine.studies.plan.parameters import Plan
+from engine.studies.plan.study import PLAN
 from engine.studies.stand_alone.parameters import StandAlone
 from engine.studies.storage.parameters import Storage
 from engine.studies.wind_hydro.parameters import WindHydro
@@ -301,3 +303,8 @@ def table_of(project: Project, study: Study[_Table, Any]) -> _Table:
 def evaluate(project: Project, study: Study[Any, _Result]) -> _Result:
     """The study's own result for the design that the project holds."""
     return study.evaluate(project.setting(), table_of(project, study))
+
+
+def case_of(project: Project) -> Case:
+    """The project as Plan's question."""
+    return Case(project.setting(), table_of(project, PLAN))

@@ -7,8 +7,8 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from engine.equipment.turbines import catalogue
+from engine.plant.machines.battery import LITHIUM_ION
 from engine.project.model import Project
-from engine.studies.plan.parameters import LITHIUM_ION
 from engine.studies.registry import STUDIES
 from engine.support.declarations import declarations_of
 from engine.support.errors import InputError

@@ -15,7 +15,7 @@ from engine.project.series import alarms, guesses
 from engine.project.unused import unused_notes
 from engine.report.inputs import series_used
 from engine.studies.plan import text
-from engine.studies.plan.checks import hill_note, wind_warnings
+from engine.studies.plan.checks import hill_note
 from engine.studies.plan.result import PlanResult
 from engine.studies.plan.search import choose
 from engine.studies.plan.study import PLAN
@@ -86,7 +86,7 @@ class Report:
     def findings(self) -> dict[str, str]:
         result, choice = self.result, None
         with suppress(InputError):  # Plan's own row says why
-            choice = choose(result.setting, result.brief.open_question)
+            choice = choose(result.case.open_question)
         return text.finding_lines(result, choice)
 
     def _loss(self) -> Figure:
@@ -112,7 +112,7 @@ class Report:
     def figures(self) -> list[Figure]:
         """Those of the first page."""
         result, finance, currency = self.result, self.project.finance, self.project.currency
-        life, today, sign = result.life, result.today.life, currency_sign(currency)
+        life, today, sign = result.life, result.today, currency_sign(currency)
         before = ""
         if result.saving_share is not None:
             before = f"; today's cost is {supply_cost(today.lcoe_per_kwh, currency)}"
@@ -225,13 +225,13 @@ class Report:
         """Those that a reader of the first page alone must know."""
         result = self.result
         notes = [*price_warnings(self.project, [PLAN]), *alarms(self.project)]
-        notes += [*compare_text.guesses(self.row), *wind_warnings(result.model, result.design)]
+        notes += [*compare_text.guesses(self.row), *result.case.wind.doubts(result)]
         notes += guesses(self.project, series_used(result), usual=False)
-        if result.brief.has_hill is None and result.design.has_hydro:
+        if result.brief.has_hill is None and result.has_hydro:
             notes.append("Nobody has confirmed the hill that its hydro needs.")
         elif result.brief.has_hill is None:
             with suppress(InputError):  # Plan's own row says why
-                notes += hill_note(result.model, choose(result.setting, result.brief.open_question))
+                notes += hill_note(result.case, choose(result.case.open_question))
         return notes + text.payback_dip(result)
 
     @cached_property

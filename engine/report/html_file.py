@@ -36,7 +36,7 @@ def _template() -> Template:
 
 def _figures(report: Report) -> dict[str, go.Figure]:
     result, comparison = report.result, report.comparison
-    balance, flows = result.operation.balance, plan_charts.flows(result.operation)
+    balance, flows = result.balance, plan_charts.flows(result)
     start = min(max(int(balance.load_kw.argmax()) // 24 - 3, 0), 358) * 24
     figures = {
         "months": monthly_balance(balance.time, flows),
@@ -52,7 +52,7 @@ def _figures(report: Report) -> dict[str, go.Figure]:
 def html_bytes(report: Report) -> bytes:
     project, result, comparison = report.project, report.result, report.comparison
     flow = cash_flow_table(result.cash_flow, project.currency)
-    flow["Year"] += result.life.timeline.calendar[0] - 1
+    flow["Year"] += result.case.timeline.calendar[0] - 1
     page = _template().render(
         report=report,
         project=project,

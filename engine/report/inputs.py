@@ -15,7 +15,7 @@ from engine.readers.units import QUANTITIES, Quantity
 from engine.report.site import totals
 from engine.site.profile import series_values
 from engine.site.site import read_source
-from engine.studies.plan.keys import keys_used
+from engine.studies.plan.checks import keys_used
 from engine.studies.plan.result import PlanResult
 from engine.support.declarations import MONEY, SHARE, Parameters, walk
 from engine.support.errors import InputError
@@ -74,9 +74,9 @@ def main_inputs(project: Project) -> dict[str, str]:
 
 
 def series_used(result: PlanResult) -> list[Quantity]:
-    whole, sun = result.operation.plant, result.pricing.system.sun
-    has_pv = whole.pv_kw.any()
-    uses = (True, whole.turbines.any(), has_pv, has_pv and not sun.is_output)
+    case, design = result.case, result.design
+    has_pv = case.pv.runs_in(design)
+    uses = (True, case.wind.runs_in(design), has_pv, has_pv and not case.sun.is_output)
     return [quantity for quantity, is_used in zip(QUANTITIES, uses, strict=True) if is_used]
 
 

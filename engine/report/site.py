@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from engine.plant.setting import Setting
 from engine.readers.hourly import HourlySeries, clock_name
 from engine.site.profile import calm_spells_h, calm_words
 from engine.site.sun import SunYear
-from engine.studies.common.setting import Setting
 from engine.support.arrays import Floats
 from engine.support.formatting import energy, number, percent, power, short_energy, unit_list
 

@@ -5,6 +5,7 @@ libraries for that take one point at a time, which here would cost more than sim
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -14,24 +15,28 @@ _ELITE_SHARE = 0.25
 _LEARNING_RATE = 0.45
 
 
+@cache
+def _elite_weights(points: int) -> Floats:
+    count = max(round(_ELITE_SHARE * points), 1)
+    weights = np.log(count + 0.5) - np.log(np.arange(1, count + 1))
+    return np.asarray(weights / weights.sum())
+
+
 @dataclass
 class Cloud:
     mean: Floats
-    covariance: Floats  # with zero rows for the axes that are held
+    covariance: Floats
 
     def draw(self, count: int, generator: np.random.Generator) -> Floats:
         """In mirrored pairs, so that a slope shows with less noise."""
-        held = np.diag(self.covariance) == 0
         root = np.linalg.cholesky(self.covariance + 1e-10 * np.eye(len(self.mean)))
         steps = np.einsum("ij,pj->pi", root, generator.standard_normal((-(-count // 2), len(root))))
-        steps[:, held] = 0.0
         return np.asarray(self.mean + np.concatenate([steps, -steps])[:count])
 
     def learn(self, points: Floats, values: Floats) -> None:
         """Steps count from the old mean, so the cloud stretches the way that it is moving."""
-        elite = np.argsort(values, kind="stable")[: max(round(_ELITE_SHARE * len(values)), 1)]
-        weights = np.log(len(elite) + 0.5) - np.log(np.arange(1, len(elite) + 1))
-        weights /= weights.sum()
+        weights = _elite_weights(len(values))
+        elite = values.argsort(kind="stable")[: len(weights)]
         steps = points[elite] - self.mean
         self.mean = self.mean + np.einsum("p,pi->i", weights, steps)
         seen = np.einsum("p,pi,pj->ij", weights, steps, steps)

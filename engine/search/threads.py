@@ -55,6 +55,25 @@ def run_chunks(work: Callable[[_Chunk], _Outcome], chunks: Iterable[_Chunk]) -> 
             future.cancel()
 
 
+def share_out(work: Callable[[_Chunk], object], chunks: Sequence[_Chunk]) -> None:
+    """For short chunks. The caller works too, so it never waits for a pool that is busy."""
+    waiting = deque(chunks)
+
+    def take_turns() -> None:
+        while waiting:
+            try:
+                chunk = waiting.popleft()
+            except IndexError:  # another thread has taken the last
+                return
+            work(chunk)
+
+    helpers = [_POOL.submit(take_turns) for _ in range(min(CORES, len(chunks)) - 1)]
+    take_turns()
+    for helper in helpers:
+        if not helper.cancel():
+            helper.result()
+
+
 def stacked(designs: Sequence[tuple[Any, ...]], shape: tuple[int, ...]) -> list[Floats]:
     """Each figure of all the designs as one array that spans their space."""
     return [

@@ -26,8 +26,8 @@ def read_only(array: _Array) -> _Array:
     return array
 
 
-def aligned_zeros(shape: tuple[int, int]) -> Floats:
+def aligned_zeros(shape: tuple[int, int], kind: type = np.float64) -> Floats:
     """Starting on a cache line, so that no vector load has to straddle two."""
-    buffer = np.zeros(shape[0] * shape[1] + 8)
-    start = -buffer.ctypes.data % 64 // 8
+    buffer: Floats = np.zeros(shape[0] * shape[1] + 16, kind)
+    start = -buffer.ctypes.data % 64 // buffer.itemsize
     return buffer[start : start + shape[0] * shape[1]].reshape(shape)

@@ -91,14 +91,16 @@ def _multiply_add(_: Any, a: Any, b: Any, c: Any) -> Any:
     equal single runs to the last digit.
     """
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        double = values[0].type
-        kind = ir.FunctionType(double, [double] * 3)
-        return builder.call(
-            builder.module.declare_intrinsic("llvm.fmuladd", [double], kind), values
-        )
+    real = numba.float64 if numba.float64 in (a, b, c) else numba.float32
 
-    return numba.float64(numba.float64, numba.float64, numba.float64), generate
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = values[0].type
+        fused = builder.module.declare_intrinsic(
+            "llvm.fmuladd", [kind], ir.FunctionType(kind, [kind] * 3)
+        )
+        return builder.call(fused, values)
+
+    return real(real, real, real), generate
 
 
 multiply_add = cast(Callable[[float, float, float], float], _multiply_add)

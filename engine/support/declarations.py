@@ -78,6 +78,12 @@ class Parameters(BaseModel):
                     raise ValueError(f"Give {table}.{name} or {table}.{other}, not both.")
 
 
+def scaled(table: _Table, factor: float, *names: str) -> _Table:
+    """With these of its figures multiplied, where they are given."""
+    values = {name: getattr(table, name) for name in names}
+    return table.model_copy(update={n: factor * v for n, v in values.items() if v is not None})
+
+
 @dataclass(frozen=True)
 class Declaration:
     """What one field says about itself."""

@@ -7,11 +7,11 @@ from functools import partial
 import streamlit as st
 
 from engine import Project
+from engine.plant.setting import Setting
 from engine.project.currency import with_value_of
 from engine.project.preset_files import preset_under
 from engine.readers.units import QUANTITIES
 from engine.site.parameters import FILE_KEYS
-from engine.studies.common.setting import Setting
 from engine.studies.registry import STUDIES
 from engine.support.declarations import converted, declared
 from engine.support.formatting import counted

@@ -5,13 +5,14 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 
 from engine import InputError, Project
+from engine.plant.machines import SIZES
+from engine.plant.machines.battery import LITHIUM_ION
+from engine.plant.setting import Setting
 from engine.project.currency import typed_prices
 from engine.project.model import hill_of
 from engine.project.preset_files import preset_under
 from engine.project.price_checks import price_warnings
 from engine.project.prices import at_present_prices, is_at_present_prices, priced_as
-from engine.studies.common.setting import Setting
-from engine.studies.plan.parameters import LITHIUM_ION, SIZES
 from engine.studies.plan.study import PLAN
 from engine.support.formatting import currency_sign, first_few, power
 from pages.parts import display, inputs, widgets

@@ -10,11 +10,11 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from engine.plant.setting import Setting
 from engine.project.prices import paper_prices
 from engine.readers.units import QUANTITIES
 from engine.report.files import csv_bytes
 from engine.search.threads import Progress, Step
-from engine.studies.common.setting import Setting
 from engine.support.formatting import currency_sign, data_origin
 from pages.parts import actions, downloads
 from pages.parts.change_words import EXAMPLE_ANNUAL_KWH

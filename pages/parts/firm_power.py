@@ -10,7 +10,7 @@ from engine import InputError
 from engine.charts import energy as energy_charts
 from engine.charts.money import cost_against_subsidy, payback_against_price
 from engine.money.investor import break_even_prices_per_mwh
-from engine.studies.common.setting import Setting
+from engine.plant.setting import Setting
 from engine.studies.firm_power import charts, text
 from engine.studies.firm_power import charts as sweep_charts
 from engine.studies.firm_power import tables as reports

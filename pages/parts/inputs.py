@@ -5,8 +5,8 @@ from collections.abc import Callable
 import streamlit as st
 
 from engine.equipment.turbines import turbine_title
+from engine.plant.setting import Setting
 from engine.site.parameters import FILE_KEYS, file_keys
-from engine.studies.common.setting import Setting
 from pages.parts import widgets
 from pages.parts.row_editor import row_editor
 from pages.parts.state import workspace

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from engine import InputError, Project
-from engine.project.model import hill_of, table_of
+from engine.project.model import case_of, hill_of
 from engine.project.preset_files import preset_under
 from engine.project.price_checks import currency_warnings, price_warnings
 from engine.project.prices import paper_prices
@@ -115,7 +115,7 @@ def _tag(standing: Standing) -> str:
 
 def _way_on(project: Project, steps: dict[str, Standing]) -> None:
     try:
-        refuse_unsearchable(project.setting(), table_of(project, PLAN))
+        refuse_unsearchable(case_of(project))
     except InputError as error:
         display.notes([str(error)], "error")
     if unsettled := [title.lower() for title, step in steps.items() if not step.is_settled]:

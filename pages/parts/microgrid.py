@@ -7,8 +7,8 @@ import streamlit as st
 
 from engine.charts import energy as energy_charts
 from engine.charts.money import cost_by_component
+from engine.plant.setting import Setting
 from engine.studies.common import tables
-from engine.studies.common.setting import Setting
 from engine.studies.microgrid import charts, text
 from engine.studies.microgrid import tables as reports
 from engine.studies.microgrid.result import (

@@ -9,8 +9,8 @@ import streamlit as st
 from engine.charts import money as money_charts
 from engine.money.investor import CashFlow, Priced
 from engine.money.sensitivity import PriceCurves, price_curves
+from engine.plant.setting import Setting
 from engine.studies.common import tables
-from engine.studies.common.setting import Setting
 from engine.support.formatting import money, per_mwh, percent
 from pages.parts import display
 from pages.parts.display import Tile

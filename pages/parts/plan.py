@@ -7,6 +7,8 @@ from typing import Any
 import streamlit as st
 
 from engine.charts.money import cost_by_component
+from engine.plant.goals import in_target_year
+from engine.plant.machines import SIZES
 from engine.studies.common import tables
 from engine.studies.plan import charts, checks, text
 from engine.studies.plan.result import PlanResult
@@ -30,31 +32,20 @@ _OPERATORS = (
     "Automatic control stops the gensets whenever it can. El Hierro is a real island whose staff "
     "keep them on for safety. This sizes the plant for the other way of running it."
 )
-_NOUNS = {
-    "turbines": "the turbines",
-    "pv_kw": "PV",
-    "battery_kwh": "the battery",
-    "converter_kw": "the converter",
-    "hydro_kw": "hydro",
-    "pump_kw": "the pumps",
-    "reservoir_kwh": "autonomy",
-    "cable_kw": "the cable",
-    "genset_kw": "the new genset",
-}
 
 
 def _fuel_or_unserved(result: PlanResult) -> Tile:
     if result.life.runs_the_site:
         return Tile(
             "Unserved",
-            percent(float(result.measures.unmet_share[0]), 1),
+            percent(float(result.measures.unmet_share), 1),
             f"limit {exact_percent(result.brief.goals.max_unmet)}",
             "Of the demand, in the worst year.",
         )
     return Tile(
         "Fuel a year",
         litres(result.energy["fuel_l"]),
-        f"today {litres(float(result.today.life.totals.genset_fuel_l[0]))}",
+        f"today {litres(float(result.today.totals.genset_fuel_l[0]))}",
         f"In the first year. It gives off {mass(result.energy['co2_kg'])} of CO₂.",
     )
 
@@ -100,11 +91,11 @@ def _tiles(result: PlanResult) -> list[Tile]:
             "Of the new plant, before any grant.",
         ),
         Tile(
-            f"Renewable{checks.in_target_year(result.model)}",
+            f"Renewable{in_target_year(result.case)}",
             percent(result.renewable_share, 1),
             f"target {exact_percent(goals.min_renewable_share)}"
             if goals.min_renewable_share
-            else f"today {percent(float(today.life.renewable_share[0]))}",
+            else f"today {percent(float(today.renewable_share[0]))}",
             "The share of the served load that came from neither gensets nor fossil imports.",
         ),
         _fuel_or_unserved(result),
@@ -123,7 +114,7 @@ def against_best(result: PlanResult, best: PlanResult) -> str:
         best_cost = supply_cost(best.lcoe_per_kwh, currency)
         return f"costs {amount} more than the best, which gives {best_cost}"
     why = "" if all(result.goals.values()) else ", but misses a goal"
-    if result.design.has_hydro and result.brief.has_hill is None:
+    if result.has_hydro and result.brief.has_hill is None:
         why = why or ", if the island has a hill"
     return f"costs {amount} less than the search's best{why}"
 
@@ -148,10 +139,12 @@ def _standing(view: View) -> None:
         )
         _line(sentence, {"Back to the best": NO_DESIGN}, "standing")
     elif held:
-        nouns = listed([_NOUNS[name] for name in held])
+        nouns = listed([SIZES[name].noun for name in held])
         is_out = all(getattr(project.plan.search, name).max == 0 for name in held)
         doing = f"{'Leaving out' if is_out else 'Holding'} {nouns}"
-        buttons = {f"Let go of {_NOUNS[name]}": letting_go(name) for name in held if len(held) <= 3}
+        buttons = {
+            f"Let go of {SIZES[name].noun}": letting_go(name) for name in held if len(held) <= 3
+        }
         buttons |= {"Let all go": letting_go(*held)} if len(held) > 1 else {}
         _line(
             f"{doing} {cost}." if cost else f"{doing}. Refining…",
@@ -159,17 +152,17 @@ def _standing(view: View) -> None:
             "standing",
         )
     else:
-        own = {"Try sizes by hand": {"plan": result.design._asdict()}}
+        own = {"Try sizes by hand": {"plan": dict(result.design)}}
         sentence = text.effort(result.choice) if result.choice else "A first answer. Refining…"
         if result.design.turbines:
-            model = result.pricing.system.turbines[0].model
+            model = result.case.wind.models[result.design.turbine]
             sentence += f" Its turbine is the {model.label or model.name}."
         _line(sentence, own, "standing")
 
 
 def _findings(view: View) -> None:
     result, project = view.result, view.project
-    choice, is_weighed = None, result.cable_choice is not None
+    choice, is_weighed = None, bool(result.choice and result.choice.cable)
     if view.is_final and view.free and project.plan.cable.length_km and not is_weighed:
         choice = best_for(view.free).choice
     for name, sentence in text.finding_lines(result, choice).items():
@@ -190,7 +183,7 @@ def answer(view: View) -> None:
     with st.container(gap=None):
         _standing(view)
         _findings(view)
-        if result.choice and (notes := checks.hill_note(result.model, result.choice)):
+        if result.choice and (notes := checks.hill_note(result.case, result.choice)):
             replies = {"It has a hill": True, "It has none": False}
             _line(notes[0], {say: {"island.has_hill": has} for say, has in replies.items()}, "hill")
     display.notes(result.search_warnings + result.design_warnings, "warning")
@@ -198,11 +191,10 @@ def answer(view: View) -> None:
 
 def overview(view: View) -> None:
     result = view.result
-    year, time = result.operation, result.setting.site.time
-    flows = charts.flows(year)
+    time, flows = result.setting.site.time, charts.flows(result)
     curves = None if result.builds_nothing else owner.npv_chart(result, is_narrow=True)
     npv = f"The owner {text.sells(result)}.", curves
-    three_in_view(time, flows, ("Storage level", partial(charts.store_levels, year)), npv, 270)
+    three_in_view(time, flows, ("Storage level", partial(charts.store_levels, result)), npv, 270)
     left, right = display.halves()
     with left:
         display.heading("Life-cycle cost by part")
@@ -210,7 +202,7 @@ def overview(view: View) -> None:
         display.chart(chart, "costs", "Life-cycle cost of each part, by type of cost")
     with right:
         monthly_balance(time, flows)
-    display.download(year.balance.table, "hourly", "The first year's 8,760 hours as CSV")
+    display.download(result.balance.table, "hourly", "The first year's 8,760 hours as CSV")
 
 
 def years(view: View) -> None:
@@ -277,18 +269,18 @@ def money_tab(view: View) -> None:
     result, currency = view.result, view.result.setting.currency
     if not result.builds_nothing:
         _investment(result)
-    parts = tables.life_cycle_table(result.parts, currency)
+    parts = tables.life_cycle_table(result.life.parts, currency)
     display.table("Life-cycle cost by part", parts, "life-cycle-cost", "Present values.")
     if result.saving_share is not None and not result.builds_nothing:
         today = tables.life_cycle_table(result.today.parts, currency)
         display.table("With nothing new", today, "today", "The island as it is today.")
-    if units := result.operation.units:
+    if units := result.year.units:
         display.table("Gensets", tables.genset_table(units, result.setting.diesel), "gensets")
 
 
 def plant(view: View) -> None:
     result = view.result
     display.plant_and_data(text.plant_lines(result), result.assumptions, result.data_warnings)
-    if levels := charts.store_levels(result.operation, None):
+    if levels := charts.store_levels(result, None):
         display.heading("Storage level through the year")
         display.chart(levels, "levels", "How full each store is, day by day")

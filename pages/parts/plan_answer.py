@@ -7,9 +7,9 @@ import streamlit as st
 
 from engine import Project
 from engine.compare.comparison import Comparison, around_plan
-from engine.project.model import evaluate, table_of
-from engine.studies.plan.brief import DESIGN_KEYS
-from engine.studies.plan.parameters import SIZES, Limits
+from engine.plant.machines import DESIGN_KEYS, SIZES
+from engine.plant.parameters import Limits
+from engine.project.model import case_of, evaluate
 from engine.studies.plan.result import PlanResult, result_of
 from engine.studies.plan.search import choose, first_answer, is_known, refuse_unsearchable
 from engine.studies.plan.study import PLAN
@@ -27,7 +27,7 @@ class View:
     is_final: bool  # or else a search has yet to run
 
     def with_design(self) -> Project:
-        return self.project.with_values({"plan": self.result.design._asdict()})
+        return self.project.with_values({"plan": dict(self.result.design)})
 
 
 def comparison(project: Project) -> Comparison:
@@ -55,19 +55,19 @@ def check(project: Project) -> None:
     """Raise for what a search would refuse, without searching."""
     if project.plan.has_design:
         evaluate(project, PLAN)
-    refuse_unsearchable(project.setting(), table_of(project, PLAN))
+    refuse_unsearchable(case_of(project))
 
 
 def _is_known(project: Project) -> bool:
-    return is_known(project.setting(), table_of(project, PLAN))
+    return is_known(case_of(project))
 
 
 def best_for(project: Project) -> PlanResult:
     """The search's answer, whatever design the project holds."""
-    setting, brief = project.setting(), table_of(project, PLAN)
+    case = case_of(project)
     with stoppable() as progress:
-        choice = choose(setting, brief, progress)
-    return result_of(setting, brief, choice.best.design, choice)
+        choice = choose(case, progress)
+    return result_of(case, choice.best.design, choice)
 
 
 def view_of(project: Project) -> View:
@@ -80,13 +80,9 @@ def view_of(project: Project) -> View:
     is_free_known = free is None or _is_known(free)
     if project.plan.has_design:
         return View(project, evaluate(project, PLAN), free, is_free_known)
-    setting, brief = project.setting(), table_of(project, PLAN)
-    if (
-        earlier
-        and not is_known(setting, brief)
-        and (design := first_answer(setting, brief, earlier))
-    ):
-        return View(project, result_of(setting, brief, design), free, is_final=False)
+    case = case_of(project)
+    if earlier and not is_known(case) and (design := first_answer(case, earlier)):
+        return View(project, result_of(case, design), free, is_final=False)
     with spinner("Searching for the best plant"):
         result = best_for(project)
     st.session_state[_EARLIER] = result.choice

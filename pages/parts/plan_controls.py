@@ -6,11 +6,11 @@ from typing import Any
 
 import streamlit as st
 
-from engine.studies.common.setting import Setting
-from engine.studies.plan.parameters import SIZES
+from engine.plant.machines import SIZES
+from engine.plant.machines.machine import Slider
+from engine.plant.setting import Setting
 from engine.studies.plan.result import PlanResult
-from engine.studies.plan.space import PlanSpace
-from engine.support.formatting import money, number, power
+from engine.support.formatting import money
 from engine.support.rounding import nearest_size, round_up
 from pages.parts import case, inputs, microgrid, sidebar, widgets
 from pages.parts.display import no_maths
@@ -40,12 +40,10 @@ def _set_size(turbine: str, name: str, size: float) -> None:
     space.change({"plan.search": keys})
 
 
-def _size_slider(
-    result: PlanResult, name: str, label: str, usual: float, note: str = "", per_unit: float = 1.0
-) -> None:
-    """`per_unit` is how much of the size one unit on the slider stands for."""
-    space, is_count, turbine = workspace(), name == "turbines", result.design.turbine
-    value = getattr(result.design, name) / per_unit
+def _size_slider(result: PlanResult, slider: Slider) -> None:
+    name, label, usual, note, per_unit, is_disabled = slider
+    space, is_count, turbine = workspace(), SIZES[name].is_count, result.design.turbine
+    value = result.design[name] / per_unit
     key = f"plan.{name}.{turbine}" if is_count else f"plan.{name}"
     top = space.slider_top(key, round_up(max(usual / per_unit, 2 * value), 1), value)
     step = 1 if is_count else widgets.round_step(top, 0 if per_unit != 1 else value)
@@ -56,18 +54,17 @@ def _size_slider(
 
     is_own = space.project.plan.has_design
     is_held = name in held_sizes(space.project) and not is_own
-    lacks_hill = name in ("hydro_kw", "reservoir_kwh") and result.brief.has_hill is False
     widgets.slide(
         f"plan.{name}",
         position,
         write,
         top,
         step,
-        "no hill" if lacks_hill else note,
+        note,
         bind=widgets.following,
         label=label + (" :orange[**held**]" if is_held else ""),
         help=None if is_own else _HOLD,
-        disabled=lacks_hill,
+        disabled=is_disabled,
     )
 
 
@@ -118,19 +115,9 @@ def _goal_sliders(result: PlanResult) -> None:
 
 
 def sliders(result: PlanResult) -> None:
-    site, plant = result.setting.site, result.plant
-    count, pv_kw, *_ = PlanSpace(result.model).usual(result.design.turbine)
-    each = f"{power(result.pricing.system.turbines[0].model.rated_kw)} each"
-    _size_slider(result, "turbines", "Wind turbines", max(3 * count, 4), each)
-    _size_slider(result, "pv_kw", "PV (kW)", 1.5 * pv_kw)
-    _size_slider(result, "battery_kwh", "Battery (kWh)", 16 * site.mean_kw)
-    if workspace().project.plan.has_design:
-        _size_slider(result, "converter_kw", "Converter (kW)", site.peak_kw)
-    _size_slider(result, "hydro_kw", "Hydro (kW)", site.peak_kw)
-    water = f"{number(plant['upper_reservoir_m3'], 2)} m³" if result.design.reservoir_kwh else ""
-    _size_slider(result, "reservoir_kwh", "Autonomy (h)", 100 * site.mean_kw, water, site.mean_kw)
-    if length_km := result.brief.table.cable.length_km:
-        _size_slider(result, "cable_kw", "Cable (kW)", 1.5 * site.peak_kw, f"{length_km:,g} km")
+    for machine in result.case.machines:
+        for slider in machine.sliders(result):
+            _size_slider(result, slider)
     sidebar.fuel_slider()
     _goal_sliders(result)
     sidebar.money_sliders(result.owner["break_even_price_per_mwh"])
@@ -138,7 +125,7 @@ def sliders(result: PlanResult) -> None:
 
 def _own_design(setting: Setting) -> None:
     st.caption("Give any size, and the page shows that design in place of the search's best.")
-    case.machines("plan", setting, SIZES, partial(widgets.field, "plan.strategy"))
+    case.machines("plan", setting, list(SIZES), partial(widgets.field, "plan.strategy"))
 
 
 def _search_limits(setting: Setting) -> None:
@@ -152,7 +139,7 @@ def _search_limits(setting: Setting) -> None:
     )
     widgets.field("turbine_catalogue")
     for first in range(0, len(SIZES), 2):
-        for cell, name in zip(st.columns(2, gap="large"), SIZES[first:], strict=False):
+        for cell, name in zip(st.columns(2, gap="large"), list(SIZES)[first:], strict=False):
             with cell, st.container(gap="xxsmall"):
                 st.markdown(f"**{label_of(declarations()[f'plan.{name}'], project.currency)}**")
                 widgets.field_grid(inputs.keys_of(f"plan.search.{name}"), 2)

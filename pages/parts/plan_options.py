@@ -10,13 +10,13 @@ import streamlit as st
 
 from engine import InputError
 from engine.charts import style
+from engine.plant.goals import in_target_year
+from engine.plant.machines.machine import Assumption
 from engine.studies.plan import charts, text
-from engine.studies.plan.checks import in_target_year
 from engine.studies.plan.result import PlanResult, result_of
 from engine.studies.plan.search import choose
 from engine.studies.plan.what_if import (
     ASSUMPTIONS,
-    Assumption,
     further_targets,
     in_play,
     without_each,
@@ -52,7 +52,7 @@ def _row(
     currency = result.setting.currency
     figures = [
         supply_cost(result.lcoe_per_kwh, currency),
-        f"{percent(result.renewable_share, 1)} renewable{in_target_year(result.model)}",
+        f"{percent(result.renewable_share, 1)} renewable{in_target_year(result.case)}",
         f"{money(result.money['capital'], currency)} of capital",
     ]
     mark = ""
@@ -156,10 +156,10 @@ def _map_html(
     up: Assumption,
     cells: Mapping[tuple[float, float], PlanResult | str],
 ) -> str:
-    setting = view.result.setting
-    head = "".join(f"<th>{escape(across.label(setting, x))}</th>" for x in across.factors)
+    case = view.result.case
+    head = "".join(f"<th>{escape(across.label(case, x))}</th>" for x in across.factors)
     rows = "".join(
-        f"<tr><th>{escape(up.label(setting, y))}</th>"
+        f"<tr><th>{escape(up.label(case, y))}</th>"
         + "".join(_cell(cells.get((x, y)), x == y == 1) for x in across.factors)
         + "</tr>"
         for y in reversed(up.factors)
@@ -190,8 +190,8 @@ def _axis_picker(label: str, names: list[str], key: str) -> str:
 
 @once_final
 def assumption_map(view: View) -> None:
-    setting, brief = view.result.setting, view.result.brief.open_question
-    names = in_play(brief)
+    case = view.result.case.open_question
+    names = in_play(case)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("What to build as", width="content")
         first = _axis_picker("Across", names, "plan.map.across")
@@ -205,9 +205,9 @@ def assumption_map(view: View) -> None:
     cells: dict[tuple[float, float], PlanResult | str] = {}
     places = product(enumerate(across.factors, -2), enumerate(up.factors, -2))
     for (_, x), (_, y) in sorted(places, key=lambda at: at[0][0] ** 2 + at[1][0] ** 2):
-        question = up.varied(*across.varied(setting, brief, x), y)
+        question = up.varied(across.varied(case, x), y)
         try:
-            cells[x, y] = result_of(*question, choose(*question, let_stop).best.design)
+            cells[x, y] = result_of(question, choose(question, let_stop).best.design)
         except InputError as error:
             cells[x, y] = str(error)
         place.html(_map_html(view, across, up, cells))

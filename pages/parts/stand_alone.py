@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from engine import InputError
-from engine.studies.common.setting import Setting
+from engine.plant.setting import Setting
 from engine.studies.stand_alone import charts, text
 from engine.studies.stand_alone import tables as reports
 from engine.studies.stand_alone.model import allowed_hours, build_system, in_other_years

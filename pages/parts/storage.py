@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from engine.studies.common.setting import Setting
+from engine.plant.setting import Setting
 from engine.studies.storage import charts, text
 from engine.studies.storage import tables as reports
 from engine.studies.storage.result import StorageResult

@@ -9,8 +9,8 @@ import streamlit as st
 from engine import InputError
 from engine.charts import money as money_charts
 from engine.charts.energy import hourly_level
+from engine.plant.setting import Setting
 from engine.studies.common import tables
-from engine.studies.common.setting import Setting
 from engine.studies.wind_hydro import text
 from engine.studies.wind_hydro.charts import design_map, flows
 from engine.studies.wind_hydro.model import size_plant

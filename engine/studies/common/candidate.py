@@ -17,8 +17,8 @@ from engine.money.life_cycle import (
 )
 from engine.money.parameters import Costs
 from engine.plant.balance import Balance
+from engine.plant.setting import Setting
 from engine.site.site import Site
-from engine.studies.common.setting import Setting
 from engine.support.arrays import Floats
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from engine.equipment.gensets import GensetYear
 from engine.money.prices import genset_cost
 from engine.plant.balance import CLOSURE_SHARE, Balance
-from engine.studies.common.setting import Setting
+from engine.plant.setting import Setting
 from engine.support.arrays import Floats
 from engine.support.errors import InputError
 from engine.support.formatting import counted, energy, listed, money, percent, power
@@ -72,12 +72,12 @@ class FreeSalvage(NamedTuple):
 
 
 def free_salvage(year: GensetYear, setting: Setting, npc: float) -> FreeSalvage:
-    def salvage(of: GensetYear) -> float:
-        return float(np.sum(genset_cost(of, setting.diesel, setting.finance).salvage))
+    def salvage(of: GensetYear, is_paid: bool = True) -> float:
+        return float(np.sum(genset_cost(of, setting.diesel, setting.finance, is_paid).salvage))
 
     if setting.diesel.capital_per_kw:
         return FreeSalvage([], [])
-    worth = salvage(year) - salvage(year._replace(is_existing=(True,) * len(year.ratings_kw)))
+    worth = salvage(year) - salvage(year, is_paid=False)
     if worth <= _WORTH_SAYING * abs(npc):
         return FreeSalvage([], [])
     note = (

@@ -6,12 +6,12 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import pandas as pd
 
+from engine.plant.setting import Setting
 from engine.search.threads import Progress
 from engine.studies.common.candidate import Candidate, StudyResult
 from engine.studies.common.checks import SearchWarnings
 from engine.studies.common.lent import Hill, Lent
 from engine.studies.common.machinery import Machinery
-from engine.studies.common.setting import Setting
 from engine.studies.common.unused import Unused
 
 _Table = TypeVar("_Table")

@@ -2,14 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from engine.equipment.parameters import BatteryModel, Strategy, TurbineModel, TurbineType
-
-
-class Farm(NamedTuple):
-    kind: TurbineType
-    turbines: int
+from engine.plant.machines.wind import Farm
 
 
 def orderable(size: float) -> float:

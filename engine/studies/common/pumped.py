@@ -21,10 +21,10 @@ from engine.equipment.pumped_storage import (
 from engine.equipment.turbines import Turbines
 from engine.money.parameters import Finance
 from engine.plant.balance import CLOSURE_SHARE, Balance
+from engine.plant.setting import Setting
 from engine.site.site import Site
 from engine.studies.common.checks import closure_warnings
 from engine.studies.common.parameters import PumpedPlant
-from engine.studies.common.setting import Setting
 from engine.support.arrays import HOURS, Floats
 from engine.support.declarations import converted
 from engine.support.errors import InputError

@@ -14,9 +14,9 @@ from engine.equipment.parameters import TurbineModel
 from engine.equipment.pumped_storage import KW_PER_M3S_M, KWH_PER_M3_M, PumpedStorage, pipe_loss_m
 from engine.equipment.turbines import output_per_kw
 from engine.plant.balance import YEARS_KEPT, Balance, renewable_share
+from engine.plant.setting import Setting
 from engine.site.site import Site
 from engine.studies.common.pumped import PumpedYear, build_store, run_settled, turbine_of
-from engine.studies.common.setting import Setting
 from engine.studies.firm_power import dispatch
 from engine.studies.firm_power.dispatch import GUARANTEE, MARGIN
 from engine.studies.firm_power.parameters import LEAST_HYDRO_KW, FirmPowerPlant, hours_of

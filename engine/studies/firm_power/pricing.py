@@ -1,5 +1,6 @@
 """Sizes and years as money, and conditions A to E: for one design, or arrays of many."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -19,8 +20,8 @@ from engine.money.life_cycle import (
     life_cycle_cost,
 )
 from engine.money.parameters import Finance
+from engine.plant.setting import Setting
 from engine.studies.common.pumped import nominal_kwh_per_m3
-from engine.studies.common.setting import Setting
 from engine.studies.firm_power.model import (
     FirmPowerMetrics,
     FirmPowerSystem,
@@ -85,11 +86,12 @@ class FirmPowerPricing:
         costs, study, turbine = self.setting.costs, self.study, self.system.turbine
         made_kwh = metrics.new_wind_kw * float(self.system.wind_per_kw.sum())
         farm = prices.wind_by_rating(metrics.new_wind_kw, turbine, made_kwh, costs)
-        built_m3: list[Amount] = [np.maximum(metrics.upper_m3 - study.upper_lake_m3, 0.0)]
-        if not study.lower_reservoir_exists:
-            built_m3.append(metrics.lower_m3)
         reservoirs = prices.reservoirs_price(
-            built_m3, nominal_kwh_per_m3(study), self.setting.site.mean_kw, costs
+            (metrics.upper_m3, metrics.lower_m3),
+            (study.upper_lake_m3, math.inf if study.lower_reservoir_exists else 0.0),
+            nominal_kwh_per_m3(study),
+            self.setting.site.mean_kw,
+            costs,
         )
         sizes = metrics.hydro_kw, metrics.pump_kw, reservoirs, metrics.pipe_m2
         parts = [farm, *prices.hydro_plant(*sizes, costs)]

@@ -20,9 +20,9 @@ from engine.money.life_cycle import (
 )
 from engine.money.parameters import Finance
 from engine.plant.balance import YEARS_KEPT
+from engine.plant.setting import Setting
 from engine.studies.common import pumped
 from engine.studies.common.checks import FreeSalvage, free_salvage, unmet_warnings
-from engine.studies.common.setting import Setting
 from engine.studies.firm_power import dispatch
 from engine.studies.firm_power.model import (
     FirmPowerDesign,

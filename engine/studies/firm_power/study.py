@@ -1,11 +1,11 @@
 """The firm-power study's face."""
 
 from engine.charts import style
+from engine.plant.setting import Setting
 from engine.search.threads import Progress
 from engine.studies.common.face import Keys, Optimum, Study, whole_search
 from engine.studies.common.lent import Lent
 from engine.studies.common.pumped import automatic_works
-from engine.studies.common.setting import Setting
 from engine.studies.common.unused import BATTERIES, PLANS_CASE, SUN, WATER, Unused
 from engine.studies.firm_power import candidate, text
 from engine.studies.firm_power.parameters import FirmPower

@@ -11,12 +11,12 @@ import numpy as np
 from engine.money import prices
 from engine.money.discounting import present_value_factor, real_rate
 from engine.money.life_cycle import Asset, life_cycle_cost
-from engine.plant.hours import in_lanes
-from engine.plant.lanes import LANES
-from engine.plant.step import higher, lower
-from engine.studies.microgrid.model import TOLERANCE, MicrogridPricing, capital_miss, fuel_scale_l
+from engine.plant.kernel.lanes import LANES
+from engine.plant.kernel.step import higher, lower
+from engine.studies.microgrid.model import TOLERANCE, capital_miss, fuel_scale_l
+from engine.studies.microgrid.pricing import MicrogridPricing
 from engine.studies.microgrid.space import BATTERY, MicrogridSpace, Positions
-from engine.support.arrays import HOURS, Amount, Floats
+from engine.support.arrays import HOURS, Amount, Floats, aligned_zeros
 from engine.support.compiled import compiled
 
 _SOURCES = 5  # PV and four turbine types
@@ -127,7 +127,11 @@ class Bounds:
             _ETA_OUT: eta_out,
             _PER_ETA_OUT: 1 / eta_out,
         }
-        lanes = in_lanes(rows, len(at), _BACKUP + LANES)
+        blocks = -(-len(at) // LANES)
+        lanes, padded = aligned_zeros((blocks, _BACKUP + LANES)), np.zeros(blocks * LANES)
+        for start, values in rows.items():
+            padded[: len(at)] = values
+            lanes[:, start : start + LANES] = padded.reshape(blocks, LANES)
         for block in lanes:
             _run_ideal(block, system.site.load_kw, self.output_kw)
         return lanes[:, _BACKUP:].ravel()[: len(at)]

@@ -3,8 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from engine.plant.cost import PlantPricing
-from engine.plant.hours import PlantYear, run_year
+from engine.plant.machines.wind import Farm
 from engine.studies.common.candidate import (
     Candidate,
     Draw,
@@ -13,9 +12,11 @@ from engine.studies.common.candidate import (
     keys_of,
 )
 from engine.studies.common.lent import Hill
-from engine.studies.common.machinery import Farm, Machinery
+from engine.studies.common.machinery import Machinery
 from engine.studies.microgrid import text
+from engine.studies.microgrid.model import MicrogridYear
 from engine.studies.microgrid.parameters import Microgrid
+from engine.studies.microgrid.pricing import genset_year
 from engine.studies.microgrid.result import MicrogridResult
 from engine.studies.microgrid.system import battery_types, design_keys, turbine_types
 
@@ -77,22 +78,21 @@ def machinery(result: MicrogridResult) -> Machinery:
 
 
 def candidate(result: MicrogridResult, _: Hill) -> Candidate:
-    setting, plant = result.setting, result.operation.plant
-    priced: PlantPricing = result.hybrid.pricing
+    setting, sizes, fleet = result.setting, result.operation.sizes, result.operation.gensets
 
-    def year(operation: PlantYear) -> Year:
-        pricing, totals = replace(priced, system=operation.system), operation.totals
-        gensets = pricing.genset_year(plant, totals)._replace(
+    def year(operation: MicrogridYear) -> Year:
+        pricing, totals = replace(result.hybrid.pricing, system=operation.system), operation.totals
+        gensets = genset_year(fleet, totals)._replace(
             hours=totals.genset_hours[0],
             output_kwh=float(totals.diesel_kwh[0]),
             fuel_l=float(totals.genset_fuel_l[0]),
         )
-        assets = [asset.single() for asset in pricing.assets(plant, totals.throughput_kwh)]
+        assets = [asset.single() for asset in pricing.assets(sizes, totals)]
         return Year(operation.balance, assets, gensets)
 
     def rerun(draw: Draw) -> Outcome:
         system = result.system.in_year(draw.site, draw.pv_per_kw)
-        return year(run_year(system, plant)).outcome(setting, draw)
+        return year(MicrogridYear.of(system, fleet, sizes)).outcome(setting, draw)
 
     genset = "genset" if setting.diesel.capital_per_kw else "existing genset"
     return Candidate(

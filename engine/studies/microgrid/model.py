@@ -7,18 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.plant.balance import YEARS_KEPT, renewable_share
-from engine.plant.commitment import Commitment
-from engine.plant.cost import PlantPricing
-from engine.plant.hours import PlantYear, Totals, run_year
-from engine.plant.plant import Plant, PlantSystem
-from engine.studies.common.setting import Setting
-from engine.studies.microgrid.parameters import Limits, Microgrid
-from engine.studies.microgrid.system import (
-    MicrogridDesign,
-    MicrogridSystem,
-    battery_types,
-    turbine_types,
-)
+from engine.plant.kernel import lanes as at
+from engine.plant.kernel.commitment import Commitment
+from engine.plant.kernel.hours import Group, Lanes, PlantYear, Totals, run_year, run_years
+from engine.plant.machines.battery import bank_lanes
+from engine.studies.microgrid.parameters import Limits
+from engine.studies.microgrid.system import MicrogridDesign, MicrogridSystem
 from engine.support.arrays import Amount, Floats
 from engine.support.formatting import money, percent
 
@@ -43,46 +37,45 @@ class Batch(NamedTuple):
         sizes = design.pv_kw, design.turbines, design.batteries, design.converter_kw, is_cycling
         return cls(design.battery, *(np.array([size], dtype=float) for size in sizes))
 
-    def plant(self, system: PlantSystem, gensets: Commitment) -> Plant:
-        """With these gensets, and no hydro."""
-        none, units = np.zeros(len(self.pv_kw)), np.zeros((len(self.pv_kw), len(system.batteries)))
-        units[:, self.battery] = self.batteries
-        return Plant(
-            gensets=gensets,
-            turbines=self.turbines,
-            pv_kw=self.pv_kw,
-            batteries=units,
-            converter_kw=self.converter_kw,
-            hydro_kw=none,
-            pump_kw=none,
-            reservoir_kwh=none,
-            is_cycling=self.is_cycling,
-        )
+    def lanes(self, system: MicrogridSystem) -> Lanes:
+        bank = bank_lanes([(system.batteries[self.battery], self.batteries, 1.0)], system.set_point)
+        return bank | {
+            **{at.SOURCES + kind * at.LANES: count for kind, count in enumerate(self.turbines.T)},
+            at.DEMAND: 1.0,
+            at.PV: self.pv_kw,
+            at.CONVERTER: self.converter_kw,
+            at.CYCLES: self.is_cycling,
+            at.SET_POINT: bank[at.SET_POINT] * self.is_cycling,
+            at.STORED: bank[at.USABLE] * (system.initial_charge or 0.0),
+        }
+
+    def run(self, system: MicrogridSystem, gensets: Commitment) -> Totals:
+        group = Group(system.conditions, gensets, np.arange(len(self.pv_kw)))
+        return run_years(self.lanes(system), self.pv_kw.shape, [group], len(gensets.units_kw))
+
+
+@dataclass(frozen=True, eq=False)
+class MicrogridYear(PlantYear):
+    system: MicrogridSystem
+    sizes: Batch
+
+    @classmethod
+    def of(cls, system: MicrogridSystem, gensets: Commitment, sizes: Batch) -> "MicrogridYear":
+        year = run_year(system.conditions, gensets, sizes.lanes(system))
+        return cls(year.conditions, gensets, year.lanes, year.totals, year.record, system, sizes)
+
+    @property
+    def state_of_charge(self) -> Floats:
+        """Of the battery's nominal capacity, at the end of each hour."""
+        model = self.system.batteries[self.sizes.battery]
+        nominal_kwh = float(self.sizes.batteries[0] * model.kwh) or 1.0
+        empty_kwh = nominal_kwh - self.lanes[at.USABLE]
+        return np.asarray((empty_kwh + self.record[at.STORED_KWH]) / nominal_kwh)
 
 
 @lru_cache(maxsize=YEARS_KEPT)
-def operate(system: MicrogridSystem, gensets: Commitment, design: MicrogridDesign) -> PlantYear:
-    return run_year(system, Batch.of(design).plant(system, gensets))
-
-
-@dataclass(frozen=True, kw_only=True)
-class MicrogridPricing(PlantPricing):
-    system: MicrogridSystem
-    setting: Setting
-    study: Microgrid
-
-
-def pricing_of(setting: Setting, study: Microgrid, system: MicrogridSystem) -> MicrogridPricing:
-    return MicrogridPricing(
-        system=system,
-        setting=setting,
-        study=study,
-        costs=setting.costs,
-        diesel=setting.diesel,
-        finance=setting.finance,
-        turbine_types=turbine_types(setting, study),
-        battery_types=battery_types(setting, study),
-    )
+def operate(system: MicrogridSystem, gensets: Commitment, design: MicrogridDesign) -> MicrogridYear:
+    return MicrogridYear.of(system, gensets, Batch.of(design))
 
 
 def measures(year: Totals, capital: Amount, demand_kwh: float) -> dict[str, Floats]:

@@ -9,22 +9,19 @@ import numpy as np
 
 from engine.equipment.gensets import emissions_kg
 from engine.money.life_cycle import KINDS, LifeCycleCost, combined, levelised_cost_per_kwh
-from engine.money.prices import battery_life_years
 from engine.plant.balance import YEARS_KEPT, renewable_share
-from engine.plant.commitment import commitment
-from engine.plant.cost import single
-from engine.plant.hours import PlantYear
-from engine.plant.step import FUEL_KWH_PER_L
+from engine.plant.kernel.commitment import commitment
+from engine.plant.kernel.step import FUEL_KWH_PER_L
+from engine.plant.setting import Setting
 from engine.studies.common.checks import FreeSalvage, closure_warnings, free_salvage
-from engine.studies.common.setting import Setting
 from engine.studies.microgrid.model import (
-    MicrogridPricing,
+    MicrogridYear,
     broken_limits,
     measures,
     operate,
-    pricing_of,
 )
 from engine.studies.microgrid.parameters import Microgrid
+from engine.studies.microgrid.pricing import MicrogridPricing, genset_year
 from engine.studies.microgrid.system import (
     MicrogridDesign,
     MicrogridSystem,
@@ -45,12 +42,12 @@ class CostedYear:
     """A year and what it costs."""
 
     pricing: MicrogridPricing
-    operation: PlantYear
+    operation: MicrogridYear
 
     @cached_property
     def parts(self) -> list[LifeCycleCost]:
         year = self.operation
-        return single(self.pricing.life_cycle(year.plant, year.totals))
+        return [p.single() for p in self.pricing.life_cycle(year.sizes, year.gensets, year.totals)]
 
     @cached_property
     def total(self) -> LifeCycleCost:
@@ -85,7 +82,7 @@ class CostedYear:
 
     def repriced(self, setting: Setting) -> "CostedYear":
         return CostedYear(
-            pricing_of(setting, self.pricing.study, self.pricing.system), self.operation
+            MicrogridPricing(setting, self.pricing.study, self.pricing.system), self.operation
         )
 
 
@@ -99,7 +96,7 @@ class MicrogridResult:
     diesel_alone: CostedYear | None  # on the whole fleet, if the island has one
 
     @property
-    def operation(self) -> PlantYear:
+    def operation(self) -> MicrogridYear:
         return self.hybrid.operation
 
     @property
@@ -166,13 +163,14 @@ class MicrogridResult:
     def plant(self) -> dict[str, Any]:
         design, system = self.design, self.system
         model = system.batteries[design.battery]
-        life = battery_life_years(model, design.batteries, self.energy["battery_throughput_kwh"])
+        cycles = self.hybrid.pricing.cycles_per_year(self.operation.sizes, self.operation.totals)
+        life = model.life_at(float(cycles[0]))
         return {
             "wind_kw": float(np.dot(design.turbines, [t.model.rated_kw for t in system.turbines])),
             "battery_kwh": design.batteries * model.kwh,
             "autonomy_hours": system.autonomy_hours(design.battery, design.batteries),
             "battery_life_years": float(life) if design.batteries else None,
-            "gensets_kw": self.operation.plant.gensets.units_kw.tolist(),
+            "gensets_kw": self.operation.gensets.units_kw.tolist(),
             "is_feasible": not self.broken_limits,
         }
 
@@ -197,7 +195,7 @@ class MicrogridResult:
 
     @property
     def free_salvage(self) -> FreeSalvage:
-        year = self.hybrid.pricing.genset_year(self.operation.plant, self.operation.totals)
+        year = genset_year(self.operation.gensets, self.operation.totals)
         return free_salvage(year, self.setting, self.money["npc"])
 
     @property
@@ -248,7 +246,7 @@ def _costed(pricing: MicrogridPricing, design: MicrogridDesign) -> CostedYear:
 @lru_cache(maxsize=YEARS_KEPT)
 def evaluate(setting: Setting, study: Microgrid) -> MicrogridResult:
     system = build_system(setting, study)
-    design, pricing = own_design(system, setting, study), pricing_of(setting, study, system)
+    design, pricing = own_design(system, setting, study), MicrogridPricing(setting, study, system)
     units = checked_units(None, setting, "diesel.units")
     on_dc_kw = sum(kind.rated_kw * kind.count for kind in setting.fleet.kinds if kind.bus == "dc")
     bare = MicrogridDesign(

@@ -12,15 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.money.life_cycle import combined
-from engine.plant.commitment import ONE_BY_ONE, Commitment, commitment
-from engine.plant.hours import run_years
-from engine.plant.lanes import LANES
+from engine.plant.kernel.commitment import ONE_BY_ONE, Commitment, commitment
+from engine.plant.kernel.lanes import LANES
+from engine.plant.setting import Setting
 from engine.search.threads import run_chunks
-from engine.studies.common.setting import Setting
 from engine.studies.microgrid import model
 from engine.studies.microgrid.bounds import Bounds, Floors
-from engine.studies.microgrid.model import MicrogridPricing, pricing_of
 from engine.studies.microgrid.parameters import Microgrid
+from engine.studies.microgrid.pricing import MicrogridPricing
 from engine.studies.microgrid.space import (
     BATTERY,
     CONVERTER,
@@ -203,10 +202,10 @@ class Searcher:
             return ruled_out, rows
         at = self._alike_together(at)
         pricing, fleet = self.pricing, at[0, FLEET]
-        plant = self.space.sizes(at).plant(pricing.system, self.gensets[fleet])
+        sizes, gensets = self.space.sizes(at), self.gensets[fleet]
         demand_kwh = pricing.setting.site.demand_kwh
-        year = run_years(pricing.system, plant)
-        total = combined("", pricing.life_cycle(plant, year))
+        year = sizes.run(pricing.system, gensets)
+        total = combined("", pricing.life_cycle(sizes, gensets, year))
         measured = model.measures(year, total.capital, demand_kwh)
         for name, values in measured.items():
             rows[name] = values
@@ -223,7 +222,7 @@ def search(setting: Setting, study: Microgrid, may_skip: bool = True) -> Iterato
     If the best design lies at the end of a range that was derived, it starts again with more room.
     """
     system, started = build_system(setting, study), time.perf_counter()
-    pricing = pricing_of(setting, study, system)
+    pricing = MicrogridPricing(setting, study, system)
     space: MicrogridSpace | None = design_space(system, setting, study)
     while space:
         run, decided, simulated = Searcher(pricing, space, may_skip), 0, 0

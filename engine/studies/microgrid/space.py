@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.equipment.parameters import Genset, Strategy
+from engine.plant.setting import Setting
 from engine.search.ranges import MAX_STEPS, Axis, Range, build_axis, refuse_too_many
-from engine.studies.common.setting import Setting
 from engine.studies.microgrid.model import Batch
 from engine.studies.microgrid.parameters import Microgrid, MicrogridSearch
 from engine.studies.microgrid.system import (

@@ -3,9 +3,9 @@
 from functools import partial
 
 from engine.charts import style
+from engine.plant.setting import Setting
 from engine.search.threads import Progress, Step
 from engine.studies.common.face import Keys, Optimum, Study
-from engine.studies.common.setting import Setting
 from engine.studies.common.unused import FIRM_PRICES, HYDRO, OWNER, PLANS_CASE, WATER, Unused
 from engine.studies.microgrid import candidate, text
 from engine.studies.microgrid.parameters import Microgrid

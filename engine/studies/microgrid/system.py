@@ -1,33 +1,38 @@
 """The parts that a project's microgrid is built from, and its own sizes."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
 from engine.equipment.parameters import (
     BatteryModel,
+    Bus,
     Genset,
+    PvArray,
     Strategy,
+    TurbineModel,
     TurbineType,
 )
-from engine.equipment.turbines import (
-    turbine_title,
-)
-from engine.plant.plant import PlantSystem, Turbine
-from engine.plant.step import DispatchRules
+from engine.equipment.pv import pv_output_per_kw
+from engine.equipment.turbines import turbine_output_kw, turbine_title
+from engine.plant.kernel.conditions import Conditions, Source
+from engine.plant.kernel.step import DispatchRules
+from engine.plant.machines.machine import LEAST_CAPACITY_FACTOR
+from engine.plant.setting import Setting
 from engine.search.ranges import Range, build_axis
-from engine.site.sun import sun_year
-from engine.studies.common.setting import Setting
+from engine.site.site import Site
+from engine.site.sun import SunYear, sun_year
 from engine.studies.microgrid.parameters import Microgrid
+from engine.support.arrays import HOURS, Floats, read_only
 from engine.support.errors import InputError, suggestion
 from engine.support.formatting import counted, power
 from engine.support.rounding import nearest_size, round_up
 
 _USUAL_MOST_HOURS, _USUAL_MOST_UNITS = 16.0, 50_000
 TYPICAL_AUTONOMY_HOURS = 4.0
-_LEAST_CAPACITY_FACTOR = 0.08  # so that a site without wind or sun gets sizes in proportion
 
 
 @dataclass(frozen=True)
@@ -42,14 +47,71 @@ class MicrogridDesign:
 
 
 @dataclass(frozen=True)
-class MicrogridSystem(PlantSystem):
-    """With the sizes that suit the load."""
+class Turbine:
+    model: TurbineModel
+    bus: Bus
+    hub_height_m: float | None
+    availability: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class MicrogridSystem:
+    """All that a year depends on besides the design's sizes and gensets. It holds no price."""
+
+    site: Site
+    sun: SunYear
+    pv: PvArray
+    turbines: tuple[Turbine, ...]
+    batteries: tuple[BatteryModel, ...]
+    rules: DispatchRules
+    set_point: float
+    initial_charge: float | None
+    boiler_kwh_per_l: float
+
+    @property
+    def pv_per_kw(self) -> Floats:
+        return pv_output_per_kw(self.sun, self.pv)
+
+    @cached_property
+    def turbine_kw(self) -> Floats:
+        """Type × hour, for one turbine."""
+        outputs = [
+            turbine_output_kw(self.site.wind, t.model, t.hub_height_m, t.availability)
+            for t in self.turbines
+        ]
+        return read_only(np.reshape(outputs, (len(outputs), HOURS)))
+
+    @cached_property
+    def turbine_kwh(self) -> Floats:
+        """Of one turbine of each type, in the year."""
+        return np.asarray(self.turbine_kw.sum(axis=1))
+
+    @cached_property
+    def is_dc(self) -> Floats:
+        return np.array([turbine.bus == "dc" for turbine in self.turbines], dtype=float)
+
+    @cached_property
+    def conditions(self) -> Conditions:
+        outputs = zip(self.turbines, self.turbine_kw, strict=True)
+        return Conditions(
+            site=self.site,
+            pv_per_kw=self.pv_per_kw,
+            sources=tuple(Source(own.model.name, "wind_kw", kw, own.bus) for own, kw in outputs),
+            rules=self.rules,
+            has_warm_up=self.initial_charge is None,
+            boiler_kwh_per_l=self.boiler_kwh_per_l,
+        )
+
+    def in_year(self, site: Site, pv_per_kw: Floats | None) -> Self:
+        """The same machines under another load and weather."""
+        sun = self.sun if pv_per_kw is None else replace(self.sun, values=pv_per_kw, is_output=True)
+        return replace(self, site=site, sun=sun)
 
     def pv_for_demand_kw(self) -> float:
-        return self.site.mean_kw / max(float(self.pv_per_kw.mean()), _LEAST_CAPACITY_FACTOR)
+        return self.site.mean_kw / max(float(self.pv_per_kw.mean()), LEAST_CAPACITY_FACTOR)
 
     def turbines_for_demand(self, position: int) -> float:
-        least_kw = _LEAST_CAPACITY_FACTOR * self.turbines[position].model.rated_kw
+        least_kw = LEAST_CAPACITY_FACTOR * self.turbines[position].model.rated_kw
         return self.site.mean_kw / max(float(self.turbine_kw[position].mean()), least_kw)
 
     @property

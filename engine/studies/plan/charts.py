@@ -8,8 +8,7 @@ import plotly.graph_objects as go
 
 from engine.charts import style
 from engine.charts.energy import Flow, hours_from, yearly_axis
-from engine.plant.hours import PlantYear
-from engine.studies.plan.life import Life
+from engine.plant.life import Life, Plant
 from engine.studies.plan.result import PlanResult
 from engine.support.arrays import Floats
 from engine.support.formatting import price_scale
@@ -24,42 +23,33 @@ _KINDS = {  # by what a plant mostly lives on, and whether it pumps
 }
 
 
-def flows(year: PlantYear) -> list[Flow]:
+def flows(plant: Plant) -> list[Flow]:
     """Of the load, gensets and stores take their part first; wind and PV share the rest."""
-    balance, own = year.balance, year.flows
-    left_kw, firm_kw = np.maximum(balance.load_kw - balance.unmet_kw, 0.0), []
-    for made_kw in (balance.diesel_kw, own["hydro"], own["discharge"], own["import"]):
-        firm_kw.append(np.minimum(made_kw, left_kw))
-        left_kw = left_kw - firm_kw[-1]
-    used_share = np.minimum(left_kw / np.maximum(balance.wind_kw + balance.pv_kw, 1e-9), 1.0)
+    balance, own = plant.balance, [flow for each in plant.case.machines for flow in each.flows]
+    kw = {flow: balance.column(flow.column) for flow in own}
+    variable, firm, uses = (
+        [f for f in own if f.role == role] for role in ("variable", "firm", "use")
+    )
+    left_kw = np.maximum(balance.load_kw - balance.unmet_kw, 0.0)
+    for flow in reversed(firm):
+        kw[flow] = np.minimum(kw[flow], left_kw)
+        left_kw = left_kw - kw[flow]
+    used_share = np.minimum(left_kw / np.maximum(sum(kw[flow] for flow in variable), 1e-9), 1.0)
     return [
-        Flow("Wind", style.WIND, used_share * balance.wind_kw, True),
-        Flow("PV", style.PV, used_share * balance.pv_kw, True),
-        Flow("Hydro", style.STORE, firm_kw[1], True),
-        Flow("Battery", style.BATTERY, firm_kw[2], True),
-        Flow("Imports", style.BOUGHT, firm_kw[3], True),
-        Flow("Diesel", style.DIESEL, firm_kw[0], True),
+        *(Flow(flow.title, flow.colour, used_share * kw[flow], True) for flow in variable),
+        *(Flow(flow.title, flow.colour, kw[flow], True) for flow in firm),
         Flow("Unserved", style.UNMET, np.minimum(balance.unmet_kw, balance.load_kw), True),
-        Flow("Pumping", style.CHARGING, own["pump"], False),
-        Flow("Charging", style.BATTERY_CHARGING, own["charge"], False),
-        Flow("Desalination", style.WATER, own["desalination"], False),
-        Flow("Exports", style.NEUTRAL, own["export"], False),
+        *(Flow(flow.title, flow.colour, kw[flow], False) for flow in uses),
         Flow("Spilled", style.SPILLED, balance.spilled_kw, False),
     ]
 
 
-def store_levels(year: PlantYear, window: range | None) -> go.Figure | None:
+def store_levels(plant: Plant, window: range | None) -> go.Figure | None:
     """Each store as a share of what it can hold, in a window or by the day; None without any."""
-    plant, time = year.plant, year.system.site.time
-    usable_kwh = float(np.dot(plant.batteries[0], [m.usable_kwh for m in year.system.batteries]))
-    usable_kwh *= float(np.ravel(plant.battery_health)[0])
-    stores = (
-        ("Battery", style.BATTERY, year.battery_kwh, usable_kwh),
-        ("Reservoir", style.STORE, year.water_kwh, float(plant.reservoir_kwh[0])),
-        ("Water tank", style.WATER, year.tank_kwh, year.system.extras.tank_kwh),
-    )
+    stores = [level for machine in plant.case.machines for level in machine.levels(plant)]
+    time = plant.case.setting.site.time
     traces = []
-    for name, colour, level_kwh, most_kwh in stores:
+    for name, colour, level_kwh, most_kwh, dash in stores:
         if not most_kwh:
             continue
         levels = 100 * level_kwh / most_kwh
@@ -74,7 +64,7 @@ def store_levels(year: PlantYear, window: range | None) -> go.Figure | None:
             colour,
             "%{y:.0f}% full",
             width=1.5 if window is None else 2,
-            dash="dot" if colour == style.WATER else "solid",  # its colour is near the battery's
+            dash=dash,
         )
         traces.append(line | hours)
     if not traces:
@@ -93,7 +83,7 @@ def _by_year(
     result: PlanResult, values: Callable[[Life], Floats], title: str, colour: str, hover: str
 ) -> list[dict[str, Any]]:
     """The plant's line and, where today's plant is a yardstick, a dashed one for that."""
-    years, life = result.life.timeline.calendar, result.life
+    years, life = result.case.timeline.calendar, result.life
     traces = [style.line(title, years, values(life), colour, hover) | {"mode": "lines+markers"}]
     if life.today and result.saving_share is not None:
         today = values(life.today)
@@ -103,14 +93,14 @@ def _by_year(
 
 def over_the_years(result: PlanResult) -> dict[str, go.Figure]:
     """By their headings: renewable share, fuel and unserved load."""
-    life, goals, years = result.life, result.brief.goals, result.life.timeline.calendar
+    life, goals, years = result.life, result.brief.goals, result.case.timeline.calendar
     share = _by_year(result, lambda x: 100 * x.renewable_share, "Plant", style.WIND, "%{y:.1f}%")
     if goals.min_renewable_share:
-        at = int(years[life.timeline.target_year]), 100 * goals.min_renewable_share
+        at = int(years[life.case.timeline.target_year]), 100 * goals.min_renewable_share
         share.append(style.marker(*at, "Target", "%{y:.4~g}%", color="white", symbol="diamond"))
     fuel = _by_year(result, lambda x: x.totals.genset_fuel_l, "Plant", style.DIESEL, "%{y:,.0f} L")
     unmet = _by_year(result, lambda x: 100 * x.unmet_share, "Plant", style.UNMET, "%{y:.3f}%")
-    limit, short = 100 * goals.max_unmet, life.gensets_short_from
+    limit, short = 100 * goals.max_unmet, result.plant["gensets_short_from"]
     top = 1.25 * max(limit, *(float(trace["y"].max()) for trace in unmet)) or 0.1
     marks: dict[str, Any] = {
         "shapes": [style.rule(limit, colour=style.UNMET, dash="dot")],
@@ -191,4 +181,4 @@ def kind_of(result: PlanResult) -> tuple[str, str]:
     if result.design.cable_kw:
         return "With a cable", style.NEUTRAL
     source = "wind" if year["wind_kwh"] >= year["pv_kwh"] else "pv"
-    return _KINDS["diesel" if year["renewable_share"] < 0.5 else source, result.design.has_hydro]
+    return _KINDS["diesel" if year["renewable_share"] < 0.5 else source, result.has_hydro]

@@ -1,9 +1,13 @@
-"""The best design for a brief, what would mend a goal that it misses, and a quick first answer."""
+"""The best design for a case, what would mend a goal that it misses, and a quick first answer.
+
+The race runs in single precision on a few years that stand for all. Its finalists then go through
+every year in double precision, and only those figures are reported.
+"""
 
 import math
 import time
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
@@ -11,36 +15,39 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.plant.lanes import LANES
+from engine.money.life_cycle import life_cycle_cost, total_npc
+from engine.plant.builds import Design
+from engine.plant.case import Case
+from engine.plant.evaluate import builds_something, evaluate, fixed_costs
+from engine.plant.goals import Measures
+from engine.plant.kernel.lanes import LANES
+from engine.plant.machines import COLUMN, SIZES
+from engine.plant.parameters import PlanSearch
+from engine.plant.years import Years
+from engine.search.race import NEAR_SPREAD, Entry, Race, Scores
 from engine.search.threads import Progress, SharedCache, Step
-from engine.studies.common.setting import Setting
-from engine.studies.plan.brief import Brief, PlanDesign
-from engine.studies.plan.goals import Measures
-from engine.studies.plan.model import BATTERY_TYPE, Group, PlanModel
-from engine.studies.plan.parameters import SIZES, Cable, Limits
-from engine.studies.plan.race import Race
-from engine.studies.plan.ranking import Batch, Entry, best_of
-from engine.studies.plan.space import OF_HYDRO, PlanSpace
-from engine.studies.plan.years import Lifetime
+from engine.studies.plan import cable
+from engine.studies.plan.cable import CableChoice
+from engine.studies.plan.space import PlanSpace, columns_of
+from engine.support.arrays import Floats
 from engine.support.errors import InputError
 from engine.support.rounding import round_up
 
 _USUAL_DESIGNS = 7000  # for progress; a search ends when it stops gaining
-_LEAST_CABLE = 0.1  # of the mean load
-_KEPT_BEST, _KEPT_OTHERS = 200, 1000  # of the designs simulated, to price again
+_KEPT_BEST, _KEPT_OTHERS = 64, 448  # of the designs simulated, for a first answer
+_FINAL_LANES = 3 * LANES
 
 
 class Scored(NamedTuple):
-    design: PlanDesign
+    design: Design
     measures: Measures  # of plain numbers
 
 
-class CableChoice(NamedTuple):
-    """The best design with a new cable, and the best without."""
+class Kept(NamedTuple):
+    """Designs that a search has tried, best first."""
 
-    with_cable: Scored
-    without: Scored
-    break_even_km: float | None  # None if either misses a goal, or length costs nothing
+    rows: Floats
+    island: object  # equal where the rows mean the same and suit the same load
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,227 +56,242 @@ class PlanChoice:
     is_feasible: bool
     is_finished: bool
     on_a_hill: Scored | None  # better still, if the island has a hill
-    budget_needed: float | None  # to meet the other goals, where no design meets all
     at_limits: tuple[str, ...]  # the sizes that a limit of the search has stopped
-    kept: list[Batch]  # to price again; their figures may rest on a sample of the years
-    verified: list[Batch]  # with the figures of every year
-    machines: tuple[object, ...]  # equal where the kept designs' tables mean the same
+    kept: Kept
+    finalists: tuple[Floats, Floats]  # their rows, and their measures by column
     simulated: int
     seconds: float
+    budget_needed: float | None = None  # to meet the other goals, where no design meets all
     cable: CableChoice | None = None  # where the search was free to build one or not
 
 
-class _Question(NamedTuple):
-    setting: Setting
-    brief: Brief
+def scorer(case: Case, years: Years | None, by_capital: bool = False) -> Callable[[Floats], Scores]:
+    """Rough on a sample of the years, or exact on all. The cost is the NPC, or else the capital."""
+    goals, fixed = case.brief.goals, fixed_costs(case, 1.0)
+    fixed_npc = total_npc([life_cycle_cost(asset, case.setting.finance) for asset in fixed])
+    fixed_cost = case.brief.table.costs.fixed_capital if by_capital else fixed_npc
+    least_cost = 1e-6 * case.setting.site.demand_kwh * goals.one_euro  # a cost may be nil
 
-    @classmethod
-    def of(cls, setting: Setting, brief: Brief) -> "_Question":
-        """A grant or a selling price changes no design, and so repeats no search."""
-        return cls(replace(setting, finance=setting.finance.without_owner), brief)
+    def score(rows: Floats) -> Scores:
+        measures = evaluate(case, rows, years, is_rough=years is not None).measures
+        cost = measures.capital if by_capital else measures.npc
+        if years is not None and fixed:  # or else the race could never leave building nothing
+            cost = cost + fixed_cost * (1 - builds_something(rows))
+        # Serving less always costs less, so without this a cloud would slide to building nothing.
+        served = np.minimum((1 + 1e-6 - measures.unmet_share) / (1 + 1e-6 - goals.max_unmet), 1.0)
+        # Rounded, so that dust does not choose a machine that does nothing.
+        mantissa, exponent = np.frexp(cost)
+        return Scores(
+            misses=measures.misses(goals),
+            cost=np.ldexp(mantissa.round(10), exponent),
+            ties=np.column_stack([measures.capital, rows[:, COLUMN["strategy"]], rows.sum(axis=1)]),
+            guide=np.log((np.maximum(cost, 0.0) + least_cost) / served**2),
+            figures=np.column_stack(measures),
+        )
+
+    return score
 
 
-def _machines(model: PlanModel) -> tuple[object, ...]:
-    names = tuple(kind.name for kind in model.battery_types)
-    table = model.brief.table
-    running = model.fleet, table.operation, table.water
-    return model.setting.site, model.setting.turbines, names, running, model.existing
+def sample_of(case: Case, like: Floats | None = None) -> Years:
+    """A few years that stand for all, and hold those in which the goals bind.
+
+    They are guessed, or else are right for designs like the one given.
+    """
+    timeline, battery, cycles = case.timeline, next(iter(case.battery.models.values())), 0.0
+    hardest = timeline.hardest_year(battery.life_years)
+    if like is not None:
+        exact, battery = evaluate(case, like[None]), case.battery.models[case.design(like).battery]
+        cycles, unmet_share = float(exact.cycles_per_year[0]), exact.totals.unmet_kwh[0]
+        hardest = int((unmet_share / timeline.demand).argmax()) if unmet_share.any() else hardest
+    may_fall_short = case.last_peak_kw > case.gensets.commitment().ac.capacity_kw
+    needed = {hardest} if may_fall_short else set()
+    needed |= {timeline.target_year} if case.brief.goals.min_renewable_share else set()
+    return timeline.sample(frozenset(needed), float(battery.life_at(cycles)), cycles)
 
 
-def _kept(model: PlanModel, batches: list[Batch]) -> list[Batch]:
-    """One batch for each group, of the best designs and an even sample of the rest."""
-    ranks = np.concatenate(
-        [np.column_stack([b.measures.misses(model.brief.goals), b.measures.npc]) for b in batches]
+def _island(case: Case) -> object:
+    return case.setting.site, [list(machine.options) for machine in case.machines]
+
+
+class _Search:
+    def __init__(self, case: Case, by_capital: bool = False) -> None:
+        self.case, self.by_capital = replace(case), by_capital  # a cache's key must stay light
+        self.started, years = time.perf_counter(), sample_of(self.case)
+        self.space = PlanSpace(self.case, len(years.simulated))
+        self.race = Race(self.space, self._scorer(years), case.setting.site.seed)
+        self.tried: Floats | None = None  # ranked, once the race has moved on to the finalists
+
+    def _scorer(self, years: Years | None) -> Callable[[Floats], Scores]:
+        return scorer(self.case, years, self.by_capital)
+
+    def _finalists(self, ranked: Floats) -> list[Floats]:
+        """The leaders, and as many of the best one's rivals as fill a few blocks."""
+        space, best, rivals = self.space, self.race.best, dict[bytes, Floats]()
+        count = max(_FINAL_LANES // max(len(self.case.timeline.every_year.simulated), 4) - 2, 4)
+        for row, family in zip(ranked[: 50 * count], space.families(ranked), strict=False):
+            if space.group(row) == space.group(best.row) and not space.is_aside(family):
+                rivals[row.tobytes()] = row
+            if len(rivals) >= count:
+                break
+        return [*rivals.values(), *(entry.row for entry in self.race.leaders.values())]
+
+    def _is_misjudged(self, rough: Entry) -> bool:
+        """Whether the sample is wrong about a goal that is near enough to matter."""
+        goals, sampled = self.case.brief.goals, Measures(*rough.figures)
+        if self.case.timeline.future.is_flat:
+            return False
+        true = evaluate(self.case, rough.row[None]).measures.single()
+        pairs = [(sampled.unmet_share, true.unmet_share, goals.max_unmet)]
+        if goals.min_renewable_share:
+            pairs.append((sampled.diesel_share, true.diesel_share, 1 - goals.min_renewable_share))
+        return any(
+            max(ours, theirs) > 0.9 * limit and abs(ours - theirs) > 0.002 * limit + 1e-6
+            for ours, theirs, limit in pairs
+        )
+
+    def verify(self, others: Iterable[Floats] = ()) -> Iterator[None]:
+        """From here on, all figures are exact. `others` join the finalists."""
+        race, self.tried = self.race, self.race.ranked()[0]
+        finalists, nothing = self._finalists(self.tried), self.space.nothing.copy()
+        nothing[COLUMN["turbine"]] = race.best.row[COLUMN["turbine"]]
+        if self._is_misjudged(race.best):
+            race.restart(self._scorer(sample_of(self.case, like=race.best.row)), finalists)
+            yield from race.heat([self.space.start(race.best.row, NEAR_SPREAD / 2)])
+            yield from race.polish(race.best.family)
+            finalists = self._finalists(race.ranked()[0])
+        rough = race.best
+        bare = [nothing] * bool(self.case.allows(nothing[None])[0])
+        race.restart(self._scorer(None), [*finalists, *others, *bare])
+        if rough.is_feasible and not race.best.is_feasible:
+            yield from race.polish(rough.family)
+
+    def run(self) -> Iterator[None]:
+        yield from self.race.run()
+        yield from self.verify()
+
+    def go_on_from(self, row: Floats) -> Iterator[None]:
+        """It ends no worse than this design."""
+        self.race.simulate(row[None])
+        yield from self.race.refine()
+        yield from self.verify([row])
+
+    def follow(
+        self, rounds: Iterator[None], progress: Progress | None, shown: "_Search | None" = None
+    ) -> "_Search":
+        """`shown` is an earlier search, whose design a cancelled one returns."""
+        for _ in rounds:
+            if progress:
+                own = shown or self
+                done = self.race.simulated + (shown.race.simulated if shown else 0)
+                name = own.case.hardware(own.case.design(own.race.best.row))
+                total = max(_USUAL_DESIGNS, math.ceil(1.1 * done))
+                progress(Step(done, total, name, so_far=partial(own.choice, is_finished=False)))
+        return self
+
+    def _scored(self, entry: Entry) -> Scored:
+        return Scored(self.case.design(entry.row), Measures(*entry.figures))
+
+    def choice(self, is_finished: bool = True) -> PlanChoice:
+        race, best = self.race, self.race.best
+        (rows, scores), (least, most, _) = race.ranked(), self.space.axes(best.row)
+        tried = rows if self.tried is None else self.tried
+        spaced = tried[_KEPT_BEST :: len(tried) // _KEPT_OTHERS + 1]
+        is_at_limit = (best.row >= most) & (least < most)
+        better = [entry for entry in race.aside if entry.rank < best.rank]
+        is_shown = [not self.space.is_aside(own) for own in self.space.families(rows).tolist()]
+        return PlanChoice(
+            best=self._scored(best),
+            is_feasible=best.is_feasible,
+            is_finished=is_finished,
+            on_a_hill=self._scored(better[0]) if better else None,
+            at_limits=tuple(key for key in SIZES if is_at_limit[COLUMN[key]]),
+            kept=Kept(np.vstack([best.row, tried[: _KEPT_BEST - 1], spaced]), _island(self.case)),
+            finalists=(rows[is_shown][:1000], scores.figures[is_shown][:1000]),
+            simulated=race.simulated,
+            seconds=time.perf_counter() - self.started,
+        )
+
+
+def _after(earlier: PlanChoice, later: PlanChoice) -> PlanChoice:
+    """The later one's design, with the work of both."""
+    return replace(
+        later,
+        kept=later.kept._replace(rows=np.vstack([later.kept.rows, earlier.kept.rows])),
+        simulated=earlier.simulated + later.simulated,
+        seconds=earlier.seconds + later.seconds,
     )
-    order, is_kept = np.lexsort(ranks.T[::-1]), np.zeros(len(ranks), dtype=bool)
-    is_kept[order[:_KEPT_BEST]] = is_kept[order[:: len(order) // _KEPT_OTHERS + 1]] = True
-    masks = np.split(is_kept, np.cumsum([len(batch.rows) for batch in batches])[:-1])
-    by_group = defaultdict(list)
-    for batch, mask in zip(batches, masks, strict=True):
-        if mask.any():
-            columns = (batch.rows, *batch.life, *batch.measures)
-            by_group[batch.group].append([column[mask] for column in columns])
-    kept, totals = [], len(Lifetime._fields)
-    for group, parts in by_group.items():
-        rows, *joined = map(np.concatenate, zip(*parts, strict=True))
-        kept.append(Batch(group, rows, Lifetime(*joined[:totals]), Measures(*joined[totals:])))
-    return kept
 
 
-def _scored(model: PlanModel, entry: Entry) -> Scored:
-    return Scored(model.design(entry.group, entry.row), entry.measures)
-
-
-def _choice(race: Race, started: float, is_finished: bool) -> PlanChoice:
-    model, best, on_a_hill = race.model, race.best, race.on_a_hill
-    least, most = race.space.ends(best.group.turbine)
-    is_at_limit = (best.row[:BATTERY_TYPE] >= most) & (least < most)
-    genset, kept = model.brief.table.search.genset_kw, _kept(model, race.batches)
-    return PlanChoice(
-        best=_scored(model, best),
-        is_feasible=best.is_feasible,
-        is_finished=is_finished,
-        on_a_hill=_scored(model, on_a_hill) if on_a_hill and on_a_hill.rank < best.rank else None,
-        budget_needed=None,
-        at_limits=tuple(
-            name
-            for name, is_at in zip(
-                SIZES, [*is_at_limit, genset.min < best.group.genset_kw == genset.max], strict=True
-            )
-            if is_at
-        ),
-        kept=kept,
-        verified=kept if race.verified is race.batches else race.verified,
-        machines=_machines(model),
-        simulated=race.simulated,
-        seconds=time.perf_counter() - started,
-    )
-
-
-def _follow(
-    rounds: Iterator[None], race: Race, shown: Race, started: float, progress: Progress | None
-) -> None:
-    """`shown` has the design that a cancelled search would return."""
-    for _ in rounds:
-        if progress:
-            done = shown.simulated + (0 if race is shown else race.simulated)
-            name = shown.model.hardware(shown.model.design(shown.best.group, shown.best.row))
-            so_far = partial(_choice, shown, started, is_finished=False)
-            progress(Step(done, max(_USUAL_DESIGNS, math.ceil(1.1 * done)), name, so_far=so_far))
-
-
-def _gone_on(
-    model: PlanModel,
-    batches: list[Batch],
-    simulated: int,
-    start: Entry,
-    started: float,
-    progress: Progress | None,
-) -> Race:
-    """A race from one design, which ends no worse than it."""
-    race = Race(model)
-    race.simulate({start.group: start.row[None]})
-    _follow(race.refine(), race, race, started, progress)
-    _follow(race.verify([(start.group, start.row)]), race, race, started, progress)
-    race.batches += batches
-    race.simulated += simulated
-    return race
-
-
-def without_cable(brief: Brief) -> Brief:
-    """Where none exists, it is the question of a project that gives no length."""
-    if brief.table.existing.cable_kw:
-        return brief.with_limits(cable_kw=Limits(max=0))
-    return brief.with_limits(cable_kw=Limits()).with_tables(cable=Cable())
-
-
-def with_cable(setting: Setting, brief: Brief) -> Brief:
-    """Even if the user has held it at zero."""
-    limits = brief.table.search.cable_kw
-    least_kw = limits.min or round_up(_LEAST_CABLE * setting.site.mean_kw, 1)
-    most_kw = limits.max or None
-    return brief.with_limits(cable_kw=Limits(min=min(least_kw, most_kw or least_kw), max=most_kw))
-
-
-def _break_even_km(question: _Question, with_one: Scored, without: Scored) -> float | None:
-    """Cost is straight in the length, and the best sizes do not depend on it."""
-    cable = question.brief.table.cable
-    length_km = cable.length_km or 0.0
-    doubled = cable.model_copy(update={"length_km": 2 * length_km})
-    model = PlanModel(question.setting, question.brief.with_tables(cable=doubled))
-
-    def npc(design: PlanDesign) -> float:
-        group, rows = Group(design.turbine, design.genset_kw), model.row(design)[None]
-        return float(model.measure(group, rows, model.run(group, rows)).npc[0])
-
-    saving = float(without.measures.npc - with_one.measures.npc)
-    lost = saving - (npc(without.design) - npc(with_one.design))
-    if lost <= 1e-9 * abs(without.measures.npc):
-        return None
-    return max(length_km * (1 + saving / lost), 0.0)
-
-
-def _with_cable_or_without(question: _Question, progress: Progress | None) -> PlanChoice:
+def _with_cable_or_without(case: Case, progress: Progress | None) -> PlanChoice:
     """Its route is paid for at any size, so each side has a search of its own."""
-    setting, brief = question
-    without, with_one = (
-        _searched(_Question(setting, side), progress)
-        for side in (without_cable(brief), with_cable(setting, brief))
-    )
+    without, with_one = (_searched(side, progress) for side in cable.sides(case))
 
     def rank(scored: Scored) -> list[float]:
-        measures = Measures(*map(np.atleast_1d, scored.measures))
-        return [*measures.misses(brief.goals)[0], measures.npc[0]]
+        return [*scored.measures.misses(case.brief.goals), float(scored.measures.npc)]
 
     winner, loser = sorted((without, with_one), key=lambda choice: rank(choice.best))
     hills = [c.on_a_hill for c in (winner, loser) if c.on_a_hill]
     hills = [scored for scored in hills if rank(scored) < rank(winner.best)]
     budgets = [c.budget_needed for c in (winner, loser) if c.budget_needed is not None]
-    km = _break_even_km(question, with_one.best, without.best) if loser.is_feasible else None
+    rows, figures = map(np.vstack, zip(winner.finalists, loser.finalists, strict=True))
     return replace(
-        winner,
+        _after(loser, winner),
         on_a_hill=min(hills, key=rank, default=None),
         budget_needed=None if winner.is_feasible else min(budgets, default=None),
-        kept=winner.kept + loser.kept,
-        verified=winner.verified + loser.verified,
-        simulated=winner.simulated + loser.simulated,
-        seconds=winner.seconds + loser.seconds,
-        cable=CableChoice(with_one.best, without.best, km),
+        finalists=(rows, figures),
+        cable=cable.weighed(replace(case), with_one.best, without.best, loser.is_feasible),
     )
 
 
-def _search(question: _Question, progress: Progress | None) -> PlanChoice:
-    started, (setting, brief) = time.perf_counter(), question
-    limits = brief.table.search.cable_kw
-    if brief.table.cable.length_km and not limits.min and limits.max != 0:
-        return _with_cable_or_without(question, progress)
-    race = Race(PlanModel(setting, brief))
-    _follow(race.run(), race, race, started, progress)
-    budget, needed, more = brief.goals.max_capital, None, 0
-    if budget is not None and not race.best.is_feasible:
-        unbounded = replace(brief, goals=brief.goals._replace(max_capital=None))
-        leanest = Race(PlanModel(setting, unbounded), by_capital=True)
-        _follow(leanest.run(), leanest, race, started, progress)
-        lean, more = leanest.best, leanest.simulated
-        if lean.is_feasible and lean.measures.capital <= budget:  # so few fit that it missed them
-            race = _gone_on(race.model, race.batches, race.simulated, lean, started, progress)
-        elif lean.is_feasible:
-            needed = round_up(1.003 * float(lean.measures.capital), 3)
-    choice = _choice(race, started, is_finished=True)
-    return replace(choice, budget_needed=needed, simulated=race.simulated + more)
+def _search(case: Case, progress: Progress | None) -> PlanChoice:
+    if cable.is_open(case):
+        return _with_cable_or_without(case, progress)
+    search, goals = _Search(case), case.brief.goals
+    choice = search.follow(search.run(), progress).choice()
+    if goals.max_capital is None or choice.is_feasible:
+        return choice
+    leanest = _Search(case.with_brief(goals=goals._replace(max_capital=None)), by_capital=True)
+    lean = leanest.follow(leanest.run(), progress, search).choice()
+    choice, capital = _after(lean, choice), float(lean.best.measures.capital)
+    if not lean.is_feasible:
+        return choice
+    if capital > goals.max_capital:
+        return replace(choice, budget_needed=round_up(1.003 * capital, 3))
+    again = _Search(case)  # so few designs fit the budget that the first search missed them
+    return _after(choice, again.follow(again.go_on_from(leanest.race.best.row), progress).choice())
 
 
 _searched = SharedCache(_search, 128)
 
 
-def _own_designs(model: PlanModel) -> list[PlanDesign]:
+def _own_designs(case: Case) -> Iterator[Design]:
     """Those that the user has entered or pinned, if they still can be built."""
-    table, designs = model.brief.table, []
-    for machines in (table, *model.brief.pins):
+    for table in (case.brief.table, *case.brief.pins):
         with suppress(InputError):
-            if machines.has_design:
-                design = model.design_of(machines, "plan")
-                model.refuse_unworkable(design)
-                model.gensets(design.genset_kw)
-                designs.append(design)
-    return designs
+            if table.has_design:
+                case.refuse(design := case.design_of(table, "plan"))
+                yield design
 
 
-def _with_own_designs(question: _Question, progress: Progress | None) -> PlanChoice:
+def _best_among(case: Case, rows: Floats, years: Years | None) -> Floats | None:
+    """Of those that the case allows."""
+    race = Race(PlanSpace(case), scorer(case, years), 0)
+    if len(rows := rows[case.allows(rows)]):
+        race.simulate(rows)
+    with suppress(ValueError):  # there is none, or only hydro on a hill that nobody has confirmed
+        return race.best.row
+    return None
+
+
+def _with_own_designs(case: Case, progress: Progress | None) -> PlanChoice:
     """If one of the user's designs beats the search's best, the search goes on from it."""
-    setting, brief = question
-    choice = _searched(_Question(setting, brief.open_question), progress)
-    started, model = time.perf_counter() - choice.seconds, PlanModel(setting, brief.open_question)
-    race, designs = Race(model), []
-    for design in (choice.best.design, *_own_designs(PlanModel(setting, brief))):
-        group, row = Group(design.turbine, design.genset_kw), model.row(design)
-        if race.space.allows(group, row[None])[0]:
-            designs.append((group, row))
-    race.restart(model, designs)
-    if _scored(model, race.best).design == choice.best.design:
+    choice, free = _searched(case.open_question, progress), case.open_question
+    rows = np.array([free.row(own) for own in (choice.best.design, *_own_designs(replace(case)))])
+    row = _best_among(free, rows, None)
+    if row is None or free.design(row) == choice.best.design:
         return choice
-    race = _gone_on(model, choice.kept, choice.simulated, race.best, started, progress)
-    better = _choice(race, started, is_finished=True)
+    search = _Search(free)
+    better = _after(choice, search.follow(search.go_on_from(row), progress).choice())
     needed = None if better.is_feasible else choice.budget_needed
     on_a_hill = better.on_a_hill or choice.on_a_hill
     return replace(better, on_a_hill=on_a_hill, budget_needed=needed, cable=choice.cable)
@@ -278,74 +300,64 @@ def _with_own_designs(question: _Question, progress: Progress | None) -> PlanCho
 _searched_with_own = SharedCache(_with_own_designs, 32)
 
 
-def choose(setting: Setting, brief: Brief, progress: Progress | None = None) -> PlanChoice:
+def _question(case: Case) -> Case:
+    """A grant or a selling price changes no design, and so repeats no search."""
+    return case.with_setting(finance=case.setting.finance.without_owner)
+
+
+def choose(case: Case, progress: Progress | None = None) -> PlanChoice:
     """The best design found. It depends on the project alone, never on what was asked before."""
-    search = _searched if brief == brief.open_question else _searched_with_own
-    return search(_Question.of(setting, brief), progress)
+    search = _searched if case == case.open_question else _searched_with_own
+    return search(_question(case), progress)
 
 
 @lru_cache(maxsize=32)
-def _try_space(question: _Question) -> None:
-    space = PlanSpace(PlanModel(*question))
-    _ = space.battery_types, space.model.timeline
-    space.model.pricing(Group(space.turbines[0], space.first_gensets_kw[0]))
+def _try_space(question: Case) -> None:
+    space = PlanSpace(case := replace(question))
+    case.refuse(case.design(space.nothing))
+    case.gensets.commitment(space.gensets_near(0.0)[0])
 
 
-def refuse_unsearchable(setting: Setting, brief: Brief) -> None:
+def refuse_unsearchable(case: Case) -> None:
     """Raise for what a search would refuse, without searching."""
-    _try_space(_Question.of(setting, brief.open_question))
+    _try_space(_question(case.open_question))
 
 
-def is_known(setting: Setting, brief: Brief) -> bool:
+def is_known(case: Case) -> bool:
     """Whether `choose` would answer without a whole search."""
-    return _searched.has(_Question.of(setting, brief.open_question))
+    return _searched.has(_question(case.open_question))
 
 
-def _still_possible(space: PlanSpace, earlier: PlanChoice) -> PlanDesign | None:
-    """The last best, if only the plant that exists or its running has changed."""
-    model, last = space.model, earlier.best.design
-    if earlier.machines[:-2] != _machines(model)[:-2]:
+def first_answer(case: Case, earlier: PlanChoice) -> Design | None:
+    """The best of an earlier search's designs, fitted to the limits; None for another island."""
+    case = case.open_question
+    if earlier.kept.island != _island(case):
         return None
-    with suppress(InputError):
-        model.refuse_unworkable(last)
-        model.gensets(last.genset_kw)
-        if space.allows(Group(last.turbine, last.genset_kw), model.row(last)[None])[0]:
-            return last
+    space, rows = PlanSpace(case), earlier.kept.rows.copy()
+    if case.hydro.is_held:
+        columns = columns_of(case.hydro)
+        usual = np.isin(np.arange(len(COLUMN)), columns) * space.usual(rows[0])
+        rows[space.families(rows) == 0] += 0.7 * usual
+    # A block is as dear for one design as for 64, so only the commonest groups are run.
+    groups = [space.group(row) for row in rows]
+    common = {groups[0], *sorted(set(groups), key=groups.count)[-2:]}
+    rows = space.orderable(rows[[group in common for group in groups]])
+    with suppress(InputError):  # a genset too many
+        if (row := _best_among(case, rows, sample_of(case))) is not None:
+            return case.design(row)
     return None
 
 
-def first_answer(setting: Setting, brief: Brief, earlier: PlanChoice) -> PlanDesign | None:
-    """The best of an earlier search's designs at these prices and goals; None for another island.
+def resized(case: Case, design: Design) -> tuple[float, Design]:
+    """The share of the cost that other sizes of the same machines save, and those sizes.
 
-    Where a size is now held, the most promising are given that size and simulated again.
+    It is part of a search, with no limits, and ends no further from the goals than the design.
     """
-    model = PlanModel(setting, brief.open_question).for_search()
-    space, entries = PlanSpace(model), []
-    if earlier.machines != _machines(model):
-        return _still_possible(space, earlier)
-    may_pump = space.needs_hydro or bool(brief.has_hill and space.allows_hydro)
-    priced = [b._replace(measures=model.measure(b.group, b.rows, b.life)) for b in earlier.kept]
-    for batch in priced:
-        is_allowed = space.allows(batch.group, batch.rows)
-        is_allowed &= may_pump | ~batch.rows[:, OF_HYDRO].any(axis=1)
-        if is_allowed.any():
-            entries.append(best_of(model, batch, is_allowed))
-
-    last = earlier.best.design
-    home = Group(last.turbine, last.genset_kw)
-    near = next((batch for batch in priced if batch.group == home), None)
-    if near and not space.allows(home, model.row(last)[None])[0]:
-        likely = near.rows[np.argsort(near.measures.npc)][:: len(near.rows) // LANES + 1]
-        battery_type, cycles = model.row(last)[BATTERY_TYPE:].astype(int)
-        sizes = likely[:, :BATTERY_TYPE].copy()
-        if space.needs_hydro and not last.has_hydro:
-            sizes[:, OF_HYDRO] = space.usual(home.turbine)[OF_HYDRO] * 0.7
-        has_hydro = space.needs_hydro or (may_pump and last.has_hydro)
-        rows = space.rows(home.turbine, sizes, battery_type, cycles, has_hydro)
-        if (is_allowed := space.allows(home, rows)).any():
-            life = model.run(home, rows)
-            fresh = Batch(home, rows, life, model.measure(home, rows, life))
-            entries.append(best_of(model, fresh, is_allowed))
-    if not entries:
-        return None
-    return _scored(model, min(entries, key=lambda entry: entry.rank)).design
+    search = _Search(case.with_tables(search=PlanSearch()))
+    race, row = search.race, search.case.row(design)
+    race.simulate(row[None])
+    (before,) = (Measures(*entry.figures).npc for entry in race.leaders.values())
+    deque(race.heat(search.space.swaps(row)), maxlen=0)
+    best = min(race.leaders.values(), key=lambda entry: entry.rank)
+    saving = max(1 - float(Measures(*best.figures).npc / before), 0.0) if before > 0 else 0.0
+    return saving, search.case.design(best.row)

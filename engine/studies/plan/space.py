@@ -1,173 +1,149 @@
-"""The designs that a search may try: their scale on this island, their limits, their rounding."""
+"""The designs that a search may try on this island, and which to try next to a leading one."""
 
 import math
+from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.equipment.units import MAX_COMBINATIONS
+from engine.money import prices
 from engine.money.life_cycle import life_cycle_cost
-from engine.studies.plan.model import (
-    BATTERY,
-    BATTERY_TYPE,
-    CABLE,
-    CONVERTER,
-    CYCLES,
-    HYDRO,
-    PUMP,
-    PV,
-    RESERVOIR,
-    TURBINES,
-    Group,
-    PlanModel,
-)
-from engine.studies.plan.parameters import MOST_SIZE, MOST_TURBINES, SIZES, Limits
-from engine.support.arrays import HOURS, Floats
-from engine.support.errors import InputError
-from engine.support.formatting import listed
+from engine.plant.case import Case, gathered
+from engine.plant.kernel.lanes import LANES
+from engine.plant.machines import COLUMN, SIZES
+from engine.plant.machines.machine import Machine, Mix
+from engine.search.race import FIRST_SPREAD, NEAR_SPREAD, Start
+from engine.support.arrays import Floats
 from engine.support.rounding import nearest_size, round_up
 
-OF_HYDRO = [HYDRO, PUMP, RESERVOIR]
-_LEAST_CAPACITY_FACTOR = 0.08  # so that a site without wind or sun gets sizes in proportion
-_SUITABLE = (1 / 100, 3.0)  # a turbine's rating over the peak load
+_TURBINE, _TURBINES, _BATTERY, _BATTERY_KWH, _CONVERTER_KW, _GENSET_KW, _STRATEGY = (
+    COLUMN[key]
+    for key in (
+        "turbine",
+        "turbines",
+        "battery",
+        "battery_kwh",
+        "converter_kw",
+        "genset_kw",
+        "strategy",
+    )
+)
+# The sizes that a cloud can move. A genset's comes from a list, as each has its own dispatch.
+_IS_FREE = np.array([key in SIZES and key != "genset_kw" for key in COLUMN])
+_IS_COUNT = np.array([key in SIZES and SIZES[key].is_count for key in COLUMN])
+_FEW_TURBINES = 8  # among more, their number is just another size
 _WIDEST = 1000  # times the usual size: where a machine that costs nothing stops growing
+_KNEE = 0.15  # of the usual size
 _SPARE_GENSET_SHARES = (0.025, 0.05, 0.1, 0.2, 0.35)  # of the peak load
 _LEAST_SPARE_GENSET_KW = 2.0
-WIDEST_CABLE = 2  # times the last peak load; beyond it, a plant is built for the mainland
-# A first look: wind and PV as shares of demand, and the stores as hours of mean load.
+# For a first look. Each store has hours of battery and hours of reservoir.
 _WIND_SHARES, _PV_SHARES = (0, 0.6, 1.1, 1.8), (0, 0.3, 0.8, 1.5)
-_BATTERY_AND_RESERVOIR_H = (
-    (0, 0),
-    (1, 0),
-    (5, 0),
-    (16, 0),
-    (0.7, 8),
-    (0.7, 24),
-    (0.7, 72),
-    (4, 16),
-)
+_STORES = {
+    False: ((0, 0), (1, 0), (5, 0), (16, 0)),
+    True: ((0.7, 8), (0.7, 24), (0.7, 72), (4, 16)),
+}
+
+
+def columns_of(machine: Machine) -> list[int]:
+    return [COLUMN[size.key] for size in machine.sizes()]
+
+
+class _Choices(NamedTuple):
+    """What a cloud holds."""
+
+    turbine: int
+    turbines: int
+    battery: int
+    genset_kw: float
+    strategy: int
+
+    @classmethod
+    def of(cls, row: Floats) -> "_Choices":
+        turbine, turbines, battery, genset_kw, strategy = (row[COLUMN[key]] for key in cls._fields)
+        return cls(int(turbine), int(turbines), int(battery), float(genset_kw), int(strategy))
+
+    def on(self, row: Floats) -> Floats:
+        row = row.copy()
+        row[..., [COLUMN[key] for key in self._fields]] = self
+        return row
 
 
 class PlanSpace:
-    def __init__(self, model: PlanModel) -> None:
-        self.model, self.site, self.table = model, model.setting.site, model.brief.table
-        limits: list[Limits] = [getattr(self.table.search, name) for name in SIZES]
-        self.least = np.array([limit.min for limit in limits[:-1]])
-        self.most = np.array([MOST_SIZE if m.max is None else m.max for m in limits[:-1]])
-        self.most[TURBINES] = min(self.most[TURBINES], MOST_TURBINES)
-        self._usual: dict[str, Floats] = {}
-        self._first_peak_kw = model.peak_kw()
-        self._last_peak_kw = model.peak_kw(float(model.timeline.demand.max()))
-        if self.table.cable.length_km is None:
-            if self.least[CABLE]:
-                raise InputError("plan.search.cable_kw needs a length. Give plan.cable.length_km.")
-            self.most[CABLE] = 0
-        elif self.table.search.cable_kw.max is None:
-            self.most[CABLE] = max(round_up(WIDEST_CABLE * self._last_peak_kw), self.least[CABLE])
-        # The sizes that a cloud moves. A cable that cannot be built must not change the search.
-        self.width = CABLE + bool(self.most[CABLE])
-        if self.needs_hydro and model.brief.has_hill is False:
-            raise InputError(
-                "The search is held to pumped hydro, but the island has no hill (island.has_hill)."
-            )
-        if not self.most[CONVERTER] + model.existing.converter_kw:
-            if held := [f"plan.search.{SIZES[at]}" for at in (PV, BATTERY) if self.least[at]]:
-                raise InputError(f"{listed(held)} needs a converter, which is held at zero.")
-            self.most[[PV, BATTERY]] = 0
+    """Its families are the plants without hydro and those with. It offers each neighbour once."""
 
-    @property
-    def needs_hydro(self) -> bool:
-        return bool(self.least[OF_HYDRO].any())
+    penalties = np.array([0.3, 0.1, 0.1]), np.array([3000.0, 300.0, 30.0])  # by `GOALS`
 
-    @property
-    def allows_hydro(self) -> bool:
-        """To be tried, which on a hill that nobody has confirmed is not to be recommended."""
-        if self.model.existing.has_hydro:
-            return bool(self.most[OF_HYDRO].any())
-        is_open = self.most[HYDRO] and self.most[RESERVOIR]
-        return self.needs_hydro or bool(is_open and self.model.brief.has_hill is not False)
+    def __init__(self, case: Case, years: int = 1) -> None:
+        """Each design takes a lane for each of the years that it is run through."""
+        self.block = max(LANES // years, 1)
+        self.case, self.site, (self.least, self.most) = case, case.setting.site, case.limits
+        self._of_hydro = columns_of(case.hydro)
+        self._tried: set[Hashable] = set()
+        # Turbine model × (usual, most) × column, filled in as each model comes up.
+        self._scales = np.full((len(case.wind.options), 2, len(COLUMN)), np.nan)
+        self._unit_kwh = np.array([case.battery.unit_kwh(n) or 0.0 for n in case.battery.options])
+        peak_kw, fleet_kw = float(case.peak_kw()), case.gensets.fleet_kw
+        self._lacking_kw = max(peak_kw - fleet_kw, 0.0)
+        # What a fleet that carries today's peak will lack at the end.
+        self._outgrown_kw = 0.0 if self._lacking_kw else max(case.last_peak_kw - fleet_kw, 0.0)
+
+    # The choices.
 
     @cached_property
-    def turbines(self) -> list[str]:
+    def turbines(self) -> list[int]:
         """The models to try, the likeliest first."""
-        model, named = self.model, self.table.search.models
-        if self.table.turbine:
-            named = (model.turbine_model(self.table.turbine).name,)
-        if named:
-            names = [model.turbine_model(name, "plan.search.models").name for name in named]
-        else:
-            known, stock = model.setting.turbines.known, model.setting.turbines.on_offer
-            own = {turbine.name for turbine in model.setting.turbines.own}
-            own |= {kind.model for kind in model.brief.turbine_types}
-            own |= {name for name, _ in model.brief.offers_per_kw}
-            ratios = {name: m.rated_kw / self.site.peak_kw for name, m in stock.items()}
-            own |= {n for n in stock if _SUITABLE[0] <= ratios[n] <= _SUITABLE[1]}
-            names = [name for name in known if name in own]
-            names = names or [min(stock, key=lambda name: abs(math.log(ratios[name])))]
-        names = sorted(set(names), key=self._promise)
-        return names if self.most[TURBINES] else names[:1]
+        names = sorted(self.case.wind.suitable_models(), key=self._promise)
+        return [
+            self.case.wind.options.index(n) for n in names[: None if self.most[_TURBINES] else 1]
+        ]
 
-    def _promise(self, turbine: str) -> tuple[bool, float, str]:
+    def _promise(self, name: str) -> tuple[bool, float, str]:
         """A cheap kWh, unless one machine alone makes more than the demand."""
-        pricing = self.model.pricing(Group(turbine, 0.0))
-        farm = pricing.generation(0.0, np.ones(len(pricing.turbine_types)))[1]
-        made_kwh = float(pricing.system.turbine_kwh[0])
-        cost = float(life_cycle_cost(farm, pricing.finance).npc) / max(made_kwh, 1e-9)
-        return made_kwh > self.site.demand_kwh, cost, turbine
+        wind, setting = self.case.wind, self.case.setting
+        made_kwh = wind.yearly_kwh(name)
+        farm = prices.quoted_farm(wind.kind(name), wind.models[name], 1.0, made_kwh, setting.costs)
+        cost = float(life_cycle_cost(farm, setting.finance).npc) / max(made_kwh, 1e-9)
+        return made_kwh > self.site.demand_kwh, cost, name
 
     @cached_property
-    def battery_types(self) -> list[int]:
-        """Those of which a whole number of units fits the limits."""
-        if self.table.battery:
-            return [self.model.battery_type(self.table.battery, "plan.battery")]
-        types = self.model.battery_types
+    def batteries(self) -> list[int]:
+        """The types of which a whole number of units fits the limits."""
+        battery, least, most = self.case.battery, self.least[_BATTERY_KWH], self.most[_BATTERY_KWH]
+        allowed = [battery.options.index(name) for name in battery.allowed_options()]
         fitting = [
             at
-            for at, kind in enumerate(types)
-            if not self.model.is_sold_in_units(at)
-            or math.ceil(self.least[BATTERY] / kind.kwh - 1e-9) * kind.kwh <= self.most[BATTERY]
+            for at in allowed
+            if not (kwh := self._unit_kwh[at]) or math.ceil(least / kwh - 1e-9) * kwh <= most
         ]
-        return fitting if fitting and self.most[BATTERY] else [0]
+        return fitting if fitting and most else allowed[:1]
 
-    @property
+    @cached_property
     def strategies(self) -> list[int]:
-        """As in the column `CYCLES`."""
-        return [int(self.table.strategy == "cycle-charging")] if self.table.strategy else [0, 1]
-
-    @cached_property
-    def _lacking_kw(self) -> float:
-        return max(self._first_peak_kw - float(self.model.gensets(0.0).units_kw.sum()), 0.0)
-
-    @cached_property
-    def _outgrown_kw(self) -> float:
-        """What a fleet that carries today's peak will lack at the end."""
-        lacking_kw = self._last_peak_kw - float(self.model.gensets(0.0).units_kw.sum())
-        return 0.0 if self._lacking_kw else max(lacking_kw, 0.0)
-
-    @property
-    def lacks_gensets(self) -> bool:
-        return self._lacking_kw > 0
+        gensets = self.case.gensets
+        return [gensets.options.index(name) for name in gensets.allowed_options()]
 
     @cached_property
     def _gensets_kw(self) -> list[float]:
         """The sizes of a new unit, rising. Where the fleet carries the peak, only a small one can
         pay, by sparing the large ones their minimum load.
         """
-        limits, peak_kw = self.table.search.genset_kw, max(self._first_peak_kw, 0.5)
+        peak_kw = max(float(self.case.peak_kw()), 0.5)
         sizes = [nearest_size(share * peak_kw) for share in _SPARE_GENSET_SHARES]
         sizes = [size for size in sizes if size >= _LEAST_SPARE_GENSET_KW]
         if self._outgrown_kw:
             larger = (round_up(share * self._outgrown_kw) for share in (0.3, 0.45, 0.6, 0.8, 1.0))
             sizes += [size for size in larger if size > max(sizes, default=0.0)]
         if self._lacking_kw:
-            last_kw = max(self._last_peak_kw, 0.5 * float(self.model.timeline.demand.max()))
+            last_kw = max(self.case.last_peak_kw, 0.5 * float(self.case.timeline.demand.max()))
             sizes = [round_up(kw) for kw in np.geomspace(peak_kw / 40, last_kw, 130).tolist()]
-        if 2 * math.prod(kind.count + 1 for kind in self.model.fleet) > MAX_COMBINATIONS:
+        if 2 * math.prod(kind.count + 1 for kind in self.case.gensets.fleet) > MAX_COMBINATIONS:
             sizes = []
-        most_kw = math.inf if limits.max is None else limits.max
-        return sorted({min(max(size, limits.min), most_kw) for size in (0.0, *sizes)})
+        least_kw, most_kw = float(self.least[_GENSET_KW]), float(self.most[_GENSET_KW])
+        return sorted({min(max(size, least_kw), most_kw) for size in (0.0, *sizes)})
 
     def gensets_near(self, kw: float) -> list[float]:
         """The sizes to try beside this one, and the least."""
@@ -179,99 +155,209 @@ class PlanSpace:
         ]
 
     @property
-    def first_gensets_kw(self) -> list[float]:
+    def _first_gensets_kw(self) -> list[float]:
         """A site whose gensets cannot carry the peak may well want another."""
         wanted = [share * self._lacking_kw for share in (0, 0.3, 0.7)]
         if self._outgrown_kw:  # the first fifth above the fleet is a few hours a year
             wanted = [max(self._outgrown_kw - 0.25 * self.site.peak_kw, 0.0) * 0.7]
         return sorted({min(self._gensets_kw, key=lambda kw: abs(kw - w)) for w in wanted})
 
-    def usual(self, turbine: str) -> Floats:
-        """A size of each kind that is in proportion here. Wind and PV then each make the demand."""
-        if turbine not in self._usual:
-            system, mean_kw = self.model.system(turbine), self.site.mean_kw
-            least_kw = _LEAST_CAPACITY_FACTOR * system.turbines[0].model.rated_kw
-            count = mean_kw / max(system.turbine_kwh[0] / HOURS, least_kw)
-            pv_kw = mean_kw / max(float(system.pv_per_kw.mean()), _LEAST_CAPACITY_FACTOR)
-            others = np.multiply([2, 1, 1, 1, 24, 1], mean_kw)
-            self._usual[turbine] = np.array([count, pv_kw, *others])
-        return self._usual[turbine]
+    @cached_property
+    def nothing(self) -> Floats:
+        """No new machine, with the likeliest choices."""
+        first = _Choices(self.turbines[0], 0, self.batteries[0], 0.0, self.strategies[0])
+        return first.on(np.zeros(len(COLUMN)))
 
-    def _knees(self, turbine: str) -> Floats:
-        return np.asarray(0.15 * self.usual(turbine))
+    def group(self, row: Floats) -> Hashable:
+        return row[_TURBINE], row[_GENSET_KW]
 
-    def position(self, turbine: str, sizes: Floats) -> Floats:
-        """Even near zero and logarithmic above, so that a search widens as far as it pays."""
-        return np.asarray(np.arcsinh(sizes[..., : self.width] / self._knees(turbine)[: self.width]))
+    def families(self, rows: Floats) -> NDArray[np.intp]:
+        return np.asarray(rows[:, self._of_hydro].any(axis=1), dtype=np.intp)
 
-    def sizes_at(self, turbine: str, positions: Floats) -> Floats:
-        return np.asarray(np.sinh(np.minimum(self.widened(positions), 30.0)) * self._knees(turbine))
+    def is_aside(self, family: int) -> bool:
+        """Hydro on a hill that nobody has confirmed is priced, but it does not compete."""
+        return bool(family) and self._is_hill_unconfirmed
 
-    def widened(self, moved: Floats) -> Floats:
-        """With zeros for the sizes that do not move."""
-        return np.hstack([moved, np.zeros((len(moved), BATTERY_TYPE - self.width))])
+    @cached_property
+    def _is_hill_unconfirmed(self) -> bool:
+        return self.case.brief.has_hill is None and not self.case.hydro.is_held
 
-    def ends(self, turbine: str) -> tuple[Floats, Floats]:
-        widest = np.maximum(_round(_WIDEST * self.usual(turbine), 1.0), self.least)
-        return self.least, np.minimum(self.most, np.maximum(widest, 1.0))
+    # The sizes.
 
-    def steps(self, turbine: str, sizes: Floats, battery_type: int) -> Floats:
-        """Between sizes that can be ordered: about 1–3% of the size, and never tiny."""
-        wanted = np.maximum(np.abs(sizes), 2 * self._knees(turbine)) / 30
+    def _usual_by_key(self, turbine: int) -> Mapping[str, float]:
+        design = self.case.nothing_new.but(turbine=self.case.wind.options[turbine])
+        return gathered([machine.usual(design) for machine in self.case.machines])
+
+    def _scales_of(self, rows: Floats) -> tuple[Floats, Floats]:
+        """The usual sizes and the largest, for each row's turbine model."""
+        turbines = rows[..., _TURBINE].astype(np.intp)
+        for turbine in set(turbines[np.isnan(self._scales[turbines, 0, 0])].tolist()):
+            by_key = self._usual_by_key(turbine)
+            usual = np.array([by_key.get(key, 1.0) for key in COLUMN])
+            widest = np.maximum(np.maximum(np.round(_WIDEST * usual), self.least), 1.0)
+            self._scales[turbine] = usual, np.minimum(self.most, np.where(_IS_FREE, widest, np.inf))
+        scales = self._scales[turbines]
+        return scales[..., 0, :], scales[..., 1, :]
+
+    def usual(self, row: Floats) -> Floats:
+        return np.asarray(self._scales_of(row[None])[0][0])
+
+    def axes(self, row: Floats) -> tuple[Floats, Floats, Floats]:
+        (usual,), (most,) = self._scales_of(row[None])
+        return self.least, most, _KNEE * usual
+
+    def _steps(self, rows: Floats, usual: Floats) -> Floats:
+        """About 1–3% of each size, and never tiny."""
+        wanted = np.maximum(np.abs(rows), 2 * _KNEE * usual) / 30
         decade = 10.0 ** np.floor(np.log10(wanted))
-        steps = decade * np.where(wanted < 2 * decade, 1, np.where(wanted < 5 * decade, 2, 5))
-        steps[..., TURBINES] = 1.0
-        if self.model.is_sold_in_units(battery_type):
-            steps[..., BATTERY] = self.model.battery_types[battery_type].kwh
+        steps = decade * (1 + (wanted >= 2 * decade) + 3 * (wanted >= 5 * decade))
+        steps[:, _IS_COUNT] = 1.0
+        if self._unit_kwh.any():
+            unit_kwh = self._unit_kwh[rows[:, _BATTERY].astype(np.intp)]
+            steps[:, _BATTERY_KWH] = np.where(unit_kwh, unit_kwh, steps[:, _BATTERY_KWH])
         return np.asarray(steps)
 
-    def rows(
-        self, turbine: str, sizes: Floats, battery_type: int, cycles: int, has_hydro: bool
-    ) -> Floats:
-        """The nearest designs that can be ordered, keep to the limits and can work."""
-        least, most = self.ends(turbine)
-        sizes = np.clip(sizes, least, most)
-        steps = self.steps(turbine, sizes, battery_type)
-        is_end = (sizes == least) | (sizes == most)  # a limit that the user gave can be ordered
-        is_end[:, BATTERY] &= not self.model.is_sold_in_units(battery_type)
-        sizes = np.where(is_end, sizes, _round(sizes, steps))
-        sizes += steps * ((sizes < least).astype(float) - (sizes > most))
-        sizes = np.clip(np.asarray(sizes.round(9), dtype=float), least, most)
-        if not has_hydro:
-            sizes[:, OF_HYDRO] = 0.0
-        old, is_dc = self.model.existing, self.model.system(turbine).is_dc
-        on_dc = sizes[:, PV] + sizes[:, BATTERY] + is_dc[0] * sizes[:, TURBINES] > 0
-        on_dc |= bool(old.pv_kw + old.battery_kwh + is_dc[-1] * old.turbines)
-        if not old.converter_kw:
-            lacks = on_dc & (sizes[:, CONVERTER] == 0)
-            sizes[lacks, CONVERTER] = np.minimum(steps[lacks, CONVERTER], most[CONVERTER])
-        rows = np.empty((len(sizes), CYCLES + 1))
-        rows[:, :BATTERY_TYPE], rows[:, BATTERY_TYPE], rows[:, CYCLES] = sizes, battery_type, cycles
+    def _movable(self, row: Floats) -> NDArray[np.bool_]:
+        least, most, _ = self.axes(row)
+        movable = _IS_FREE & (least < most)
+        for machine in self.case.machines:
+            if machine.has_fixed_cost and not row[columns := columns_of(machine)].any():
+                movable[columns] = False
+        return np.asarray(movable)
+
+    def steps(self, row: Floats) -> Floats:
+        return np.asarray(self._steps(row[None], self.usual(row))[0] * self._movable(row))
+
+    def orderable(self, rows: Floats) -> Floats:
+        least, (usual, most) = self.least, self._scales_of(rows)
+        rows = np.minimum(np.maximum(rows, least), most)
+        steps = self._steps(rows, usual)
+        stays = (rows == least) | (rows == most) | ~_IS_FREE  # a limit can be ordered
+        stays[:, _BATTERY_KWH] &= self._unit_kwh[rows[:, _BATTERY].astype(np.intp)] == 0
+        rows = np.where(stays, rows, np.round(rows / steps) * steps)
+        rows += steps * ((rows < least).astype(float) - (rows > most))
+        rows = np.minimum(np.maximum(np.where(stays, rows, rows.round(9)), least), most)
+        if not self.case.existing.converter_kw and (lacks := rows[:, _CONVERTER_KW] == 0).any():
+            on_dc_kw = sum(
+                machine.dc_kw(build.sizes)
+                for build in self.case.builds(rows)
+                for machine in self.case.machines
+            )
+            least_kw = np.minimum(steps, most)[:, _CONVERTER_KW]
+            rows[:, _CONVERTER_KW] += least_kw * (lacks & (on_dc_kw > 0))
         return rows
 
-    def allows(self, group: Group, rows: Floats) -> NDArray[np.bool_]:
-        sizes, limits = rows[:, :BATTERY_TYPE], self.table.search.genset_kw
-        fits = ((self.least <= sizes) & (sizes <= self.most)).all(axis=1)
-        if self.table.search.models or self.table.turbine:
-            fits &= (sizes[:, TURBINES] == 0) | (group.turbine in self.turbines)
-        if not self.allows_hydro:
-            fits &= ~sizes[:, OF_HYDRO].any(axis=1)
-        most_kw = math.inf if limits.max is None else limits.max
-        return np.asarray(fits & (limits.min <= group.genset_kw <= most_kw))
+    def omissions(self, row: Floats) -> Floats:
+        """Each size in turn, and then all that is on the DC bus."""
+        rows = np.tile(row, (len(columns := np.flatnonzero(_IS_FREE & (row > 0))) + 1, 1))
+        rows[np.arange(len(columns)), columns] = 0.0
+        rows[-1, [COLUMN["pv_kw"], _BATTERY_KWH, _CONVERTER_KW]] = 0.0
+        return rows
 
-    def lattice(self, turbine: str, has_hydro: bool) -> Floats:
-        """The sizes of a first look over the whole space."""
-        usual, mean_kw = self.usual(turbine), self.site.mean_kw
-        stores = [hours for hours in _BATTERY_AND_RESERVOIR_H if bool(hours[1]) == has_hydro]
-        sizes, cable_kw = [], 0.8 * self._last_peak_kw * bool(self.least[CABLE])
-        for wind, pv, (battery_h, reservoir_h) in product(_WIND_SHARES, _PV_SHARES, stores):
-            # With hydro, PV's surplus passes the converter on its way to the pumps.
-            for_pv = min(pv * usual[PV] / mean_kw, 2.2 if has_hydro else 1.2)
-            powers = [battery_h, max(min(battery_h / 2, 1.3), for_pv), 0.8, wind + pv, reservoir_h]
-            count = math.ceil(wind * usual[TURBINES] - 0.3)
-            sizes.append([count, pv * usual[PV], *np.multiply(powers, mean_kw), cable_kw])
-        return np.array(sizes)
+    # Where clouds start.
 
+    def start(self, row: Floats, spread: float, varies_count: bool = False) -> Start:
+        return Start(row, spread * (self._movable(row) & (varies_count | ~_IS_COUNT)))
 
-def _round(sizes: Floats, steps: Floats | float) -> Floats:
-    return np.asarray(np.round(sizes / steps) * steps)
+    def _lattice(self, has_hydro: bool) -> Floats:
+        usual, tables = self._usual_by_key(self.turbines[0]), []
+        for wind, pv, stores in product(_WIND_SHARES, _PV_SHARES, _STORES[has_hydro]):
+            mix = Mix(wind, pv, *stores)
+            tables.append(gathered([own.first_look(mix, usual) for own in self.case.machines]))
+        sizes = [[table.get(key, 0.0) for key in COLUMN] for table in tables]
+        return np.where(_IS_FREE, sizes, self.nothing)
+
+    def first_looks(self) -> list[Floats]:
+        families = [False] * (not self.case.hydro.is_held)
+        families += [True] * bool(self.most[self._of_hydro].any())
+        gensets_kw, tables = self._first_gensets_kw, []
+        for lattice, genset_kw in product(map(self._lattice, families), gensets_kw):
+            # One new genset that carries the site may want a far larger battery to cycle.
+            for strategy in self.strategies[: 2 if genset_kw == gensets_kw[-1] > 0 else 1]:
+                tables.append(rows := lattice.copy())
+                rows[:, [_GENSET_KW, _STRATEGY]] = genset_kw, strategy
+        return tables
+
+    def first_starts(self, ranked: Floats) -> list[Start]:
+        """At the two best numbers of turbines."""
+        firsts = np.sort(np.unique(ranked[:, _TURBINES], return_index=True)[1])[:2]
+        return [self.start(ranked[at], FIRST_SPREAD, varies_count=True) for at in firsts]
+
+    def swaps(self, row: Floats) -> list[Start]:
+        """From this design, and from one that swaps wind for PV or back."""
+        other, usual = row.copy(), self.usual(row)
+        other[_TURBINES] = 0 if row[_TURBINES] else math.ceil(usual[_TURBINES] / 2)
+        other[COLUMN["pv_kw"]] = usual[COLUMN["pv_kw"]] / 2
+        own = self.start(row, 1.5 * NEAR_SPREAD, varies_count=True)
+        return [own, self.start(other, FIRST_SPREAD, varies_count=not row[_TURBINES])]
+
+    def _is_new(self, *choice: Hashable) -> bool:
+        is_new = choice not in self._tried
+        self._tried.add(choice)
+        return is_new
+
+    def _fits(self, count: int) -> bool:
+        return bool(self.least[_TURBINES] <= count <= self.most[_TURBINES])
+
+    def probes(self, row: Floats, near: Callable[[int], Floats]) -> Floats | None:
+        """Other sizes of a small new genset, which hardly moves the other sizes."""
+        own = _Choices.of(row)
+        others_kw = [kw for kw in self.gensets_near(own.genset_kw) if kw != own.genset_kw]
+        if self._lacking_kw or not others_kw or not self._is_new(own, row[self._of_hydro].any()):
+            return None
+        rows = np.vstack([row, row, near(self.block - 2)])
+        rows[:2, _STRATEGY] = self.strategies
+        rows = np.tile(rows, (len(others_kw), 1))
+        rows[:, _GENSET_KW] = np.repeat(others_kw, self.block)
+        return rows
+
+    def _other_turbines(self, own: _Choices, row: Floats, has_hydro: bool) -> list[_Choices]:
+        """As many, one more and one fewer; and each other model in numbers that make as much."""
+        pairs = [(own.turbine, own.turbines + step) for step in (0, -1, 1)]
+        for other in (other for other in self.turbines if other != own.turbine):
+            theirs = self.usual(own._replace(turbine=other).on(row))[_TURBINES]
+            alike = own.turbines * theirs / self.usual(row)[_TURBINES]
+            alike = min(max(alike, self.least[_TURBINES], 1), self.most[_TURBINES])
+            counts = (
+                {round(alike)} if alike > _FEW_TURBINES else {math.floor(alike), math.ceil(alike)}
+            )
+            pairs += [(other, count) for count in sorted(counts)]
+        # Where the fleet is short, each size of genset suits other turbines.
+        main_kw = own.genset_kw if self._lacking_kw else None
+        return [
+            own._replace(turbine=model, turbines=count)
+            for model, count in pairs
+            if self._fits(count)
+            and self._is_new(has_hydro, own.strategy, model if count else None, count, main_kw)
+        ]
+
+    def _other_choices(self, own: _Choices, has_hydro: bool) -> list[_Choices]:
+        case, others = self.case, [own._replace(battery=other) for other in self.batteries]
+        may_store = has_hydro or self.most[_BATTERY_KWH] or case.existing.battery_kwh
+        if may_store and (case.gensets.fleet or own.genset_kw):
+            others += [own._replace(strategy=other) for other in self.strategies]
+        if self._lacking_kw:
+            steps = (0, -1, 1) if own.turbines <= _FEW_TURBINES else (0,)
+            others += [
+                own._replace(genset_kw=kw, turbines=own.turbines + step)
+                for kw in self.gensets_near(own.genset_kw)
+                for step in steps
+                if self._fits(own.turbines + step)
+            ]
+
+        def is_new(other: _Choices) -> bool:
+            matters = other if self._lacking_kw else other._replace(turbines=0, genset_kw=0.0)
+            return self._is_new(has_hydro, matters)
+
+        is_new(own)
+        return list(filter(is_new, others))
+
+    def neighbours(self, row: Floats, has_moved: bool) -> list[Start]:
+        """Each number of turbines has a best design of its own, and so has each other choice."""
+        own, has_hydro, starts = _Choices.of(row), bool(row[self._of_hydro].any()), []
+        others = self._other_turbines(own, row, has_hydro) + self._other_choices(own, has_hydro)
+        for other in dict.fromkeys([own] * has_moved + others):
+            is_far = other.turbines != own.turbines and min(other.turbines, own.turbines) < 3
+            spread = 1.6 * NEAR_SPREAD if is_far else NEAR_SPREAD
+            starts.append(self.start(other.on(row), spread, other.turbines > _FEW_TURBINES))
+        return starts

@@ -1,30 +1,87 @@
 """Plan's face."""
 
-from dataclasses import replace
+import json
+import math
+from contextlib import suppress
 from functools import partial
 
+from pydantic import ValidationError
+
 from engine.charts import style
+from engine.equipment.waterway import Waterway
+from engine.plant.case import Brief, Case
+from engine.plant.evaluate import Scenario
+from engine.plant.goals import Aims
+from engine.plant.life import Life, life_of
+from engine.plant.machines import MACHINES, SIZES
+from engine.plant.machines.machine import Weather
+from engine.plant.machines.water import Water
+from engine.plant.parameters import Plan
+from engine.plant.setting import Setting
 from engine.search.threads import Progress, Step
 from engine.studies.common.candidate import Candidate, Draw, Outcome
 from engine.studies.common.face import Keys, Optimum, Rival, Study
-from engine.studies.common.lent import Hill
-from engine.studies.common.setting import Setting
-from engine.studies.plan import checks, findings, text
-from engine.studies.plan.brief import Brief, brief_of
-from engine.studies.plan.keys import unused
-from engine.studies.plan.life import Life
-from engine.studies.plan.model import CABLE, PlanModel
-from engine.studies.plan.parameters import SIZES, Limits
+from engine.studies.common.lent import Hill, Lent
+from engine.studies.common.pumped import TYPICAL_HEAD_M
+from engine.studies.common.unused import FIRM_PRICES, Unused
+from engine.studies.plan import cable, checks, text
 from engine.studies.plan.result import PlanResult, evaluate, result_of
-from engine.studies.plan.search import PlanChoice, choose, with_cable, without_cable
-from engine.studies.plan.tables import kept_designs
+from engine.studies.plan.search import PlanChoice, choose
+from engine.studies.plan.tables import finalists_table
+
+USUAL_MAX_UNMET = 0.001
 
 
-def _optimum(model: PlanModel, choice: PlanChoice) -> Optimum:
+def brief_of(table: Plan, lent: Lent) -> Brief:
+    hill, goals, existing = lent.hill, table.goals, table.existing
+    pins = []
+    for study, design in lent.pins:
+        with suppress(ValidationError):  # Compare says what is wrong with such a pin
+            if study == "plan":
+                pins.append(Plan.model_validate(json.loads(design)))
+    lake_m3 = (hill.works.lower_reservoir_m3 or math.inf) if hill.has_lake else 0.0
+    budget, share = goals.max_capital, goals.min_renewable_share
+    limits = [limit for limit in (goals.max_unmet, lent.max_unmet) if limit is not None]
+    aims = Aims(
+        max_capital=lent.max_capital if budget is None else budget,
+        max_unmet=limits[0] if limits else USUAL_MAX_UNMET,
+        min_renewable_share=(lent.min_renewable_share or None) if share is None else share,
+        one_euro=lent.exchange_rate,
+    )
+    old_wind_kw = lent.old_wind_kw if existing.turbines is None else 0.0
+    return Brief(
+        table=table,
+        goals=aims,
+        has_hill=True if hill.exists is None and existing.hydro_kw else hill.exists,
+        is_head_given=hill.head_m is not None,
+        waterway=Waterway(
+            hill.head_m or TYPICAL_HEAD_M,
+            hill.works.pipe,
+            hill.works.machines,
+            lake_m3,
+            hill.upper_lake_m3,
+        ),
+        old_wind_kw=old_wind_kw,
+        old_turbine=lent.old_turbine if old_wind_kw else None,
+        reserve=lent.reserve.model_copy(
+            update=table.operation.reserve.model_dump(exclude_none=True)
+        ),
+        converter_efficiency=lent.converter_efficiency,
+        set_point=lent.set_point,
+        turbine_types=lent.turbine_types,
+        offers_per_kw=lent.offers_per_kw,
+        battery_types=lent.battery_types,
+        pins=tuple(pins),
+    )
+
+
+def _optimum(case: Case, choice: PlanChoice) -> Optimum:
     best, on_a_hill = choice.best, choice.on_a_hill
-    result = result_of(model.setting, model.brief, best.design)
+    summary = {}
+    if choice.cable:
+        summary["cable"] = cable.summary(result_of(case, best.design), choice.cable)
     return Optimum(
-        keys=best.design._asdict(),
+        keys=dict(best.design),
         search={
             "designs": choice.simulated,
             "simulated": choice.simulated,
@@ -32,109 +89,101 @@ def _optimum(model: PlanModel, choice: PlanChoice) -> Optimum:
             "finished": choice.is_finished,
             "feasible": choice.is_feasible,
             "budget_needed": choice.budget_needed,
-            "saving_on_a_hill": None
-            if on_a_hill is None
-            else float(best.measures.npc - on_a_hill.measures.npc),
+            "saving_on_a_hill": on_a_hill and float(best.measures.npc - on_a_hill.measures.npc),
         },
-        warnings=checks.search_warnings(model, choice),
-        reason=text.reason(model, choice),
-        designs=partial(kept_designs, model, choice),
-        summary={"cable": findings.cable(result.life, choice.cable)} if choice.cable else {},
+        warnings=checks.search_warnings(case, choice),
+        reason=text.reason(case, choice),
+        designs=partial(finalists_table, case, choice),
+        summary=summary,
     )
 
 
 def optimize(setting: Setting, brief: Brief, progress: Progress | None) -> Optimum:
-    model = PlanModel(setting, brief)
+    case = Case(setting, brief)
 
     def follow(step: Step) -> None:
         if progress and (so_far := step.so_far):
-            progress(step._replace(so_far=lambda: _optimum(model, so_far())))
+            progress(step._replace(so_far=lambda: _optimum(case, so_far())))
 
-    choice = choose(setting, brief, follow)
+    choice = choose(case, progress and follow)
     if progress:
-        name, done = model.hardware(choice.best.design), choice.simulated
-        progress(Step(done, done, name, so_far=partial(_optimum, model, choice)))
-    return _optimum(model, choice)
+        name, done = case.hardware(choice.best.design), choice.simulated
+        progress(Step(done, done, name, so_far=partial(_optimum, case, choice)))
+    return _optimum(case, choice)
 
 
 def rivals(setting: Setting, brief: Brief, progress: Progress | None) -> list[Rival]:
     """With a length: a cable alone, and the best plant on the other side of that choice."""
-    if brief.table.cable.length_km is None:
+    if not cable.has_length(case := Case(setting, brief)):
         return []
-    choice, question = choose(setting, brief, progress), brief.open_question
-    linked, has_cable = with_cable(setting, question), bool(choice.best.design.cable_kw)
-    held = dict.fromkeys(SIZES[:CABLE], Limits(max=0))
+    choice, question = choose(case, progress), case.open_question
+    has_cable = bool(choice.best.design.cable_kw)
     alone, other = (
-        choose(setting, side, progress).best.design
-        for side in (linked.with_limits(**held), without_cable(question) if has_cable else linked)
+        choose(side, progress).best.design
+        for side in (cable.alone(question), cable.sides(question)[not has_cable])
     )
-    verdict = choice.cable and findings.cable_verdict(PlanModel(setting, brief), choice.cable)
-    found = [Rival("cable", "Cable alone", alone._asdict(), verdict)]
-    if any(getattr(other, name) for name in held):
+    verdict = choice.cable and cable.verdict(case, choice.cable)
+    found = [Rival("cable", "Cable alone", dict(alone), verdict)]
+    if any(other[key] for key in SIZES.keys() - {"cable_kw", "genset_kw"}):
         side = "without" if has_cable else "with"
-        found.append(Rival(f"plan-{side}-cable", f"Plan {side} a cable", other._asdict()))
+        found.append(Rival(f"plan-{side}-cable", f"Plan {side} a cable", dict(other)))
     return found
 
 
-def _outcome(life: Life) -> Outcome:
+def _outcome(life: Life, weather: Weather) -> Outcome:
     """Fuel, wind and PV are the first year's; the shares are those that the goals judge."""
-    lifetime, system = life.course.lifetime, life.pricing.system
-    first = life.simulation.first_plant
+    case, design = life.case, life.design
     return Outcome(
         npc=life.npc,
         lcoe_per_kwh=life.lcoe_per_kwh,
         npv=None if life.today is None else float(life.cash_flow.npv),
-        served_kwh=float(lifetime.served_kwh[0]),
-        renewable_share=float(lifetime.renewable_share[0]),
+        served_kwh=life.annual_served_kwh,
+        renewable_share=float(life.measures.renewable_share),
         unmet_share=float(life.unmet_share.max()),
         fuel_l=float(life.totals.genset_fuel_l[0]),
-        wind_kwh=float((first.turbines[0] * system.turbine_kwh).sum()),
-        pv_kwh=float(first.pv_kw[0] * system.pv_per_kw.sum()),
-        before=_outcome(life.today) if life.today else None,
+        wind_kwh=case.wind.first_year_kwh(design, weather),
+        pv_kwh=case.pv.first_year_kwh(design, weather),
+        before=_outcome(life.today, weather) if life.today else None,
     )
-
-
-def _in_draw(life: Life, draw: Draw) -> Life:
-    """The mainland's prices move with the price of fuel."""
-    per_l, trade = life.pricing.diesel.fuel_price_per_l, life.pricing.trade
-    factor = draw.fuel_price_per_l / per_l if per_l else 1.0
-    names = ("import_price_per_mwh", "export_price_per_mwh")
-    pricing = replace(
-        life.pricing,
-        trade=trade.model_copy(update={name: factor * getattr(trade, name) for name in names}),
-        system=life.pricing.system.in_year(draw.site, draw.pv_per_kw),
-        diesel=life.pricing.diesel.model_copy(update={"fuel_price_per_l": draw.fuel_price_per_l}),
-        capital_factor=draw.capital_factor,
-    )
-    today = _in_draw(life.today, draw) if life.today else None
-    return Life(pricing, replace(life.simulation, system=pricing.system), today)
 
 
 def candidate(result: PlanResult, _: Hill | None = None) -> Candidate:
-    def outcome(life: Life) -> Outcome:
-        own = _outcome(life)
+    case, per_l = result.case, result.setting.diesel.fuel_price_per_l
+
+    def outcome(life: Life, weather: Weather) -> Outcome:
+        own = _outcome(life, weather)
         return own._replace(before=None) if result.saving_share is None else own
+
+    def rerun(draw: Draw) -> Outcome:
+        """The mainland's prices move with the price of fuel."""
+        pv_per_kw = case.weather.pv_per_kw if draw.pv_per_kw is None else draw.pv_per_kw
+        factor = draw.fuel_price_per_l / per_l if per_l else 1.0
+        scenario = Scenario(Weather(draw.site, pv_per_kw), factor, draw.capital_factor)
+        return outcome(life_of(case, result.design, scenario), scenario.weather)
 
     return Candidate(
         result=result,
         description=text.plant_name(result),
-        planned=outcome(result.life),
-        rerun=lambda draw: outcome(_in_draw(result.life, draw)),
-        today="today's plant" if result.model.standing else "diesel alone",
-        has_pv=bool(result.design.pv_kw or result.model.existing.pv_kw),
+        planned=outcome(result.life, case.weather),
+        rerun=rerun,
+        today="today's plant" if case.standing else "diesel alone",
+        has_pv=case.pv.runs_in(result.design),
     )
 
 
 def automatic(result: PlanResult) -> Keys:
-    brief, design, water = result.brief, result.design, result.pricing.system.water
+    case, works = result.case, result.case.machine(Water).works
     return {
-        "turbine": design.turbine,
-        "battery": design.battery,
-        "strategy": design.strategy,
-        "existing.converter_kw": result.model.existing.converter_kw,
-        **{f"operation.reserve.{name}": share for name, share in brief.reserve},
-        **({"water.tank_m3": water.tank_m3} if water else {}),
+        **{key: result.design[key] for key in case.choices},
+        "existing.converter_kw": case.existing.converter_kw,
+        **{f"operation.reserve.{name}": share for name, share in case.brief.reserve},
+        **({"water.tank_m3": works.tank_m3} if works else {}),
     }
+
+
+def unused(table: Plan) -> Unused:
+    ignores = (key for machine in MACHINES for key in machine.keys_ignored(table))
+    return Unused(("finance.water", *ignores), (*FIRM_PRICES, "finance.wind", "island.population"))
 
 
 PLAN = Study(
@@ -152,7 +201,7 @@ PLAN = Study(
     rivals=rivals,
     automatic=automatic,
     unused=unused,
-    pinned=lambda result: result.design._asdict(),
+    pinned=lambda result: dict(result.design),
     borrow=brief_of,
     with_turbine=lambda name: {"search.models": [name]},
     price_keys=("costs.hydro_fixed",),

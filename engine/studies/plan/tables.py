@@ -1,16 +1,13 @@
 """Tables of Plan."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from engine.equipment.turbines import turbine_title
 from engine.money.discounting import growth, real_rate
-from engine.money.life_cycle import Asset
-from engine.studies.plan.goals import GOALS
-from engine.studies.plan.model import PlanModel
+from engine.plant.case import Case
+from engine.plant.goals import GOALS, Measures
 from engine.studies.plan.result import PlanResult
 from engine.studies.plan.search import PlanChoice
 from engine.support.formatting import currency_sign, exact_percent
@@ -29,25 +26,22 @@ class BillLine(NamedTuple):
 
 def bill(result: PlanResult) -> list[BillLine]:
     """The amounts add up to the capital."""
-    life, markup = result.life, result.setting.costs.island_markup
-    titles = (f"Wind turbine: {turbine_title(t.model)}" for t in result.pricing.system.turbines)
-    names = dict(zip(result.pricing.farm_names, titles, strict=True))
-    gensets = [
-        (replace(unit, name="New genset"), markup) for unit, stands in life.units if not stands
-    ]
-    # The project may count a first cost for the gensets that stand; that has no mark-up.
-    gensets += [(unit, 0.0) for unit, stands in life.units if stands]
-    machines = [(asset, markup) for asset in life.assets if asset.kind != "overhead"] + gensets
-
-    def line(asset: Asset, share: float = 0.0) -> BillLine:
-        quantity = float(asset.quantity)
-        price = float(asset.capital) / (1 + share) / quantity
-        return BillLine(names.get(asset.name, asset.name), quantity, asset.unit, price)
-
-    lines = [line(asset, share) for asset, share in machines if asset.capital]
-    if added := sum(float(asset.capital) * share / (1 + share) for asset, share in machines):
-        lines.append(BillLine(f"Island mark-up of {exact_percent(markup)}", 1.0, "", added))
-    return lines + [line(a) for a in life.assets if a.kind == "overhead" and a.capital]
+    machines, overheads, added = list[BillLine](), list[BillLine](), 0.0
+    for asset in sorted(result.life.ledger.assets, key=lambda asset: asset.kind == "diesel"):
+        lines = overheads if asset.kind == "overhead" else machines
+        for capital, quantity in np.broadcast(asset.capital, asset.quantity):
+            if capital:
+                price = float(capital) / (1 + asset.markup)
+                lines.append(
+                    BillLine(
+                        asset.title or asset.name, float(quantity), asset.unit, price / quantity
+                    )
+                )
+                added += float(capital) - price
+    if added:
+        markup = exact_percent(result.setting.costs.island_markup)
+        machines.append(BillLine(f"Island mark-up of {markup}", 1.0, "", added))
+    return machines + overheads
 
 
 def bill_table(result: PlanResult) -> pd.DataFrame:
@@ -106,26 +100,15 @@ def years_table(result: PlanResult) -> pd.DataFrame:
     return pd.concat([pd.DataFrame([start]), table], ignore_index=True)[table.columns]
 
 
-def kept_designs(model: PlanModel, choice: PlanChoice) -> pd.DataFrame:
+def finalists_table(case: Case, choice: PlanChoice) -> pd.DataFrame:
     """For programs: designs that were run through every year, best first, by their keys."""
-    frames = []
-    for batch in choice.verified or choice.kept:
-        designs = pd.DataFrame(model.design(batch.group, row) for row in batch.rows)
-        figures = batch.measures._asdict()
-        del figures["diesel_share"]
-        misses = batch.measures.misses(model.brief.goals)
-        frames.append(
-            designs.assign(**figures, fuel_l=batch.life.fuel_l, feasible=~misses.any(axis=1)).join(
-                pd.DataFrame(misses, columns=GOALS)
-            )
-        )
-    table = pd.concat(frames, ignore_index=True).drop_duplicates(list(choice.best.design._fields))
-    is_best = np.all(
-        [table[key] == value for key, value in choice.best.design._asdict().items()], axis=0
+    rows, figures = choice.finalists
+    measures, goals = Measures(*figures.T), list(GOALS)
+    designs, misses = [case.design(row) for row in rows], measures.misses(case.brief.goals)
+    columns = {name: own for name, own in measures._asdict().items() if name != "diesel_share"}
+    table = pd.DataFrame(map(dict, designs)).assign(**columns, feasible=~misses.any(axis=1))
+    table[goals], table["other"] = misses, [design != choice.best.design for design in designs]
+    table = table.drop_duplicates(list(choice.best.design))
+    return table.sort_values(["other", *goals, "npc"], ignore_index=True).drop(
+        columns=["other", *goals]
     )
-    if model.brief.has_hill is None and not choice.best.design.has_hydro:
-        is_shown = table[["hydro_kw", "pump_kw", "reservoir_kwh"]].sum(axis=1) == 0
-        table, is_best = table[is_shown], is_best[is_shown]
-    goals = list(GOALS)
-    table = table.assign(other=~is_best).sort_values(["other", *goals, "npc"], ignore_index=True)
-    return table.drop(columns=["other", *goals])

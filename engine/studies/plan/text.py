@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from engine.equipment.turbines import turbine_title
-from engine.studies.plan import checks, findings
-from engine.studies.plan.model import PlanModel
-from engine.studies.plan.result import PlanResult
+from engine.plant.case import Case, gathered
+from engine.plant.goals import in_target_year
+from engine.plant.machines.cable import Cable
+from engine.studies.plan import cable, checks
+from engine.studies.plan.result import Control, PlanResult
 from engine.studies.plan.search import PlanChoice
 from engine.support.formatting import (
     counted,
@@ -17,15 +18,11 @@ from engine.support.formatting import (
     litres,
     mass,
     money,
-    number,
     per_kwh,
     per_mwh,
     percent,
     power,
-    rating,
-    stored,
     supply_cost,
-    unit_list,
 )
 
 GOAL_TITLES = {
@@ -49,7 +46,7 @@ def renewable(result: PlanResult) -> str:
     reached, target = result.renewable_share, result.brief.goals.min_renewable_share or 0.0
     looks_met = not result.goals.get("min_renewable_share", True) and round(reached, 2) >= target
     share = percent(math.floor(1000 * reached) / 1000, 1) if looks_met else percent(reached)
-    return f"{share} renewable{checks.in_target_year(result.model)}"
+    return f"{share} renewable{in_target_year(result.case)}"
 
 
 def headline(result: PlanResult) -> str:
@@ -59,11 +56,11 @@ def headline(result: PlanResult) -> str:
     if result.lcoe_per_kwh is None:
         outcome = "no load is served"
     elif not result.goals["max_unmet"]:
-        outcome += f", with {percent(float(result.measures.unmet_share[0]), 1)} of demand unserved"
+        outcome += f", with {percent(float(result.measures.unmet_share), 1)} of demand unserved"
     if result.builds_nothing:
         return f"Build nothing: the island is {outcome}."
     hardware, capital = (
-        result.model.hardware(result.design),
+        result.case.hardware(result.design),
         money(result.money["capital"], result.setting.currency),
     )
     if missed := [GOAL_TITLES[name].lower() for name, is_met in result.goals.items() if not is_met]:
@@ -73,94 +70,32 @@ def headline(result: PlanResult) -> str:
 
 
 def plant_name(result: PlanResult) -> str:
-    hardware = result.model.hardware(result.design)
+    hardware = result.case.hardware(result.design)
     return "Nothing new" if result.builds_nothing else hardware
 
 
 def short_lines(result: PlanResult) -> list[str]:
     """The main machines in a few words each, for a cell of the map."""
-    design, each_kw = result.design, result.pricing.system.turbines[0].model.rated_kw
-    lines = {
-        f"Wind {design.turbines:,} × {rating(each_kw)}": design.turbines,
-        f"PV {rating(design.pv_kw)}": design.pv_kw,
-        f"Battery {stored(design.battery_kwh)}": design.battery_kwh,
-        f"Hydro {rating(design.hydro_kw)}": design.has_hydro,
-        f"Cable {rating(design.cable_kw)}": design.cable_kw,
-    }
-    return [line for line, size in lines.items() if size] or [plant_name(result)]
+    machines = [machine for machine in result.case.machines if machine.is_in(result.design)]
+    names = [name for machine in machines if (name := machine.short_name(result.design))]
+    return names or [plant_name(result)]
 
 
 def plant_lines(result: PlanResult) -> dict[str, str]:
-    design, plant, model, system = result.design, result.plant, result.model, result.pricing.system
-    lines, waterway = {}, result.brief.waterway
-
-    if design.turbines:
-        lines["Wind"] = (
-            f"{design.turbines:,} × {turbine_title(system.turbines[0].model)}, averaging "
-            f"{percent(plant['capacity_factor'])} of the rating"
-        )
-    for number_of_kind, (kind, count) in enumerate(result.brief.farms[1:], start=2):
-        title = turbine_title(model.turbine_model(kind.model))
-        lines[f"Wind {number_of_kind}"] = f"{count:,} × {title}"
-    if design.pv_kw:
-        lines["PV"] = (
-            f"{rating(design.pv_kw)}, {system.pv_per_kw.sum():,.0f} kWh a year for each kW"
-        )
-    if design.battery_kwh:
-        at = model.battery_type(design.battery, "")
-        units = design.battery_kwh / model.battery_types[at].kwh
-        name = f"{units:,.6g} × {design.battery}" if model.is_sold_in_units(at) else design.battery
-        lines["Battery"] = f"{stored(design.battery_kwh)} and {power(plant['battery_kw'])}, {name}"
-    if design.converter_kw:
-        old_kw = model.existing.converter_kw
-        besides = f", besides the {power(old_kw)} that exists" if old_kw else ""
-        lines["Converter"] = rating(design.converter_kw) + besides
-    if design.has_hydro:
-        pumps = f", and {rating(design.pump_kw)} of further pumps" if design.pump_kw else ""
-        lines["Hydro"] = f"{rating(design.hydro_kw)} of reversible units{pumps}"
-        lines["Reservoir"] = (
-            f"{stored(design.reservoir_kwh)}: {number(plant['upper_reservoir_m3'])} m³ at a head "
-            f"of {waterway.head_m:g} m, or {number(plant['autonomy_hours'], 2)} h of autonomy"
-        )
-    if design.hydro_kw:
-        lines["Pipe"] = (
-            f"{waterway.length_m:,g} m long and {number(plant['pipe_diameter_m'], 2)} m wide; "
-            f"{percent(plant['hydro_round_trip'])} of the energy pumped comes back"
-        )
-    if design.cable_kw:
-        lines["Cable"] = (
-            f"{rating(design.cable_kw)} over {result.brief.table.cable.length_km:,g} km, importing "
-            f"{energy(result.energy['import_kwh'])} and exporting "
-            f"{energy(result.energy['export_kwh'])} in the first year"
-        )
-    if design.genset_kw:
-        is_small = bool(model.fleet) and all(design.genset_kw < k.rated_kw for k in model.fleet)
-        why = ", to cover small gaps without starting a large unit" if is_small else ""
-        lines["New genset"] = rating(design.genset_kw) + why
-    if standing := model.standing:
-        lines["Existing"] = f"{standing}, aged {result.brief.table.existing.age_years:g}"
-    fleet = unit_list(tuple(model.gensets(0.0).units_kw))
-    has_choice = len(result.operation.plant.gensets.units_kw) and (
-        result.operation.plant.batteries.any() or result.operation.plant.hydro_kw.any()
-    )
-    strategy = {
-        "load-following": "they follow the load",
-        "cycle-charging": "once on, they spare the stores and charge any battery",
-    }
-    if model.fleet:
-        lines["Gensets"] = f"{fleet}; {strategy[design.strategy]}" if has_choice else fleet
-    elif has_choice:
-        lines["New genset"] += f", {design.strategy.replace('-', ' ')}"
+    case = result.case
+    lines = gathered([machine.lines(result) for machine in case.machines])
+    if case.standing:
+        lines["Existing"] = f"{case.standing}, aged {case.brief.table.existing.age_years:g}"
     return lines or {"Gensets": "none"}
 
 
 def years_ahead(result: PlanResult) -> list[str]:
     """How share, fuel and unserved load move, and when the gensets fall short."""
     life, lines = result.life, []
-    first, last = life.timeline.calendar[[0, -1]]
+    first, last = life.case.timeline.calendar[[0, -1]]
     shares = [percent(share) for share in life.renewable_share[[0, -1]]]
     fuel = [litres(float(volume_l)) for volume_l in life.totals.genset_fuel_l[[0, -1]]]
-    if first == last or life.timeline.future.is_flat:
+    if first == last or life.case.timeline.future.is_flat:
         lines.append("Every year is alike: demand does not grow, and nothing ages.")
     else:
         moves = [
@@ -170,10 +105,10 @@ def years_ahead(result: PlanResult) -> list[str]:
         lines.append(f"From {first} to {last}, {listed(moves)}.")
     unmet = life.unmet_share
     if unmet.max() >= 5e-5 and np.ptp(unmet) > 0:
-        worst = life.timeline.calendar[unmet.argmax()]
+        worst = life.case.timeline.calendar[unmet.argmax()]
         lines.append(f"Most goes unserved in {worst}: {percent(unmet.max(), 2)} of the demand.")
-    if capacity_kw := float(life.new.gensets.units_kw.sum()):
-        gensets, short = f"gensets ({power(capacity_kw)})", life.gensets_short_from
+    if capacity_kw := result.case.gensets.fleet_kw + result.design.genset_kw:
+        gensets, short = f"gensets ({power(capacity_kw)})", result.plant["gensets_short_from"]
         if short is None:
             lines.append(f"The {gensets} cover the peak in every year.")
         elif short == first:
@@ -192,7 +127,7 @@ def payback(result: PlanResult) -> str:
 
 def payback_dip(result: PlanResult) -> list[str]:
     """Payback counts the last time that the total turns positive, so say if there is a first."""
-    total, years = result.cash_flow.cumulative, result.life.timeline.calendar
+    total, years = result.cash_flow.cumulative, result.case.timeline.calendar
     dips = np.flatnonzero((total[:-1] > 0) & (total[1:] < 0))
     if not dips.size:
         return []
@@ -206,31 +141,41 @@ def payback_dip(result: PlanResult) -> list[str]:
 def sells(result: PlanResult) -> str:
     """What the owner is paid for, as the end of a sentence."""
     price = per_mwh(result.setting.finance.selling_price_per_mwh, result.setting.currency)
-    trades = ", and pays for its imports less its exports" if result.design.cable_kw else ""
-    if result.model.existing.cable_kw:
-        return f"sells the energy that displaces imports or diesel at {price}{trades}"
-    if result.life.runs_the_site:
+    displaced, trades = result.case.machine(Cable).owners_trade(result.design)
+    if result.life.runs_the_site and not displaced:
         return f"sells all that it serves at {price}{trades}"
-    return f"sells the energy that displaces diesel at {price}{trades}"
+    return f"sells the energy that displaces {displaced or 'diesel'} at {price}{trades}"
+
+
+def _control(control: Control, currency: str) -> str:
+    ideal, wary = (percent(float(life.measures.renewable_share)) for life in control)
+    cost, dearer = (supply_cost(life.lcoe_per_kwh, currency) for life in control)
+    worth = (
+        f"Good control is worth {money(control.worth, currency)} over "
+        f"{counted(control.automatic.case.timeline.count, 'year')}"
+        if control.worth > 1e-4 * abs(control.automatic.npc)
+        else "Caution costs this plant nothing"
+    )
+    return (
+        f"Automatic control: {ideal} renewable at {cost}. "
+        f"As cautious as El Hierro: {wary} at {dearer}. {worth}."
+    )
 
 
 def finding_lines(result: PlanResult, choice: PlanChoice | None = None) -> dict[str, str]:
     """What a reader of the headline must also know. `choice` stands in for the result's search."""
-    currency, lines, choice = result.setting.currency, {}, choice or result.choice
-    if result.control:
-        lines["Operator"] = result.control.sentence(currency)
-    verdict = (
-        [findings.cable_verdict(result.model, choice.cable)] if choice and choice.cable else []
-    )
-    if sentences := verdict + findings.outage_sentence(result.life):
-        lines["Mainland"] = " ".join(sentences)
+    case, choice = result.case, choice or result.choice
+    lines = {"Operator": _control(result.control, case.setting.currency)} if result.control else {}
+    lines |= gathered([machine.findings(result) for machine in case.machines])
+    if choice and choice.cable:
+        lines["Mainland"] = (
+            f"{cable.verdict(case, choice.cable)} {lines.get('Mainland', '')}".strip()
+        )
     limits = result.brief.table.search
     was_tried = result.brief.has_hill and 0 not in (limits.hydro_kw.max, limits.reservoir_kwh.max)
-    if choice and was_tried and not (choice.best.design.has_hydro or result.design.has_hydro):
+    if choice and was_tried and not (case.hydro.is_in(choice.best.design) or result.has_hydro):
         hill = f"the {result.brief.waterway.head_m:g} m hill"
         lines["Hill"] = f"New pumped hydro on {hill} was tried, but the best plant has none."
-    if result.water:
-        lines["Water"] = findings.water_sentence(result.water, currency)
     return lines
 
 
@@ -244,11 +189,11 @@ def goal_lines(result: PlanResult) -> list[tuple[str, str, bool]]:
         ),
         "max_unmet": (
             f"At most {exact_percent(goals.max_unmet)} unserved in any year",
-            percent(float(measures.unmet_share[0]), 2),
+            percent(float(measures.unmet_share), 2),
         ),
         "min_renewable_share": (
             f"At least {exact_percent(goals.min_renewable_share or 0.0)} renewable"
-            + checks.in_target_year(result.model),
+            + in_target_year(result.case),
             percent(result.renewable_share, 1),
         ),
     }
@@ -289,13 +234,13 @@ def effort(choice: PlanChoice) -> str:
     return f"The best of {counted(choice.simulated, 'design')} simulated, not a proven optimum."
 
 
-def reason(model: PlanModel, choice: PlanChoice) -> str:
-    notes = checks.hill_note(model, choice)
-    cable = [findings.cable_verdict(model, choice.cable)] if choice.cable else []
+def reason(case: Case, choice: PlanChoice) -> str:
+    notes = checks.hill_note(case, choice)
+    verdict = [cable.verdict(case, choice.cable)] if choice.cable else []
     return " ".join(
         [
             effort(choice),
-            *cable,
+            *verdict,
             *notes,
             *(["If it has one, set island.has_hill."] if notes else []),
         ]

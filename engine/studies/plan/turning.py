@@ -5,29 +5,19 @@ or where other sizes of the same machines save a twentieth of the cost.
 """
 
 import math
-from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from engine.money.prices import turbine_price_per_kw
-from engine.studies.plan.goals import GOALS, Measures
-from engine.studies.plan.model import PlanModel
-from engine.studies.plan.parameters import PlanSearch
-from engine.studies.plan.race import Race
+from engine.plant.case import Case
+from engine.plant.goals import GOALS
+from engine.plant.life import Life, life_of
+from engine.plant.machines.machine import Assumption
 from engine.studies.plan.result import PlanResult
+from engine.studies.plan.search import resized
 from engine.studies.plan.text import GOAL_TITLES
-from engine.studies.plan.what_if import ASSUMPTIONS, Assumption, in_play
-from engine.support.formatting import (
-    currency_sign,
-    exact_percent,
-    money,
-    number,
-    percent,
-    span,
-    supply_cost,
-)
+from engine.studies.plan.what_if import ASSUMPTIONS, in_play
+from engine.support.formatting import exact_percent, percent, span, supply_cost
 
 WORTH_RESIZING = 0.05
 _REACH = 7  # times its doubt, on a logarithmic scale: how far an assumption is followed
@@ -58,57 +48,28 @@ class _Question:
     def assumption(self) -> Assumption:
         return ASSUMPTIONS[self.key]
 
-    def at(self, factor: float) -> PlanResult:
-        result = self.result
-        setting, brief = self.assumption.varied(result.setting, result.brief, factor)
-        return PlanResult(PlanModel(setting, brief), result.design)
+    def case_at(self, factor: float) -> Case:
+        return self.assumption.varied(self.result.case, factor)
 
-    @cached_property
+    def life_at(self, factor: float) -> Life:
+        return life_of(self.case_at(factor), self.result.design)
+
     def costs(self) -> list[float]:
+        """Of supply, if the assumption is off by its doubt either way."""
         doubt = self.assumption.doubt
-        return sorted(self.at(1 + side * doubt).lcoe_per_kwh or 0.0 for side in (-1, 1))
+        return sorted(self.life_at(1 + side * doubt).lcoe_per_kwh or 0.0 for side in (-1, 1))
 
     def value(self, factor: float) -> str:
-        result, setting = self.result, self.result.setting
-        sign, per_kw = currency_sign(setting.currency), result.pricing.system.pv_per_kw
-        if self.key == "sun":
-            return f"{factor * per_kw.sum():,.0f} kWh for each kW of PV"
-        if group := {"hydro": "Hydro", "cable": "Cable"}.get(self.key):
-            capital = sum(float(a.capital) for a in result.life.assets if a.group == group)
-            return money(factor * capital, setting.currency)
-        if price := _unit_prices(result).get(self.key):
-            return f"{number(factor * price[0])} {sign}/{price[1]}"
-        return self.assumption.label(setting, factor)
+        return self.assumption.value(self.result, factor)
 
 
-def _unit_prices(result: PlanResult) -> dict[str, tuple[float, str]]:
-    costs, model, design = result.setting.costs, result.model, result.design
-    battery = model.battery_types[model.battery_type(design.battery, "")]
-    turbine, quote = result.pricing.system.turbines[0].model, result.pricing.turbine_types[0].price
-    return {
-        "pv": (costs.pv_per_kw, "kW"),
-        "imports": (result.brief.table.cable.import_price_per_mwh, "MWh"),
-        "battery": (
-            costs.battery_per_kwh if battery.price is None else battery.price / battery.kwh,
-            "kWh",
-        ),
-        "turbine": (
-            turbine_price_per_kw(turbine, costs) if quote is None else quote / turbine.rated_kw,
-            "kW",
-        ),
-    }
-
-
-def _fault(now: PlanResult, then: PlanResult) -> str | None:
+def _fault(now: Life, then: Life) -> str | None:
     """What has gone wrong with the same plant."""
     for name in GOALS:
         if now.goals.get(name) and not then.goals[name]:
             return f"it misses the {GOAL_TITLES[name].lower()}"
-    if (
-        (now.saving_share or 0.0) > 0
-        and then.life.npc > then.today.life.npc
-        and all(then.today.goals.values())
-    ):
+    today = then.today or then
+    if (now.saving_share or 0.0) > 0 and then.npc > today.npc and all(today.goals.values()):
         return "building nothing costs less"
     return None
 
@@ -127,30 +88,17 @@ def _bisected(fault_at: Callable[[float], str | None], far: float) -> Turn | Non
     return Turn(far, reason)
 
 
-def _resized(result: PlanResult) -> tuple[float, str]:
-    """The share of the cost that other sizes save, no further from the goals, and those sizes."""
-    race = Race(PlanModel(result.setting, result.brief.with_tables(search=PlanSearch())))
-    model, row = race.model, race.model.row(result.design)
-    own: Measures = model.measure(result.group, row[None], model.run(result.group, row[None]))
-    deque(race.climb(result.group, row), maxlen=0)
-    best = min(race.leaders.values(), key=lambda entry: entry.rank)
-    if own.npc[0] <= 0:
-        return 0.0, ""
-    saving = max(1 - float(best.measures.npc / own.npc[0]), 0.0)
-    return saving, model.hardware(model.design(best.group, best.row))
-
-
 def _worth_resizing(question: _Question, far: float, saving_now: float) -> Turn | None:
     """The saving grows about as a power of the change, so a few searches find the value."""
     tried: list[tuple[float, float]] = []
     reach, hardware = math.log(far), ""
     for _ in range(_SEARCHES):
-        saving, sizes = _resized(question.at(math.exp(reach)))
+        saving, design = resized(question.case_at(math.exp(reach)), question.result.design)
         excess = max(saving - saving_now, 1e-4) / WORTH_RESIZING
         if not tried and excess < 1:
             return None
         tried.append((math.log(abs(reach)), math.log(excess)))
-        hardware = sizes or hardware
+        hardware = question.result.case.hardware(design)
         if abs(excess - 1) < 0.05:
             break
         power = 2.0
@@ -164,13 +112,13 @@ def _worth_resizing(question: _Question, far: float, saving_now: float) -> Turn 
 def _turn(question: _Question, side: int, saving_now: float) -> tuple[Turn | None, float]:
     """The nearest on that side, and how far it was looked for."""
     far = (1 + question.assumption.doubt) ** (side * _REACH)
-    turn = _bisected(lambda factor: _fault(question.result, question.at(factor)), far)
+    turn = _bisected(lambda factor: _fault(question.result.life, question.life_at(factor)), far)
     if turn and abs(math.log(turn.factor)) < question.assumption.doubt / 2:
         return turn, far
     return _worth_resizing(question, turn.factor if turn else far, saving_now) or turn, far
 
 
-def _point(question: _Question, saving_now: float) -> TurningPoint:
+def _point(question: _Question, costs: list[float], saving_now: float) -> TurningPoint:
     turns, lines, currency = [], [], question.result.setting.currency
     for side, word, reach in ((-1, "Below", "down"), (1, "Above", "up")):
         turn, far = _turn(question, side, saving_now)
@@ -181,7 +129,7 @@ def _point(question: _Question, saving_now: float) -> TurningPoint:
             lines.append(f"With any {'less' if side < 0 else 'more'}, {turn.reason}.")
         else:
             lines.append(f"{word} {question.value(turn.factor)}, {turn.reason}.")
-    low, high = (supply_cost(cost, currency) for cost in question.costs)
+    low, high = (supply_cost(cost, currency) for cost in costs)
     effect = f"±{exact_percent(question.assumption.doubt)} gives {span(low, high)}"
     title = question.assumption.title
     return TurningPoint(question.key, title, question.value(1.0), effect, turns[0], turns[1], lines)
@@ -192,9 +140,12 @@ def turning_points(result: PlanResult, count: int = 3) -> list[TurningPoint]:
     if result.lcoe_per_kwh is None:
         return []
     # The discount rate is the planner's choice, and not in doubt.
-    keys = [key for key in in_play(replace(result.brief, has_hill=True)) if key != "discount"]
-    questions = [_Question(result, key) for key in keys]
-    questions.sort(key=lambda question: question.costs[0] - question.costs[1])
-    moving = [question for question in questions[:count] if question.costs[1] > question.costs[0]]
-    saving_now = _resized(result)[0]
-    return [_point(question, saving_now) for question in moving]
+    keys = [key for key in in_play(result.case.with_brief(has_hill=True)) if key != "discount"]
+    costs = {key: _Question(result, key).costs() for key in keys}
+    widest = sorted(keys, key=lambda key: costs[key][0] - costs[key][1])[:count]
+    saving_now = resized(result.case, result.design)[0]
+    return [
+        _point(_Question(result, key), costs[key], saving_now)
+        for key in widest
+        if costs[key][1] > costs[key][0]
+    ]

@@ -8,12 +8,13 @@ import numpy as np
 from engine.equipment.energy_store import EnergyStore, StoreYear
 from engine.equipment.parameters import TurbineModel
 from engine.equipment.turbines import output_per_kw
-from engine.money.discounting import growth, present_value_factor, renewals
+from engine.money.discounting import growth, present_value_factor
+from engine.money.renewals import renewal_costs
 from engine.plant.balance import YEARS_KEPT, Balance
+from engine.plant.setting import Setting
 from engine.site.other_years import other_winds
 from engine.site.site import Site, WindYear, scaled_site
 from engine.studies.common.checks import refuse_no_output
-from engine.studies.common.setting import Setting
 from engine.studies.stand_alone.parameters import Equipment, StandAlone
 from engine.support.arrays import HOURS, Amount, Floats, read_only
 
@@ -185,7 +186,7 @@ class StandAlonePricing:
             self.capital(turbine_kw, battery_ah),
         )
         rate, years, capital = finance.discount_rate, finance.years, sum(bought.values())
-        new_ones = renewals(prices.battery_life_years, years, finance.inflation, rate)
+        new_ones = renewal_costs(prices.battery_life_years, years, finance.inflation, rate)
         return bought | {
             "subsidy": 0.0 - finance.subsidy * capital,
             "upkeep": prices.om * capital * present_value_factor(rate, years, finance.inflation),

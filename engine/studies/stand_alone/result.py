@@ -7,8 +7,8 @@ from typing import Any
 from engine.equipment.turbines import turbine_title
 from engine.money.life_cycle import levelised_cost_per_kwh
 from engine.plant.balance import YEARS_KEPT
+from engine.plant.setting import Setting
 from engine.studies.common.checks import closure_warnings
-from engine.studies.common.setting import Setting
 from engine.studies.stand_alone.model import (
     StandAloneOperation,
     StandAlonePricing,

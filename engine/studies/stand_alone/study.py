@@ -1,9 +1,9 @@
 """The stand-alone study's face."""
 
 from engine.charts import style
+from engine.plant.setting import Setting
 from engine.search.threads import Progress
 from engine.studies.common.face import Keys, Optimum, Study, whole_search
-from engine.studies.common.setting import Setting
 from engine.studies.common.unused import (
     BATTERIES,
     FIRM_PRICES,

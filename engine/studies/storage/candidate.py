@@ -1,5 +1,6 @@
 """A storage design for Compare and for risk, at the project's unit costs."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -21,7 +22,6 @@ from engine.studies.storage.technologies import (
     terms,
     title,
 )
-from engine.support.arrays import Amount
 from engine.support.formatting import energy, power
 
 _PINNED = ("source", "autonomy_hours", "stored_share", "peak_margin", "peak_share", "input_ratio")
@@ -116,9 +116,10 @@ def _pumped_hydro(result: StorageResult, hill: Hill) -> list[Asset]:
     hydro_kw = store.power_efficiency * sizes["output_kw"]
     pumps_kw = max(sizes["input_kw"] - hydro_kw, 0.0)
     built = build_store(hill.works, upper_m3, (hydro_kw,), (pumps_kw,), is_reversible=True)
-    built_m3: list[Amount] = [max(upper_m3 - hill.upper_lake_m3, 0.0)]
-    built_m3 += [] if hill.has_lake else [upper_m3]
-    reservoirs = prices.reservoirs_price(built_m3, kwh_per_m3, setting.site.mean_kw, setting.costs)
+    lakes_m3 = hill.upper_lake_m3, math.inf if hill.has_lake else 0.0
+    reservoirs = prices.reservoirs_price(
+        (upper_m3, upper_m3), lakes_m3, kwh_per_m3, setting.site.mean_kw, setting.costs
+    )
     pipe_m2 = built.penstock.count * built.penstock.length_m * built.penstock.diameter_m
     return prices.hydro_plant(hydro_kw, pumps_kw, reservoirs, pipe_m2, setting.costs)
 

@@ -13,11 +13,11 @@ from engine.equipment.parameters import PvArray, TurbineModel
 from engine.equipment.pv import pv_output_per_kw
 from engine.equipment.turbines import output_per_kw
 from engine.plant.balance import YEARS_KEPT, Balance
+from engine.plant.setting import Setting
 from engine.site.parameters import Grid
 from engine.site.site import Site
 from engine.site.sun import Sky, SunYear, sun_year
 from engine.studies.common.checks import refuse_no_output
-from engine.studies.common.setting import Setting
 from engine.studies.storage.parameters import Sizing, Storage
 from engine.studies.storage.technologies import Physics
 from engine.support.arrays import ISLANDS_KEPT, Amount, Floats, read_only

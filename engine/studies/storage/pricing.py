@@ -7,11 +7,12 @@ import numpy as np
 
 from engine.equipment.gensets import Fleet, build_fleet, run_fleet, typical_gensets
 from engine.money import prices
-from engine.money.discounting import growth, renewals
+from engine.money.discounting import growth
 from engine.money.investor import CashFlow
 from engine.money.life_cycle import Asset
+from engine.money.renewals import renewal_costs
+from engine.plant.setting import Setting
 from engine.site.site import Site
-from engine.studies.common.setting import Setting
 from engine.studies.storage.model import Burnt, Shares, StorageSizes, StorageSystem
 from engine.studies.storage.parameters import Storage
 from engine.studies.storage.technologies import Terms
@@ -113,7 +114,7 @@ class StoragePricing:
 
         def renewed(life_years: float) -> Floats:
             escalation = (1 + finance.inflation) * (1 - study.progress) - 1
-            return renewals(life_years, finance.years, escalation, finance.discount_rate)
+            return renewal_costs(life_years, finance.years, escalation, finance.discount_rate)
 
         inflated, nothing = growth(finance.inflation, finance.years), np.zeros(finance.years)
         at_end = np.arange(1, finance.years + 1) == finance.years

@@ -10,8 +10,8 @@ from engine.equipment.turbines import turbine_title
 from engine.money.investor import CashFlow
 from engine.money.life_cycle import levelised_cost_per_kwh
 from engine.plant.balance import YEARS_KEPT
+from engine.plant.setting import Setting
 from engine.studies.common.checks import closure_warnings, unmet_warnings
-from engine.studies.common.setting import Setting
 from engine.studies.storage.model import (
     StorageOperation,
     StorageSystem,

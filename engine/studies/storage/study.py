@@ -3,10 +3,10 @@
 import time
 
 from engine.charts import style
+from engine.plant.setting import Setting
 from engine.search.threads import Progress, Step
 from engine.studies.common.face import Keys, Optimum, Study, whole_search
 from engine.studies.common.lent import Lent
-from engine.studies.common.setting import Setting
 from engine.studies.common.unused import (
     BATTERIES,
     FIRM_PRICES,

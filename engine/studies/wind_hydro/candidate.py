@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from engine.plant.setting import Setting
 from engine.studies.common.candidate import (
     Candidate,
     Draw,
@@ -13,7 +14,6 @@ from engine.studies.common.candidate import (
 )
 from engine.studies.common.lent import Hill
 from engine.studies.common.machinery import Machinery, farm
-from engine.studies.common.setting import Setting
 from engine.studies.wind_hydro import text
 from engine.studies.wind_hydro.model import WindHydroOperation, price, run_year
 from engine.studies.wind_hydro.parameters import WindHydro

@@ -15,6 +15,7 @@ from engine.money import prices
 from engine.money.investor import Priced, Sales
 from engine.money.life_cycle import LifeCycleCost, life_cycle_cost
 from engine.plant.balance import YEARS_KEPT, Balance
+from engine.plant.setting import Setting
 from engine.site.site import Site
 from engine.studies.common.pumped import (
     PumpedYear,
@@ -23,7 +24,6 @@ from engine.studies.common.pumped import (
     run_settled,
     turbine_of,
 )
-from engine.studies.common.setting import Setting
 from engine.studies.wind_hydro import dispatch
 from engine.studies.wind_hydro.parameters import WindHydro, WindHydroPlant
 from engine.support.arrays import HOURS, Amount, Floats, read_only
@@ -324,10 +324,14 @@ def price(
     """`design` gives what all the metrics share: the turbine model and the head."""
     costs, turbine = setting.costs, design.turbine
     turbine_price = turbine.rated_kw * offered_price_per_kw(turbine, setting, study)
-    built_m3: list[Amount] = [np.maximum(metrics.upper_m3 - study.upper_lake_m3, 0.0)]
-    if not study.lower_reservoir_exists:
-        built_m3.append(metrics.lower_m3)
-    reservoirs = prices.reservoirs_price(built_m3, design.kwh_per_m3, setting.site.mean_kw, costs)
+    lakes_m3 = study.upper_lake_m3, math.inf if study.lower_reservoir_exists else 0.0
+    reservoirs = prices.reservoirs_price(
+        (metrics.upper_m3, metrics.lower_m3),
+        lakes_m3,
+        design.kwh_per_m3,
+        setting.site.mean_kw,
+        costs,
+    )
     parts = [
         prices.wind_farm(metrics.turbines, turbine_price, metrics.wind_kwh, costs),
         *prices.hydro_plant(metrics.hydro_kw, metrics.pumps_kw, reservoirs, metrics.pipe_m2, costs),

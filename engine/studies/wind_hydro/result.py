@@ -10,6 +10,7 @@ from engine.money.investor import CashFlow, Priced, cash_flow, money_summary, re
 from engine.money.life_cycle import levelised_cost_per_kwh, total_capital
 from engine.money.sensitivity import Swing, money_swings
 from engine.plant.balance import YEARS_KEPT
+from engine.plant.setting import Setting
 from engine.site.site import scaled_site
 from engine.studies.common.checks import FreeSalvage, free_salvage, unmet_warnings
 from engine.studies.common.pumped import (
@@ -18,7 +19,6 @@ from engine.studies.common.pumped import (
     store_warnings,
     wind_warnings,
 )
-from engine.studies.common.setting import Setting
 from engine.studies.wind_hydro.model import (
     WindHydroDesign,
     WindHydroMetrics,

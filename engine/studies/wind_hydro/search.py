@@ -13,11 +13,11 @@ from engine.equipment.parameters import TurbineModel
 from engine.equipment.turbines import Turbines, turbine_output_kw
 from engine.money.investor import cash_flow
 from engine.money.life_cycle import total_capital, total_npc
+from engine.plant.setting import Setting
 from engine.search.ranges import onward
 from engine.search.threads import Progress, SharedCache, Step, run_chunks, stacked
 from engine.site.site import Site
 from engine.studies.common.checks import SearchWarnings, edge_warnings
-from engine.studies.common.setting import Setting
 from engine.studies.wind_hydro.model import (
     MAX_PUMPS,
     WindHydroDesign,

@@ -1,10 +1,10 @@
 """The wind–hydro study's face."""
 
 from engine.charts import style
+from engine.plant.setting import Setting
 from engine.search.threads import Progress
 from engine.studies.common.face import Keys, Optimum, Study, whole_search
 from engine.studies.common.pumped import automatic_works
-from engine.studies.common.setting import Setting
 from engine.studies.common.unused import BATTERIES, FIRM_PRICES, PLANS_CASE, SUN, Unused
 from engine.studies.wind_hydro import candidate, text
 from engine.studies.wind_hydro.parameters import WindHydro

@@ -4,7 +4,7 @@ import pytest
 
 from engine.equipment.gensets import build_fleet
 from engine.equipment.parameters import Diesel, Genset
-from engine.plant.commitment import BY_TABLE, MOST, commitment, looked_up
+from engine.plant.kernel.commitment import BY_TABLE, MOST, commitment, looked_up
 
 
 @numba.njit

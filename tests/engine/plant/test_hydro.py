@@ -49,7 +49,7 @@ def run(monkeypatch):
             }
         )
         load, wind, pv = np.array([*hours, *[(90, 0, 0)] * (8760 - len(hours))], dtype=float).T
-        monkeypatch.setattr("engine.plant.plant.pv_output_per_kw", lambda *_: pv)
+        monkeypatch.setattr("engine.plant.case.pv_output_per_kw", lambda *_: pv)
         setting = project.setting()
         site = replace(setting.site, load_kw=load, wind=WindYear(wind / 300, True, 10, 0.1, 1.2))
         table = evaluate(

@@ -22,7 +22,7 @@ FORMULA = '=HYPERLINK("#A1")&1+1'
 @pytest.fixture(autouse=True)
 def no_resizing(monkeypatch):
     """It takes a dozen searches for each report, and has tests of its own."""
-    monkeypatch.setattr(turning, "_resized", lambda _: (0.0, ""))
+    monkeypatch.setattr(turning, "resized", lambda _, design: (0.0, design))
 
 
 def hostile(text):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from engine import Project
-from engine.plant import lanes
+from engine.plant.kernel import lanes
 from engine.site.site import WindYear
 from engine.studies.microgrid.result import evaluate
 
@@ -40,7 +40,7 @@ def run(monkeypatch):
             project.setting(),
             (np.resize(np.array(x, float), 8760) for x in (load, wind, pv)),
         )
-        monkeypatch.setattr("engine.plant.plant.pv_output_per_kw", lambda *_: pv)
+        monkeypatch.setattr("engine.studies.microgrid.system.pv_output_per_kw", lambda *_: pv)
         site = replace(setting.site, load_kw=load, wind=WindYear(wind / 300, True, 10, 0.1, 1.2))
         return evaluate(replace(setting, site=site), project.microgrid)
 

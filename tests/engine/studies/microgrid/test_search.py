@@ -4,7 +4,7 @@ import pytest
 
 from engine import InputError, open_project, optimize, simulate
 from engine.equipment.gensets import build_fleet
-from engine.plant import dispatch
+from engine.plant.kernel import dispatch
 from engine.studies.microgrid.result import evaluate
 from engine.studies.microgrid.space import design_space
 from engine.studies.microgrid.system import build_system

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from engine import InputError, Project, simulate
-from engine.plant.hours import run_year
 from engine.project.model import evaluate
+from engine.studies.plan.result import result_of
 from engine.studies.plan.study import PLAN
 from engine.validation import plants
 
@@ -59,14 +59,14 @@ def by_hand(rules, load_kw, wind_kw, water_kwh, round_trip):
 )
 def test_every_hour_follows_the_rules_as_a_plain_loop_has_them(given, meant):
     result = evaluate(island(given), PLAN)
-    year, hours = result.operation, result.operation.balance
+    hours = result.balance
     first = int(np.argmin(hours.gensets_on)) + 1
     expected = by_hand(
         NONE | meant | given,
         hours.load_kw[first:],
         hours.wind_kw[first:],
-        year.water_kwh[first - 1],
-        result.hydro.round_trip[0],
+        hours.further["reservoir_stored_kwh"][first - 1],
+        result.case.hydro.traits(result.design).round_trip[0],
     )
     np.testing.assert_allclose(hours.diesel_kw[first:], list(expected), atol=1e-6)
     assert 0.1 < hours.gensets_on.mean() < 0.9
@@ -75,11 +75,12 @@ def test_every_hour_follows_the_rules_as_a_plain_loop_has_them(given, meant):
 def test_no_rule_looks_ahead():
     """Another wind for a month changes nothing before that month."""
     project = island({"style": "cautious", "min_run_hours": 12})
-    year = evaluate(project, PLAN).operation
-    site, speeds = year.system.site, year.system.site.wind.values.copy()
+    result = evaluate(project, PLAN)
+    year, site = result.year, result.setting.site
+    speeds = site.wind.values.copy()
     speeds[4000:4700] = 0
-    calmed = replace(site, wind=replace(site.wind, values=speeds))
-    other = run_year(year.system.in_year(calmed, None), year.plant).balance.diesel_kw
+    calmed = result.case.with_setting(site=replace(site, wind=replace(site.wind, values=speeds)))
+    other = result_of(calmed, result.design).balance.diesel_kw
     assert np.flatnonzero(other != year.balance.diesel_kw)[0] in range(4000, 4100)
 
 

@@ -9,6 +9,9 @@ from hypothesis import strategies as st
 
 from engine import Project, open_project, simulate
 from engine.equipment.water import draw_m3_per_h
+from engine.plant.evaluate import evaluate as evaluate_designs
+from engine.plant.machines import COLUMN, SIZES
+from engine.plant.machines.water import Water
 from engine.project.model import evaluate
 from engine.studies.plan.study import PLAN
 
@@ -76,9 +79,10 @@ def with_extras(project, seed):
 def test_every_hour_closes_and_keeps_its_limits(seed, has_extras):
     project = with_extras(random_project(seed), seed) if has_extras else random_project(seed)
     result = evaluate(project, PLAN)
-    year, plant = result.operation, result.operation.plant
+    year, design, old = result.year, result.design, result.case.existing
+    whole = {key: design[key] + old[key] for key in SIZES}
     hours = {
-        name: column.to_numpy() for name, column in year.balance.table().items() if name != "time"
+        name: column.to_numpy() for name, column in result.balance.table().items() if name != "time"
     }
 
     def total(names):
@@ -90,16 +94,16 @@ def test_every_hour_closes_and_keeps_its_limits(seed, has_extras):
     np.testing.assert_allclose(total("battery_charge pumping"), hours["charge_kw"])
     np.testing.assert_allclose(total("battery_discharge hydro"), hours["discharge_kw"])
     assert min(column.min() for column in hours.values()) >= 0
-    assert hours["hydro_kw"].max() <= plant.hydro_kw[0] + 1e-9
-    assert total("pumping hydro").max() <= plant.hydro_kw[0] + plant.pump_kw[0] + 1e-9
-    assert hours["reservoir_stored_kwh"].max() <= plant.reservoir_kwh[0]
-    assert np.abs(year.flows["converter"]).max() <= plant.converter_kw[0] + 1e-9
+    assert hours["hydro_kw"].max() <= whole["hydro_kw"] + 1e-9
+    assert total("pumping hydro").max() <= whole["hydro_kw"] + whole["pump_kw"] + 1e-9
+    assert hours["reservoir_stored_kwh"].max() <= whole["reservoir_kwh"]
+    assert np.abs(year.flows["converter"]).max() <= whole["converter_kw"] + 1e-9
 
-    assert total("import export").max() <= plant.cable_kw[0] + 1e-9
+    assert total("import export").max() <= whole["cable_kw"] + 1e-9
     assert not (hours["import_kw"] * hours["export_kw"]).any()
 
     # The tank holds what was made less what was drawn, and ends where it began.
-    if works := year.system.water:
+    if works := result.case.machine(Water).works:
         tank_m3, made_m3 = hours["tank_m3"], hours["desalination_kw"] / works.kwh_per_m3
         drawn_m3 = draw_m3_per_h(works.annual_m3, hours["load_kw"])
         np.testing.assert_allclose(tank_m3 - np.roll(tank_m3, 1), made_m3 - drawn_m3, atol=1e-4)
@@ -114,8 +118,11 @@ def test_every_hour_closes_and_keeps_its_limits(seed, has_extras):
     assert (others >= (1 - project.grid.direct_wind_limit) * hours["load_kw"] - 1e-6).all()
 
     # No free energy: each store holds what went in less what came out, and loses on the way.
-    round_trip, water = result.hydro.round_trip[0], hours["reservoir_stored_kwh"]
-    gained = np.diff(water, prepend=year.totals.start_water_kwh[0])
+    round_trip, water = (
+        result.case.hydro.traits(design).round_trip[0],
+        hours["reservoir_stored_kwh"],
+    )
+    gained = np.diff(water, prepend=year.totals.start_reservoir_kwh[0])
     np.testing.assert_allclose(
         gained, round_trip * hours["pumping_kw"] - hours["hydro_kw"], atol=1e-6
     )
@@ -127,27 +134,34 @@ def test_every_hour_closes_and_keeps_its_limits(seed, has_extras):
     assert year.gain_kwh >= -0.001 * hours["load_kw"].sum()
 
     summary = json.loads(json.dumps(result.summary(), allow_nan=False))
-    assert sum(unit["fuel_l"] for unit in summary["gensets"]) == pytest.approx(year.balance.fuel_l)
+    assert sum(unit["fuel_l"] for unit in summary["gensets"]) == pytest.approx(
+        result.balance.fuel_l
+    )
     assert sum(summary["money"]["cost_by_part"].values()) == pytest.approx(summary["money"]["npc"])
 
 
 @pytest.mark.parametrize("seed", range(16))
 def test_a_design_among_others_equals_its_single_run(seed):
     result = evaluate(with_extras(random_project(seed), seed), PLAN)
-    model, row = result.model, result.model.row(result.design)
-    rows = np.tile(row, (70, 1))
-    rows[:69, :7] = np.random.default_rng(seed).integers(0, 4, (69, 7)) * [
-        1,
-        99,
-        80,
-        70,
-        50,
-        50,
-        9000,
-    ]
-    measures = model.measure(result.group, rows, model.run(result.group, rows))
-    for many, one in zip(measures, result.measures, strict=True):
-        assert many[-1] == pytest.approx(one[0], rel=1e-12, abs=1e-12)
+    rows = np.tile(result.case.row(result.design), (70, 1))
+    steps = {"turbines": 1, "pv_kw": 99, "battery_kwh": 80, "converter_kw": 70, "hydro_kw": 50}
+    steps |= {"pump_kw": 50, "reservoir_kwh": 9000, "genset_kw": 10, "turbine": 1}
+    others = np.random.default_rng(seed).integers(0, 4, (69, len(steps))) * [*steps.values()]
+    rows[:69, [COLUMN[key] for key in steps]] = others
+    among = evaluate_designs(result.case, rows).measures.single(-1)
+    assert among == pytest.approx(result.measures, rel=1e-12, abs=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_single_precision_is_near_enough_for_a_race(seed):
+    """One hour's rounding can start or stop a long charge, so some years differ in whole days."""
+    result = evaluate(with_extras(random_project(seed), seed), PLAN)
+    rough = evaluate_designs(result.case, result.case.row(result.design)[None], is_rough=True)
+    exact = result.measures
+    assert rough.measures.npc[0] == pytest.approx(exact.npc, rel=2e-4)
+    assert rough.measures.renewable_share[0] == pytest.approx(exact.renewable_share, abs=2e-4)
+    assert rough.measures.unmet_share[0] == pytest.approx(exact.unmet_share, rel=1e-3, abs=1e-6)
+    assert exact.unmet_share > 1e-12 or rough.measures.unmet_share[0] == 0
 
 
 @settings(max_examples=60)

@@ -191,7 +191,7 @@ def test_warnings(values, warning):
 @pytest.mark.parametrize(
     ("values", "message"),
     [
-        ({"plan.pv_kw": 5}, "no converter to link the PV"),
+        ({"plan.pv_kw": 5}, "no converter to link PV"),
         ({"plan.turbine": "generic-30"}, "Did you mean 'generic-300'"),
         ({"plan.battery": "lithium"}, "Did you mean 'lithium-ion'"),
         ({"plan.existing.turbine": "x"}, "plan.existing.turbine"),

@@ -8,11 +8,10 @@ from benchmarks.plan import FLAT
 from benchmarks.plan_accuracy import MOST_GAP, SITES, against_denser, site
 from engine import Project, open_project, optimize, presets, simulate
 from engine.cli import main
-from engine.project.model import table_of
-from engine.studies.plan import race
+from engine.project.model import case_of
+from engine.search import race
 from engine.studies.plan.result import result_of
 from engine.studies.plan.search import choose, first_answer
-from engine.studies.plan.study import PLAN
 
 TOLERANCE = 0.002
 
@@ -198,7 +197,7 @@ def test_quoted_batteries_are_tried_in_whole_units():
 def test_it_is_never_worse_than_the_users_own_design(monkeypatch, is_pinned):
     good = best()
     # A search that ends after its first look, on a question that no cache has seen.
-    monkeypatch.setattr(race.Race, "_heat", lambda *_: iter(()))
+    monkeypatch.setattr(race.Race, "heat", lambda *_: iter(()))
     monkeypatch.setattr(race.Race, "refine", lambda *_: iter(()))
     other = {"island.population": 11}
     assert best(other)["money"]["npc"] > 1.001 * good["money"]["npc"]
@@ -234,8 +233,7 @@ def test_a_cancelled_search_returns_its_best_so_far():
 )
 def test_a_first_answer_is_near_the_refined_one(values):
     before, after = sand_point(), sand_point(values)
-    earlier, brief = choose(before.setting(), table_of(before, PLAN)), table_of(after, PLAN)
-    first = result_of(after.setting(), brief, first_answer(after.setting(), brief, earlier))
+    first = result_of(case_of(after), first_answer(case_of(after), choose(case_of(before))))
     assert all(first.goals.values())
     assert first.design.pv_kw >= after.plan.search.pv_kw.min
     assert -TOLERANCE < first.money["npc"] / best(values)["money"]["npc"] - 1 < 0.025

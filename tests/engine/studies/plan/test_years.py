@@ -1,7 +1,5 @@
 """Growth, ageing and money over the years, against single years and plain arithmetic."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import Project, open_project, optimize, simulate
-from engine.project.model import evaluate, table_of
-from engine.studies.plan.model import PlanModel
+from engine.project.model import case_of, evaluate
+from engine.studies.plan import search
 from engine.studies.plan.search import is_known
 from engine.studies.plan.study import PLAN
 from engine.studies.plan.tables import bill
@@ -175,8 +173,8 @@ def test_fixed_costs_can_make_it_best_to_build_nothing():
 def test_a_grant_or_a_selling_price_repeats_no_search_and_no_year():
     optimize("plan", sand_point())
     other = sand_point({"finance": {"subsidy": 0.123, "selling_price_per_mwh": 77}})
-    assert is_known(other.setting(), table_of(other, PLAN))
-    assert evaluate(other, PLAN).operation is evaluate(sand_point(), PLAN).operation
+    assert is_known(case_of(other))
+    assert evaluate(other, PLAN).year is evaluate(sand_point(), PLAN).year
 
 
 @pytest.mark.slow
@@ -190,7 +188,7 @@ def test_a_grant_or_a_selling_price_repeats_no_search_and_no_year():
 def test_a_few_years_find_nearly_what_a_search_through_all_finds(source, values, monkeypatch):
     project = open_project(source, values | {"plan.search.genset_kw.max": 0})
     sampled = optimize("plan", project).summary
-    monkeypatch.setattr(PlanModel, "for_search", lambda self, like=None: replace(self, sample=None))
+    monkeypatch.setattr(search, "sample_of", lambda case, like=None: case.timeline.every_year)
     whole = optimize("plan", project.with_values({"island.population": 17})).summary
     assert all(sampled["goals"].values()) and all(whole["goals"].values())
     assert sampled["money"]["npc"] <= 1.005 * whole["money"]["npc"]

@@ -2,22 +2,25 @@
 
 One design's hours depend on each other, so a loop over them waits on latency. Across designs
 nothing depends, and the compiler turns each pass over the lanes into vector instructions.
+
+The merit order for the load is: wind and PV, hydro, the battery, cheap imports, gensets, dear
+imports. For a surplus it is: the battery's first half, pumps, the rest of the battery, fresh water,
+exports. What is left is curtailed.
 """
 
-from engine.plant import commitment as table
-from engine.plant import extras
-from engine.plant import lanes as at
-from engine.plant.commitment import BLOCK, Lookup, cheapest, looked_up
-from engine.plant.extras import Extras
-from engine.plant.lanes import LANES
-from engine.plant.step import (
-    BATTERY_FIRST,
-    BATTERY_FLOOR,
-    TINY_KW,
+from engine.plant.kernel import commitment as table
+from engine.plant.kernel import extras
+from engine.plant.kernel import lanes as at
+from engine.plant.kernel.commitment import BLOCK, Lookup, cheapest, looked_up
+from engine.plant.kernel.extras import Extras
+from engine.plant.kernel.lanes import LANES
+from engine.plant.kernel.step import (
+    ONE,
+    TWO,
+    ZERO,
     DispatchRules,
     Flows,
     at_risk_kw,
-    boiler_kw,
     converted_kw,
     deliverable_kw,
     genset_kw,
@@ -32,34 +35,38 @@ from engine.support.compiled import compiled, inlined, multiply_add
 
 
 @inlined
-def _add_further_turbines(s: Floats, weather: Floats, hour: int) -> None:
-    ac3, dc3 = weather[hour, at.WIND + 4], weather[hour, at.WIND + 5]
-    ac4, dc4 = weather[hour, at.WIND + 6], weather[hour, at.WIND + 7]
-    for i in range(LANES):
-        third, fourth = s[at.TURBINES + 2 * LANES + i], s[at.TURBINES + 3 * LANES + i]
-        s[at.MORE_AC + i] = third * ac3 + fourth * ac4
-        s[at.MORE_DC + i] = third * dc3 + fourth * dc4
+def _add_further_sources(s: Floats, weather: Floats, hour: int) -> None:
+    """All but the first two, which `_open_hour` adds itself."""
+    s[at.MORE_AC : at.MORE_DC + LANES] = ZERO
+    for source in range(2, (weather.shape[1] - at.OUTPUTS) // 2):
+        ac, dc = weather[hour, at.OUTPUTS + 2 * source], weather[hour, at.OUTPUTS + 2 * source + 1]
+        units = s[at.SOURCES + source * LANES :]
+        for i in range(LANES):
+            s[at.MORE_AC + i] += units[i] * ac
+            s[at.MORE_DC + i] += units[i] * dc
 
 
 @inlined
 def _hydro_ready(s: Floats, i: int) -> float:
-    return lower(s[at.HYDRO + i], s[at.WATER + i])
+    return lower(s[at.HYDRO + i], s[at.PUMPED + i])
 
 
 @inlined
-def _open_hour(s: Floats, weather: Floats, hour: int, rules: DispatchRules, has_hydro: bool) -> int:
-    """What renewables and stores can do. Returns how many lanes need a genset.
+def _open_hour(
+    s: Floats, weather: Floats, hour: int, rules: DispatchRules, has_hydro: bool
+) -> bool:
+    """What renewables and stores can do. Returns whether some lane needs a genset.
 
     The reserve is against a drop in what reaches the load. Output that the converter could not
     pass anyway needs none, so more wind or PV never asks for more gensets.
     """
     first_load, sun = weather[hour, at.LOAD], weather[hour, at.SUN]
-    ac1, dc1 = weather[hour, at.WIND], weather[hour, at.WIND + 1]
-    ac2, dc2 = weather[hour, at.WIND + 2], weather[hour, at.WIND + 3]
-    needy = 0
+    ac1, dc1 = weather[hour, at.OUTPUTS], weather[hour, at.OUTPUTS + 1]
+    ac2, dc2 = weather[hour, at.OUTPUTS + 2], weather[hour, at.OUTPUTS + 3]
+    needy = False
     for i in range(LANES):
         load = multiply_add(s[at.DEMAND + i], first_load, s[at.DESALINATING + i])
-        first, second, pv = s[at.TURBINES + i], s[at.TURBINES + LANES + i], s[at.PV + i] * sun
+        first, second, pv = s[at.SOURCES + i], s[at.SOURCES + LANES + i], s[at.PV + i] * sun
         ac = multiply_add(first, ac1, multiply_add(second, ac2, s[at.MORE_AC + i]))
         dc_wind = multiply_add(first, dc1, multiply_add(second, dc2, s[at.MORE_DC + i]))
         dc, direct = pv + dc_wind, lower(ac, rules.direct_wind_limit * load)
@@ -68,14 +75,14 @@ def _open_hour(s: Floats, weather: Floats, hour: int, rules: DispatchRules, has_
         invertible = deliverable_kw(rules, s[at.CONVERTER + i], dc + most_out)
         at_risk = at_risk_kw(rules, pv, dc_wind)
         firm = deliverable_kw(rules, s[at.CONVERTER + i], dc + most_out - at_risk)
-        required = multiply_add(rules.reserve_wind - 1, ac, load * (1 + rules.reserve_load))
+        required = multiply_add(rules.reserve_wind - ONE, ac, load * (ONE + rules.reserve_load))
         lacking = higher(required - firm, net - invertible)
         if has_hydro:
             lacking -= _hydro_ready(s, i)
         # Once charging has begun, a genset stays on and takes the load off the battery.
-        relief = higher(net - deliverable_kw(rules, s[at.CONVERTER + i], dc), 2 * TINY_KW)
+        relief = higher(net - deliverable_kw(rules, s[at.CONVERTER + i], dc), TWO * rules.tiny_kw)
         need = higher(higher(lacking, rules.must_run_kw), s[at.CHARGING + i] * relief)
-        needy += need > TINY_KW
+        needy |= need > rules.tiny_kw
         s[at.STORED + i] = stored
         s[at.ROOM + i] = lower(
             s[at.MOST_IN + i], (s[at.USABLE + i] - stored) * s[at.PER_ETA_IN + i]
@@ -103,17 +110,22 @@ def _offer(rows: Floats, index: int) -> tuple[float, float, float, float]:
 
 
 @inlined
-def _commit_block(s: Floats, rows: Floats, first: int, at_least: Floats, is_first: bool) -> int:
-    """Raise each lane to the smallest of three combinations that covers it. Returns those left."""
+def _commit_block(
+    s: Floats, rows: Floats, first: int, at_least: Floats, tiny_kw: float, is_first: bool
+) -> bool:
+    """Raise each lane to the smallest of three combinations that covers it.
+
+    Returns whether some lane needs more.
+    """
     below = rows[first - 1, table.MOST]
     one, two, three = _offer(rows, first), _offer(rows, first + 1), _offer(rows, first + 2)
-    counts, left = at_least[first * LANES : (first + BLOCK) * LANES], 0
+    counts, left = at_least[first * LANES : (first + BLOCK) * LANES], False
     for i in range(LANES):
         need = s[at.NEED + i]
-        takes_one, takes_two = need > below + TINY_KW, need > one[0] + TINY_KW
-        takes_three = need > two[0] + TINY_KW
-        left += need > three[0] + TINY_KW
-        most, least, idle_l, l_per_kwh = 0.0, 0.0, 0.0, 0.0
+        takes_one, takes_two = need > below + tiny_kw, need > one[0] + tiny_kw
+        takes_three = need > two[0] + tiny_kw
+        left |= need > three[0] + tiny_kw
+        most, least, idle_l, l_per_kwh = ZERO, ZERO, ZERO, ZERO
         if not is_first:
             most, least, idle_l, l_per_kwh = (
                 s[at.MOST + i],
@@ -133,9 +145,9 @@ def _commit_block(s: Floats, rows: Floats, first: int, at_least: Floats, is_firs
             idle_l,
             l_per_kwh,
         )
-        counts[i] += 1.0 if takes_one else 0.0
-        counts[LANES + i] += 1.0 if takes_two else 0.0
-        counts[2 * LANES + i] += 1.0 if takes_three else 0.0
+        counts[i] += ONE if takes_one else ZERO
+        counts[LANES + i] += ONE if takes_two else ZERO
+        counts[2 * LANES + i] += ONE if takes_three else ZERO
     return left
 
 
@@ -147,7 +159,9 @@ def _commit_by_table(
     for i in range(LANES):
         while_charging = deliverable_kw(rules, s[at.CONVERTER + i], s[at.DC + i])
         others = (
-            while_charging if s[at.CHARGING + i] > 0 else s[at.INVERTIBLE + i] + _hydro_ready(s, i)
+            while_charging
+            if s[at.CHARGING + i] > ZERO
+            else s[at.INVERTIBLE + i] + _hydro_ready(s, i)
         )
         left = s[at.NET + i] - others - s[at.FIRST_IMPORTS + i]
         s[at.OUTPUT + i] = higher(left, higher(rules.must_run_kw, s[at.FLOOR + i]))
@@ -162,7 +176,7 @@ def _commit_by_table(
 @inlined
 def _commit_lane(s: Floats, i: int, rows: Floats, rules: DispatchRules) -> int:
     """For a fleet with DC units, whose output joins that bus's generation."""
-    dc, converter, is_charging = s[at.DC + i], s[at.CONVERTER + i], s[at.CHARGING + i] > 0
+    dc, converter, is_charging = s[at.DC + i], s[at.CONVERTER + i], s[at.CHARGING + i] > ZERO
     after_imports = s[at.NET + i] - s[at.FIRST_IMPORTS + i]
     after_hydro = after_imports - _hydro_ready(s, i)
     net = after_imports if is_charging else after_hydro
@@ -170,15 +184,15 @@ def _commit_lane(s: Floats, i: int, rows: Floats, rules: DispatchRules) -> int:
         lower(s[at.MOST_OUT + i], s[at.STORED + i] * s[at.ETA_OUT + i]),
         s[at.AT_RISK + i],
     )
-    index, from_dc = 0, 0.0
-    if s[at.NEED + i] > TINY_KW:
+    index, from_dc = 0, ZERO
+    if s[at.NEED + i] > rules.tiny_kw:
         index, from_dc = cheapest(
             rows, rules, s[at.LACKING + i], net, dc, most_out, at_risk, converter, is_charging
         )
     most, least, idle_l, l_per_kwh = _offer(rows, index)
     most_dc = rows[index, table.DC + table.MOST]
-    if s[at.CYCLES + i] > 0:
-        for_load = lower(higher(s[at.NET + i] - higher(least, rules.must_run_kw), 0.0), converter)
+    if s[at.CYCLES + i] > ZERO:
+        for_load = lower(higher(s[at.NET + i] - higher(least, rules.must_run_kw), ZERO), converter)
         usable = s[at.ROOM + i] - dc + for_load / rules.converter_efficiency
         from_dc = lower(higher(usable, from_dc), most_dc)
     idle_l += (
@@ -204,7 +218,7 @@ def _commit_lane(s: Floats, i: int, rows: Floats, rules: DispatchRules) -> int:
 @inlined
 def _converted_charging_to(s: Floats, i: int, rules: DispatchRules, level: float) -> float:
     wanted = (level * s[at.USABLE + i] - s[at.STORED + i]) * s[at.PER_ETA_IN + i]
-    charge = lower(higher(wanted, 0.0), s[at.ROOM + i])
+    charge = lower(higher(wanted, ZERO), s[at.ROOM + i])
     return converted_kw(rules, s[at.CONVERTER + i], s[at.DC + i] - charge)
 
 
@@ -212,37 +226,35 @@ def _converted_charging_to(s: Floats, i: int, rules: DispatchRules, level: float
 def _move_water(s: Floats, i: int, rules: DispatchRules, diesel: float) -> tuple[float, float]:
     """Generate and pump. Both happen in one hour only with wind that the grid turns away."""
     short, spare = s[at.NET + i] - diesel, s[at.SPARE + i]
-    to_floor = _converted_charging_to(s, i, rules, BATTERY_FLOOR)
+    to_floor = _converted_charging_to(s, i, rules, rules.battery_floor)
     hydro = hydro_kw(short, spare, to_floor, _hydro_ready(s, i))
-    water = s[at.WATER + i] - hydro
+    water = s[at.PUMPED + i] - hydro
     # A reversible unit that generates cannot pump.
     most = lower(s[at.PUMPS + i] - hydro, (s[at.RESERVOIR + i] - water) * s[at.PER_ROUND_TRIP + i])
-    pumped = pump_kw(short, spare, _converted_charging_to(s, i, rules, BATTERY_FIRST), most)
-    s[at.WATER + i] = lower(multiply_add(pumped, s[at.ROUND_TRIP + i], water), s[at.RESERVOIR + i])
+    pumped = pump_kw(short, spare, _converted_charging_to(s, i, rules, rules.battery_first), most)
+    s[at.PUMPED + i] = lower(multiply_add(pumped, s[at.ROUND_TRIP + i], water), s[at.RESERVOIR + i])
     return hydro, pumped
 
 
 @inlined
 def _close_lane(
-    s: Floats, i: int, load: float, rules: DispatchRules, has_gensets: bool, has_hydro: bool
-) -> tuple[Flows, float, float, float, float]:
-    """Run the hour and add it to the totals. Returns its flows, shortage, boiler heat, hydro and
-    pumping.
-    """
+    s: Floats, i: int, rules: DispatchRules, has_gensets: bool, has_hydro: bool
+) -> tuple[Flows, float, float, float]:
+    """Run the hour and add it to the totals. Returns its flows, shortage, hydro and pumping."""
     net, spare, dc, room = s[at.NET + i], s[at.SPARE + i], s[at.DC + i], s[at.ROOM + i]
     invertible, converter, is_cycling = (
         s[at.INVERTIBLE + i],
         s[at.CONVERTER + i],
-        s[at.CYCLES + i] > 0,
+        s[at.CYCLES + i] > ZERO,
     )
-    from_ac, diesel, fuel_l, lacking = 0.0, 0.0, 0.0, s[at.LACKING + i]
+    from_ac, diesel, fuel_l, lacking = ZERO, ZERO, ZERO, s[at.LACKING + i]
     if has_gensets:
         least, most = s[at.LEAST + i], s[at.MOST + i]
         stores = invertible + _hydro_ready(s, i) if has_hydro else invertible
         from_ac = genset_kw(rules, net, spare, dc, stores, room, converter, is_cycling, least, most)
         diesel, lacking = from_ac + s[at.DC_DIESEL + i], lacking - most
         fuel_l = multiply_add(s[at.L_PER_KWH + i], from_ac, s[at.IDLE_L + i])
-    hydro, pumped = 0.0, 0.0
+    hydro, pumped = ZERO, ZERO
     if has_hydro:
         hydro, pumped = _move_water(s, i, rules, from_ac)
         of_spare = lower(pumped, spare)
@@ -250,29 +262,41 @@ def _close_lane(
     flows = settle(rules, net, spare, dc, invertible, room, converter, from_ac)
     stored = multiply_add(flows.charge, s[at.ETA_IN + i], s[at.STORED + i])
     stored = multiply_add(-flows.discharge, s[at.PER_ETA_OUT + i], stored)
-    stored = lower(higher(stored, 0.0), s[at.USABLE + i])
-    shortage, boiler = higher(lacking, 0.0), boiler_kw(rules, load, fuel_l, diesel, flows.spilled)
+    stored = lower(higher(stored, ZERO), s[at.USABLE + i])
+    shortage = higher(lacking, ZERO)
     s[at.STORED + i] = stored
     s[at.SPILLED + i], s[at.CONVERTED + i] = flows.spilled, flows.converter
     s[at.DISCHARGE + i] += flows.discharge
     s[at.UNMET + i] += flows.unmet
     s[at.SHORTAGE + i] += shortage
-    s[at.BOILER + i] += boiler
     if has_gensets:
-        has_begun = (s[at.CHARGING + i] > 0) | (lower(diesel, flows.charge) > TINY_KW)
-        s[at.CHARGING + i] = 1.0 if has_begun & (stored < s[at.SET_POINT + i]) else 0.0
+        has_begun = (s[at.CHARGING + i] > ZERO) | (lower(diesel, flows.charge) > rules.tiny_kw)
+        s[at.CHARGING + i] = (
+            ONE if has_begun & (stored < s[at.SET_POINT + i] * rules.nearly_one) else ZERO
+        )
         s[at.DIESEL + i] += diesel
-        s[at.DIESEL_SPILLED + i] += higher(flows.spilled - s[at.GREEN + i], 0.0)
+        s[at.DIESEL_SPILLED + i] += higher(flows.spilled - s[at.GREEN + i], ZERO)
         s[at.FUEL + i] += fuel_l
-    return flows, shortage, boiler, hydro, pumped
+        s[at.BURNING + i], s[at.GENERATING + i] = fuel_l, diesel
+    return flows, shortage, hydro, pumped
 
 
 @inlined
-def _close_hour(
-    s: Floats, load: float, rules: DispatchRules, has_gensets: bool, has_hydro: bool
-) -> None:
+def _close_hour(s: Floats, rules: DispatchRules, has_gensets: bool, has_hydro: bool) -> None:
     for i in range(LANES):
-        _close_lane(s, i, load, rules, has_gensets, has_hydro)
+        _close_lane(s, i, rules, has_gensets, has_hydro)
+
+
+@inlined
+def _fire_boiler(s: Floats, load: float, rules: DispatchRules, has_gensets: bool) -> None:
+    """For the heat that neither the gensets nor the surplus give."""
+    recovery = rules.heat_recovery if has_gensets else ZERO
+    for i in range(LANES):
+        waste = multiply_add(rules.fuel_kwh_per_l, s[at.BURNING + i], -s[at.GENERATING + i])
+        unrecovered = multiply_add(-recovery, higher(waste, ZERO), rules.heat_share * load)
+        boiler = higher(unrecovered - lower(s[at.SPILLED + i], rules.dump_load_kw), ZERO)
+        s[at.BOILING + i] = boiler
+        s[at.BOILER + i] += boiler
 
 
 @compiled
@@ -293,22 +317,25 @@ def run_lanes(
     `more` applies if `schedule` has rows. If `record` has rows, only the first lane runs to
     the end of each hour, and is recorded.
     """
-    has_further_turbines, in_passes = weather.shape[1] > at.WIND + 4, lookup.way == table.IN_PASSES
+    has_further_sources, in_passes = (
+        weather.shape[1] > at.OUTPUTS + 4,
+        lookup.way == table.IN_PASSES,
+    )
     has_hydro, has_extras, lanes = False, len(schedule) > 0, 1 if len(record) else LANES
     for i in range(LANES):
-        has_hydro |= s[at.RESERVOIR + i] > 0
+        has_hydro |= s[at.RESERVOIR + i] > ZERO
     for step in range(-warm_up_hours, HOURS):
         hour = step + HOURS if step < 0 else step
         if step == 0:
             for i in range(LANES):
-                s[at.START + i], s[at.START_WATER + i] = s[at.STORED + i], s[at.WATER + i]
-                s[at.TO_MAKE + i] = more.water_kwh
-            s[at.DIESEL : at.SURPLUS_WATER + LANES] = 0.0
-            hours[:] = 0.0
-        if has_further_turbines:
-            _add_further_turbines(s, weather, hour)
+                s[at.START + i], s[at.START_PUMPED + i] = s[at.STORED + i], s[at.PUMPED + i]
+                s[at.TO_MAKE + i] = more.desalination_kwh
+            s[at.DIESEL : at.SURPLUS_DESALINATED + LANES] = ZERO
+            hours[:] = ZERO
+        if has_further_sources:
+            _add_further_sources(s, weather, hour)
         load, index = weather[hour, at.LOAD], 0
-        cable_works = schedule[hour, at.CABLE_WORKS] if has_extras else 0.0
+        cable_works = schedule[hour, at.CABLE_WORKS] if has_extras else ZERO
         if has_extras:
             extras.draw_water(s, more, schedule, hour, HOURS - 1 - step)
         # Here and below, constant flags give each case a loop of its own, with no branch in it.
@@ -319,12 +346,15 @@ def run_lanes(
         )
         if has_extras:
             needy = extras.call_gensets(s, rules, more, load, cable_works, len(rows) > 1)
-        has_gensets = needy > 0 and len(rows) > 1
+        has_gensets = needy and len(rows) > 1
 
         if has_gensets and in_passes:
-            left, first = _commit_block(s, rows, 1, hours, True), 1 + BLOCK
+            left, first = _commit_block(s, rows, 1, hours, rules.tiny_kw, True), 1 + BLOCK
             while left and first < len(rows):
-                left, first = _commit_block(s, rows, first, hours, False), first + BLOCK
+                left, first = (
+                    _commit_block(s, rows, first, hours, rules.tiny_kw, False),
+                    first + BLOCK,
+                )
         elif has_gensets and lookup.way == table.BY_TABLE:
             index = _commit_by_table(s, rows, lookup, rules, hours, lanes)
         elif has_gensets:
@@ -338,28 +368,29 @@ def run_lanes(
         if len(record):
             while has_gensets and in_passes and rows[index, table.MOST] < s[at.MOST]:
                 index += 1
-            flows, shortage, boiler, hydro, pumped = _close_lane(
-                s, 0, load, rules, has_gensets, has_hydro
-            )
+            flows, shortage, hydro, pumped = _close_lane(s, 0, rules, has_gensets, has_hydro)
             for row in range(len(flows)):
                 record[row, hour] = flows[row]
-            record[at.DC_DIESEL_KW, hour] = s[at.DC_DIESEL] if has_gensets else 0.0
+            record[at.DC_DIESEL_KW, hour] = s[at.DC_DIESEL] if has_gensets else ZERO
             record[at.STORED_KWH, hour], record[at.SHORTAGE_KW, hour] = s[at.STORED], shortage
             record[at.HYDRO_KW, hour], record[at.PUMP_KW, hour] = hydro, pumped
-            record[at.WATER_KWH, hour] = s[at.WATER]
-            record[at.BOILER_KW, hour], record[at.COMBINATION, hour] = boiler, index
+            record[at.RESERVOIR_KWH, hour] = s[at.PUMPED]
+            record[at.COMBINATION, hour] = index
         elif has_gensets and has_hydro:
-            _close_hour(s, load, rules, True, True)
+            _close_hour(s, rules, True, True)
         elif has_gensets:
-            _close_hour(s, load, rules, True, False)
+            _close_hour(s, rules, True, False)
         elif has_hydro:
-            _close_hour(s, load, rules, False, True)
+            _close_hour(s, rules, False, True)
         else:
-            _close_hour(s, load, rules, False, False)
+            _close_hour(s, rules, False, False)
 
+        if rules.heat_share:
+            _fire_boiler(s, load, rules, has_gensets)
         if has_extras:
             extras.use_surplus(s, rules, more, cable_works)
         if len(record):
+            record[at.BOILER_KW, hour] = s[at.BOILING]
             extras.record_first_lane(s, record, hour)
 
     if in_passes:  # so far each entry counts its own hours and those of all larger combinations

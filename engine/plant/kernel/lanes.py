@@ -6,14 +6,15 @@ overlap. `engine.support.compiled` counts this file among the kernels' sources.
 
 from itertools import count, islice
 
-from engine.plant.step import Flows
+from engine.plant.kernel.step import Flows
 
 LANES = 64
 
-# Columns of the weather table. Wind is one turbine's output on the AC bus, then on the DC bus.
-LOAD, SUN, WIND = 0, 1, 2
+# Columns of the weather table. Each source has two: one unit's output on the AC and the DC bus.
+LOAD, SUN, OUTPUTS = 0, 1, 2
 # Columns of the schedule. Fresh water counts as the electricity that makes it.
-DRAW, LEAST_IN_TANK, CABLE_WORKS = range(3)
+SCHEDULE_COLUMNS = 3
+DRAW, LEAST_IN_TANK, CABLE_WORKS = range(SCHEDULE_COLUMNS)
 
 _offsets = count(0, LANES)
 
@@ -22,20 +23,22 @@ def _rows(number: int) -> list[int]:
     return list(islice(_offsets, number))
 
 
-# First the design; its turbine counts take four rows.
-TURBINES = _rows(4)[0]
+# First the design, which begins with the units of each source, such as a kind of turbine.
+MOST_SOURCES = 8
+SOURCES = _rows(MOST_SOURCES)[0]
 DEMAND, PV, CONVERTER, CYCLES, USABLE, SET_POINT, MOST_IN, MOST_OUT = _rows(8)
 ETA_IN, PER_ETA_IN, ETA_OUT, PER_ETA_OUT, KEPT = _rows(5)
 # Pumped water counts as the electricity that it will give, so the whole loss falls on pumping.
 HYDRO, PUMPS, RESERVOIR, ROUND_TRIP, PER_ROUND_TRIP = _rows(5)
 # Then the state, and the year's totals.
-STORED, WATER, CHARGING, START, START_WATER = _rows(5)
+STORED, PUMPED, CHARGING, START, START_PUMPED = _rows(5)
 DIESEL, DIESEL_SPILLED, FUEL, BOILER, DISCHARGE, UNMET, SHORTAGE = _rows(7)
-IMPORTED, EXPORTED, SURPLUS_WATER = _rows(3)
+IMPORTED, EXPORTED, SURPLUS_DESALINATED = _rows(3)
 # Then what one pass hands to the next within an hour.
 MORE_AC, MORE_DC, NET, SPARE, DC, GREEN, AT_RISK, INVERTIBLE, ROOM = _rows(9)
 LACKING, NEED, OUTPUT, MOST, LEAST, IDLE_L, L_PER_KWH, DC_DIESEL = _rows(8)
 DESALINATING, FLOOR, FIRST_IMPORTS, SPILLED, CONVERTED = _rows(5)
+BURNING, GENERATING, BOILING = _rows(3)
 # Last, what only the passes of `extras` use.
 CABLE, RATED_HYDRO, RUN_HOURS, TANK, TO_MAKE = _rows(5)
 IMPORTING, EXPORTING, FROM_SURPLUS = _rows(3)
@@ -44,6 +47,6 @@ SIZE = next(_offsets)
 # Rows of the first lane's hourly record, after those of `Flows`.
 _recorded = count(len(Flows._fields))
 DC_DIESEL_KW, STORED_KWH, SHORTAGE_KW, BOILER_KW, COMBINATION = islice(_recorded, 5)
-HYDRO_KW, PUMP_KW, WATER_KWH = islice(_recorded, 3)
+HYDRO_KW, PUMP_KW, RESERVOIR_KWH = islice(_recorded, 3)
 IMPORT_KW, EXPORT_KW, DESALINATION_KW, TANK_KWH = islice(_recorded, 4)
 RECORD_ROWS = next(_recorded)

@@ -3,12 +3,15 @@
 Power is in kW. The converter's rating and flow are on its AC side, positive towards the load.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
+
+import numpy as np
 
 from engine.support.compiled import inlined, multiply_add
 
+# A plain 0.0 or 1 would turn a pass in single precision into double, at half the speed.
+ZERO, ONE, TWO = (cast(float, np.float32(number)) for number in range(3))
 TINY_KW = 1e-9  # rounding must not start a genset
-BATTERY_FLOOR, BATTERY_FIRST = 0.35, 0.5  # of its usable energy; see `hydro_kw` and `pump_kw`
 FUEL_KWH_PER_L = 9.84  # diesel's lower heating value
 
 
@@ -22,6 +25,12 @@ class DispatchRules(NamedTuple):
     heat_share: float = 0.0
     heat_recovery: float = 0.0
     dump_load_kw: float = 0.0
+    fuel_kwh_per_l: float = FUEL_KWH_PER_L
+    tiny_kw: float = TINY_KW
+    nearly_one: float = 1 - 1e-9  # so that rounding does not keep a genset charging
+    # Shares of the battery's usable energy; see `hydro_kw` and `pump_kw`.
+    battery_floor: float = 0.35
+    battery_first: float = 0.5
 
 
 class Flows(NamedTuple):
@@ -53,14 +62,14 @@ def deliverable_kw(rules: DispatchRules, converter: float, dc: float) -> float:
 def at_risk_kw(rules: DispatchRules, pv: float, dc_wind: float) -> float:
     """What the reserve allows the DC bus to lose, as generation on that bus."""
     reserve = multiply_add(rules.reserve_pv, pv, rules.reserve_wind * dc_wind)
-    return lower(reserve * (1 / rules.converter_efficiency), pv + dc_wind)
+    return lower(reserve * (ONE / rules.converter_efficiency), pv + dc_wind)
 
 
 @inlined
 def converted_kw(rules: DispatchRules, converter: float, dc: float) -> float:
     """The converter's flow if the DC bus has this much to spare, or lacks it."""
     efficiency = rules.converter_efficiency
-    return higher(lower(lower(efficiency * dc, dc * (1 / efficiency)), converter), -converter)
+    return higher(lower(lower(efficiency * dc, dc * (ONE / efficiency)), converter), -converter)
 
 
 @inlined
@@ -77,9 +86,9 @@ def genset_kw(
     most: float,
 ) -> float:
     """What the running AC gensets make: only what is lacking, or all that can be used."""
-    rectified = lower(converter, higher(room - dc, 0.0) * (1 / rules.converter_efficiency))
-    overflow = deliverable_kw(rules, converter, higher(dc - room, 0.0))
-    without_excess = net - overflow + higher(rectified - spare, 0.0)
+    rectified = lower(converter, higher(room - dc, ZERO) * (ONE / rules.converter_efficiency))
+    overflow = deliverable_kw(rules, converter, higher(dc - room, ZERO))
+    without_excess = net - overflow + higher(rectified - spare, ZERO)
     wanted = without_excess if is_cycling else net - most_inverted
     return lower(higher(wanted, higher(least, rules.must_run_kw)), most)
 
@@ -91,14 +100,14 @@ def hydro_kw(short: float, spare: float, converted: float, ready: float) -> floa
     `short` is the load that AC wind and gensets leave, and `converted` the converter's flow
     with the battery charging to that floor.
     """
-    return lower(higher(short - converted - lower(spare, higher(-converted, 0.0)), 0.0), ready)
+    return lower(higher(short - converted - lower(spare, higher(-converted, ZERO)), ZERO), ready)
 
 
 @inlined
 def pump_kw(short: float, spare: float, converted: float, most: float) -> float:
     """Surplus pumps once the battery has had its first share, which `converted` allows for."""
-    surplus = spare + higher(higher(converted, 0.0) - short, 0.0) + lower(converted, 0.0)
-    return lower(higher(surplus, 0.0), most)
+    surplus = spare + higher(higher(converted, ZERO) - short, ZERO) + lower(converted, ZERO)
+    return lower(higher(surplus, ZERO), most)
 
 
 @inlined
@@ -119,14 +128,14 @@ def settle(
     """
     efficiency = rules.converter_efficiency
     lacking = net - diesel
-    short = higher(lacking, 0.0)
+    short = higher(lacking, ZERO)
     inverted = lower(short, most_inverted)
     ac_surplus = spare + (short - lacking)
     # The converter works one way at a time.
-    most_rectified = lower(converter, higher(room - dc, 0.0) * (1 / efficiency))
-    rectified = 0.0 if inverted > TINY_KW else lower(ac_surplus, most_rectified)
-    dc_surplus = multiply_add(inverted, -1 / efficiency, multiply_add(rectified, efficiency, dc))
-    dc_left = higher(dc_surplus, 0.0)
+    most_rectified = lower(converter, higher(room - dc, ZERO) * (ONE / efficiency))
+    rectified = ZERO if inverted > rules.tiny_kw else lower(ac_surplus, most_rectified)
+    dc_surplus = multiply_add(inverted, -ONE / efficiency, multiply_add(rectified, efficiency, dc))
+    dc_left = higher(dc_surplus, ZERO)
     charge = lower(dc_left, room)
     return Flows(
         diesel,
@@ -136,12 +145,3 @@ def settle(
         ac_surplus - rectified + (dc_left - charge),
         short - inverted,
     )
-
-
-@inlined
-def boiler_kw(
-    rules: DispatchRules, load: float, fuel_l: float, diesel: float, spilled: float
-) -> float:
-    waste = higher(multiply_add(FUEL_KWH_PER_L, fuel_l, -diesel), 0.0)
-    unrecovered = multiply_add(-rules.heat_recovery, waste, rules.heat_share * load)
-    return higher(unrecovered - lower(spilled, rules.dump_load_kw), 0.0)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from engine.equipment.gensets import Fleet, build_fleet
 from engine.equipment.parameters import Diesel, Genset
-from engine.plant.step import TINY_KW, DispatchRules, deliverable_kw, higher, lower
+from engine.plant.kernel.step import TINY_KW, DispatchRules, deliverable_kw, higher, lower
 from engine.support.arrays import Floats, read_only
 from engine.support.compiled import inlined
 
@@ -65,16 +65,25 @@ class Commitment:
     def units_kw(self) -> Floats:
         return np.concatenate([self.ac.units_kw, self.dc.units_kw])
 
+    @property
+    def _padded(self) -> NDArray[np.intp]:
+        """To whole blocks, with copies of the largest combination."""
+        return np.array(self.pairs + self.pairs[-1:] * (-(len(self.pairs) - 1) % BLOCK)).T
+
     @cached_property
     def is_on(self) -> Floats:
-        ac, dc = np.array(self.pairs).T
+        """Row of the table × unit."""
+        ac, dc = self._padded
         return np.hstack([self.ac.is_on[ac], self.dc.is_on[dc]])
 
     @cached_property
+    def table_in_single(self) -> Floats:
+        table: Floats = self.table.astype(np.float32)
+        return read_only(table)
+
+    @cached_property
     def table(self) -> Floats:
-        """Padded to whole blocks with copies of the largest combination."""
-        padding = -(len(self.pairs) - 1) % BLOCK
-        ac, dc = np.array(self.pairs + self.pairs[-1:] * padding).T
+        ac, dc = self._padded
         rows = np.hstack([_columns(self.ac)[ac], _columns(self.dc)[dc]])
         per_l, per_kwh, per_kw_hour = self.prices or (0.0, 0.0, 0.0)
         both = rows[:, :DC] + rows[:, DC:]

@@ -1,0 +1,59 @@
+"""When a machine is bought again: each time that a life of it ends."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.money.discounting import growth
+from engine.support.arrays import Amount, Floats
+
+_DUST = 1e-9  # of a life, so that rounding moves no renewal into another year
+
+
+class Renewals(NamedTuple):
+    """Times are in years from the project's start, and broadcast with the lives."""
+
+    life_years: Amount
+    year: float = 0.0  # of the first purchase; negative for a machine that stands already
+
+    @property
+    def _bought(self) -> Amount:
+        """A machine that has outlived its life is renewed at the start."""
+        return np.maximum(self.year, -self.life_years) if self.year < 0 else self.year
+
+    def lives(self, time: Amount) -> Floats:
+        """How many lives have passed, with the fraction of the present one."""
+        return np.asarray((time - self._bought) / self.life_years)
+
+    def before(self, time: Amount) -> Floats:
+        """How many renewals fall before this time."""
+        return np.asarray(np.maximum(np.ceil(self.lives(time) - (1 + _DUST)), 0.0))
+
+    def by(self, time: Amount) -> Floats:
+        """How many renewals fall before this time or at it."""
+        return np.asarray(np.maximum(np.floor(self.lives(time) + _DUST), 0.0))
+
+    def age_years(self, time: Amount) -> Floats:
+        """The age of the machine that is in service."""
+        return np.asarray((self.lives(time) - self.by(time)) * self.life_years)
+
+    def worth(self, count: Amount, rate: float) -> Amount:
+        """The present value of the first `count` renewals at a price of one: a geometric series."""
+        if not rate:
+            return count
+        decay = -math.log1p(rate)
+        step = decay * np.where(np.asarray(count) > 0, self.life_years, 1.0)
+        first = np.exp(step + decay * self._bought)
+        return np.asarray(first * np.expm1(step * count) / np.expm1(step))
+
+
+def renewal_costs(life_years: float, years: int, escalation: float, rate: float) -> Floats:
+    """Year by year, what it costs to renew something priced at 1, though never in the last year.
+
+    One that falls within a year is carried to that year's end at `rate`, which keeps its worth.
+    """
+    renewals = Renewals(life_years)
+    counts = renewals.by(np.minimum(np.arange(years + 1.0), years - 1))
+    worth = renewals.worth(counts, (rate - escalation) / (1 + escalation))
+    return np.asarray(np.diff(worth) * growth(rate, years))

@@ -1,0 +1,318 @@
+"""One question: an island with its machines, its goals and every limit on a design.
+
+Whatever advises asks the case whether a design is allowed, and `evaluate` what it gives.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.equipment.parameters import BatteryModel, Reserve, TurbineType
+from engine.equipment.pv import pv_output_per_kw
+from engine.equipment.waterway import Waterway
+from engine.plant.balance import YEARS_KEPT
+from engine.plant.builds import Build, Design, Sizes
+from engine.plant.goals import Aims
+from engine.plant.kernel.conditions import Conditions
+from engine.plant.kernel.extras import Extras
+from engine.plant.kernel.step import DispatchRules
+from engine.plant.machines import COLUMN, DESIGN_KEYS, MACHINES, SIZES
+from engine.plant.machines.battery import Battery
+from engine.plant.machines.genset import Gensets
+from engine.plant.machines.machine import Choice, Machine, Weather
+from engine.plant.machines.pumped_hydro import PumpedHydro
+from engine.plant.machines.pv import Pv
+from engine.plant.machines.wind import Farm, Wind
+from engine.plant.parameters import Limits, Machines, Plan
+from engine.plant.setting import Setting
+from engine.plant.years import Timeline
+from engine.site.sun import SunYear, sun_year
+from engine.support.arrays import Amount, Floats
+from engine.support.declarations import Parameters, scaled
+from engine.support.errors import InputError
+from engine.support.formatting import listed
+
+_Machine = TypeVar("_Machine", bound=Machine)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Brief:
+    """Plan's table, with the island's hill, its quotes, the reserve and the goals."""
+
+    table: Plan
+    goals: Aims
+    has_hill: bool | None  # None: nobody has said
+    is_head_given: bool
+    waterway: Waterway
+    old_wind_kw: float  # the firm-power study's, where the table has no turbines that exist
+    old_turbine: str | None
+    reserve: Reserve
+    converter_efficiency: float
+    set_point: float
+    turbine_types: tuple[TurbineType, ...]
+    offers_per_kw: tuple[tuple[str, float], ...]
+    battery_types: tuple[BatteryModel, ...]
+    pins: tuple[Plan, ...]
+    # For another study's design: its turbines, of which the first kind is the design's own.
+    farms: tuple[Farm, ...] = ()
+    store_noun: str = "battery"
+    sun_factor: float = 1.0  # for asking what if
+
+
+@lru_cache(maxsize=2 * YEARS_KEPT)
+def _shared(conditions: Conditions) -> Conditions:
+    """Equal ones that have made their tables already, if there are any."""
+    return conditions
+
+
+@dataclass(frozen=True)
+class Case:
+    setting: Setting
+    brief: Brief
+
+    # Other questions.
+
+    def with_brief(self, **values: Any) -> "Case":
+        return Case(self.setting, replace(self.brief, **values))
+
+    def with_setting(self, **values: Any) -> "Case":
+        return Case(replace(self.setting, **values), self.brief)
+
+    def with_tables(self, **tables: Parameters) -> "Case":
+        return self.with_brief(table=self.brief.table.model_copy(update=tables))
+
+    def with_limits(self, **limits: Limits) -> "Case":
+        return self.with_tables(search=self.brief.table.search.model_copy(update=limits))
+
+    def with_costs(self, factor: float, *names: str) -> "Case":
+        return self.with_setting(costs=scaled(self.setting.costs, factor, *names))
+
+    @property
+    def open_question(self) -> "Case":
+        """Without the user's own designs, so that entering or pinning one repeats no search."""
+        table = self.brief.table
+        if table.has_design:
+            table = table.model_copy(update=dict.fromkeys(DESIGN_KEYS))
+        return self.with_brief(table=table, pins=(), farms=(), store_noun="battery")
+
+    # The machines.
+
+    @cached_property
+    def machines(self) -> tuple[Machine, ...]:
+        return tuple(kind(self) for kind in MACHINES)
+
+    def machine(self, kind: type[_Machine]) -> _Machine:
+        return self.machines[MACHINES.index(kind)]  # type: ignore[return-value]
+
+    @property
+    def wind(self) -> Wind:
+        return self.machine(Wind)
+
+    @property
+    def pv(self) -> Pv:
+        return self.machine(Pv)
+
+    @property
+    def battery(self) -> Battery:
+        return self.machine(Battery)
+
+    @property
+    def hydro(self) -> PumpedHydro:
+        return self.machine(PumpedHydro)
+
+    @property
+    def gensets(self) -> Gensets:
+        return self.machine(Gensets)
+
+    @cached_property
+    def choices(self) -> dict[str, Machine]:
+        """The machine that each choice belongs to."""
+        return {
+            part.key: machine
+            for machine in self.machines
+            for part in machine.parts
+            if isinstance(part, Choice)
+        }
+
+    # Designs, by their keys and as rows of a table.
+
+    def design_of(self, table: Machines, name: str) -> Design:
+        """A size that is left out is zero. `name` is the table's, for messages."""
+        values: dict[str, Any] = {}
+        for key in DESIGN_KEYS:
+            given = getattr(table, key, None)
+            if key in self.choices:
+                values[key] = self.choices[key].option(given, f"{name}.{key}")
+            else:
+                values[key] = given or (0 if SIZES[key].is_count else 0.0)
+        return Design(values)
+
+    @cached_property
+    def nothing_new(self) -> Design:
+        return self.design_of(Machines(), "plan")
+
+    @cached_property
+    def existing(self) -> Design:
+        design = self.design_of(self.brief.table.existing, "plan.existing")
+        for machine in self.machines:
+            design = machine.existing(design)
+        return design
+
+    def row(self, design: Design) -> Floats:
+        positions = {key: own.options.index(design[key]) for key, own in self.choices.items()}
+        return np.array([positions.get(key, design[key]) for key in DESIGN_KEYS], dtype=float)
+
+    def design(self, row: Floats) -> Design:
+        values: dict[str, Any] = dict(zip(DESIGN_KEYS, row.tolist(), strict=True))
+        values |= {key: own.options[int(values[key])] for key, own in self.choices.items()}
+        return Design(values | {key: int(values[key]) for key in SIZES if SIZES[key].is_count})
+
+    @staticmethod
+    def sizes_of(rows: Floats) -> Sizes:
+        return dict(zip(DESIGN_KEYS, rows.T, strict=True))
+
+    @cached_property
+    def _standing(self) -> Build:
+        sizes = self.sizes_of(self.row(self.existing)[None])
+        return Build(sizes, -self.brief.table.existing.age_years, is_paid=False)
+
+    def builds(self, rows: Floats) -> tuple[Build, ...]:
+        """The designs' own, and then what exists."""
+        return Build(self.sizes_of(rows)), self._standing
+
+    def hardware(self, design: Design) -> str:
+        """The main machines in a planner's words."""
+        return listed(self._names(design) or ["nothing"])
+
+    def _names(self, design: Design) -> list[str]:
+        machines = [machine for machine in self.machines if machine.is_in(design)]
+        names = [name for machine in machines if (name := machine.name(design))]
+        if names or design is self.existing:
+            return names
+        return [name for machine in machines if (name := machine.name_if_alone(design))]
+
+    @property
+    def standing(self) -> str | None:
+        """What exists besides the gensets, in a planner's words."""
+        return listed(names) if (names := self._names(self.existing)) else None
+
+    # What is allowed.
+
+    def refuse(self, design: Design) -> None:
+        """Raise if the design cannot work here, or the island's own inputs cannot."""
+        _ = self.existing, self.timeline
+        for machine in reversed(self.machines):
+            machine.refuse(design)
+        self.conditions(self.wind.options.index(design.turbine))
+
+    @cached_property
+    def limits(self) -> tuple[Floats, Floats]:
+        """The least and the most of each column of a table of designs."""
+        least, most = np.zeros(len(COLUMN)), np.full(len(COLUMN), math.inf)
+        for key, size in SIZES.items():
+            own: Limits = getattr(self.brief.table.search, key)
+            least[COLUMN[key]] = own.min
+            most[COLUMN[key]] = size.most if own.max is None else min(own.max, size.most)
+        for machine in self.machines:
+            for key, highest in machine.most().items():
+                most[COLUMN[key]] = min(most[COLUMN[key]], highest)
+        return least, most
+
+    def allows(self, rows: Floats) -> NDArray[np.bool_]:
+        """Whether each design keeps to the limits. A choice of what is not built is no matter."""
+        least, most = self.limits
+        fits = ((least <= rows) & (rows <= most)).all(axis=1)
+        for key, machine in self.choices.items():
+            allowed = [machine.options.index(name) for name in machine.allowed_options()]
+            sizes = rows[:, [COLUMN[size.key] for size in machine.sizes()]]
+            fits &= np.isin(rows[:, COLUMN[key]], allowed) | ~sizes.any(axis=1)
+        return np.asarray(fits)
+
+    # The years and their hours.
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        setting, table, finance = self.setting, self.brief.table, self.setting.finance
+        first, escalation = table.future.start_year, setting.diesel.fuel_escalation
+        target_year = table.goals.by_year or first
+        if not first <= target_year < first + finance.years:
+            raise InputError(
+                f"plan.goals.by_year ({target_year}) is outside the project's years, {first} to "
+                f"{first + finance.years - 1}. See plan.future.start_year and finance.years."
+            )
+        return Timeline(
+            future=table.future,
+            count=finance.years,
+            target_year=target_year - first,
+            discount_rate=finance.discount_rate,
+            fuel_escalation=finance.inflation if escalation is None else escalation,
+            pv_life_years=setting.costs.pv_life_years,
+        )
+
+    def peak_kw(self, demand: Amount = 1.0) -> Amount:
+        """With the machines' own demand, which may fall in the same hour."""
+        return self.setting.site.peak_kw * demand + sum(own.demand_kw for own in self.machines)
+
+    @cached_property
+    def last_peak_kw(self) -> float:
+        """The highest of any year."""
+        return float(self.peak_kw(self.timeline.demand.max()))
+
+    @cached_property
+    def further_demand_kwh(self) -> float:
+        return sum(machine.demand_kwh for machine in self.machines)
+
+    @cached_property
+    def sun(self) -> SunYear:
+        return sun_year(self.setting.sky)
+
+    @cached_property
+    def weather(self) -> Weather:
+        pv_per_kw, factor = pv_output_per_kw(self.sun, self.setting.pv), self.brief.sun_factor
+        return Weather(self.setting.site, pv_per_kw if factor == 1 else factor * pv_per_kw)
+
+    @cached_property
+    def _conditions(self) -> dict[int, Conditions]:
+        return {}
+
+    def conditions(self, turbine: int, weather: Weather | None = None) -> Conditions:
+        """For the designs with this turbine model, in the island's own weather or another."""
+        if weather:
+            return self._conditions_in(weather, turbine)
+        if turbine not in self._conditions:
+            self._conditions[turbine] = _shared(self._conditions_in(self.weather, turbine))
+        return self._conditions[turbine]
+
+    def _conditions_in(self, weather: Weather, turbine: int) -> Conditions:
+        brief, grid, machines = self.brief, self.setting.grid, self.machines
+        schedule: dict[int, Floats] = {}
+        extras: dict[str, Any] = {}
+        for machine in machines:
+            schedule |= machine.schedule(weather.site)
+            extras |= machine.extras()
+        return Conditions(
+            site=weather.site,
+            pv_per_kw=weather.pv_per_kw,
+            sources=tuple(own for machine in machines for own in machine.sources(weather, turbine)),
+            rules=DispatchRules(
+                converter_efficiency=brief.converter_efficiency,
+                reserve_load=brief.reserve.load,
+                reserve_pv=brief.reserve.pv,
+                reserve_wind=brief.reserve.wind,
+                must_run_kw=grid.must_run_kw,
+                direct_wind_limit=grid.direct_wind_limit,
+            ),
+            extras=Extras(**extras),
+            schedule=schedule,
+            settles_stores=True,
+        )
+
+
+def gathered(parts: list[Mapping[str, Any]]) -> dict[str, Any]:
+    """The machines' keys in one table."""
+    return {key: value for part in parts for key, value in part.items()}

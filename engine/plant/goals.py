@@ -1,0 +1,72 @@
+"""The figures by which a design is judged, and how far they are from the goals."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from engine.support.arrays import Floats
+from engine.support.formatting import exact_percent, money, percent
+
+if TYPE_CHECKING:
+    from engine.plant.case import Case
+
+GOALS = ("max_capital", "max_unmet", "min_renewable_share")  # the first gives way last
+_TOLERANCE = 1e-9  # so that rounding breaks no limit of zero
+
+
+class Aims(NamedTuple):
+    max_capital: float | None
+    max_unmet: float
+    min_renewable_share: float | None
+    one_euro: float  # in the project's currency: the dust beside a budget of zero
+
+
+class Measures(NamedTuple):
+    """One entry a design, or plain numbers for a single one."""
+
+    npc: Floats
+    capital: Floats
+    renewable_share: Floats  # in the year of the target
+    diesel_share: Floats  # of the served load; above one if gensets feed the stores' losses
+    unmet_share: Floats  # in the worst year
+    fuel_l: Floats  # the equivalent annual amount
+
+    def single(self, design: int = 0) -> Measures:
+        return Measures(*(column[design] for column in self))
+
+    def misses(self, goals: Aims) -> Floats:
+        """Design × `GOALS`: zero where a goal is met, else how far it is on a log scale."""
+        budget, share = goals.max_capital, goals.min_renewable_share
+        misses = np.zeros((*np.shape(self.npc), len(GOALS)))
+        if budget is not None:
+            misses[..., 0] = np.log((self.capital + goals.one_euro) / (budget + goals.one_euro))
+        misses[..., 1] = np.log((self.unmet_share + 1e-4) / (goals.max_unmet + 1e-4))
+        if share:
+            misses[..., 2] = np.log((self.diesel_share + 1e-4) / (1 - share + 1e-4))
+        return np.where(misses > _TOLERANCE, misses, 0.0)
+
+
+def in_target_year(case: Case) -> str:
+    """The end of a phrase; empty for the first year."""
+    timeline = case.timeline
+    return f" in {timeline.calendar[timeline.target_year]}" if timeline.target_year else ""
+
+
+def missed_goals(case: Case, measures: Measures) -> list[str]:
+    """Of one design, each as a phrase."""
+    goals, currency = case.brief.goals, case.setting.currency
+    capital, unmet = float(measures.capital), float(measures.unmet_share)
+    share = float(measures.renewable_share)
+    places = 1 if (goals.min_renewable_share or 0.0) - share > 0.001 else 3
+    worst = "" if case.timeline.future.is_flat else " in its worst year"
+    phrases = (
+        f"it takes {money(capital, currency)} against a budget of "
+        f"{money(goals.max_capital or 0.0, currency)}",
+        f"it leaves {percent(unmet, 2)} of demand unserved{worst} against a limit of "
+        f"{exact_percent(goals.max_unmet)}",
+        f"it is {percent(share, places)} renewable{in_target_year(case)} against a target of "
+        f"{exact_percent(goals.min_renewable_share or 0.0)}",
+    )
+    return [phrase for phrase, miss in zip(phrases, measures.misses(goals), strict=True) if miss]

@@ -1,0 +1,1 @@
+"""The hourly loop, which runs 64 designs side by side."""

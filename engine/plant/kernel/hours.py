@@ -1,0 +1,216 @@
+"""Years of operation: the totals of many designs, or every hour of one."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.equipment.gensets import UnitYear, unit_years
+from engine.plant.balance import Balance
+from engine.plant.kernel import dispatch
+from engine.plant.kernel import lanes as at
+from engine.plant.kernel.commitment import Commitment
+from engine.plant.kernel.conditions import Conditions
+from engine.plant.kernel.lanes import LANES
+from engine.plant.kernel.step import TINY_KW, Flows
+from engine.search.threads import share_out
+from engine.support.arrays import HOURS, Amount, Floats, aligned_zeros, read_only
+
+Lanes = Mapping[int, Amount]  # by row; each broadcasts over the designs
+
+WARM_UP_HOURS = 14 * 24
+_LONG_WARM_UP_HOURS = 42 * 24  # in a rough run with a reservoir, which it spares a second year
+_SETTLED_SHARE = 1e-4  # of demand: about an hour's load
+_RERUNS = 4
+_NO_RECORD = np.empty((0, HOURS))
+_START, _END = at.START // LANES, at.SURPLUS_DESALINATED // LANES + 1  # the rows of the totals
+_STORES = [at.STORED // LANES, at.PUMPED // LANES]
+_CARRIED = [*_STORES, at.TANK // LANES, at.RUN_HOURS // LANES]
+
+
+class Totals(NamedTuple):
+    """One entry a lane."""
+
+    start_kwh: Floats  # in the battery
+    start_reservoir_kwh: Floats
+    diesel_kwh: Floats
+    diesel_spilled_kwh: Floats
+    genset_fuel_l: Floats
+    boiler_fuel_l: Floats
+    throughput_kwh: Floats  # after charging and before discharging losses
+    unmet_kwh: Floats
+    shortage_kwh: Floats
+    import_kwh: Floats
+    export_kwh: Floats
+    surplus_desalination_kwh: Floats  # that would otherwise have been curtailed
+    genset_hours: Floats  # with a last axis for the unit
+
+
+class Group(NamedTuple):
+    """Lanes that can run side by side."""
+
+    conditions: Conditions
+    gensets: Commitment
+    lanes: NDArray[np.intp]  # their positions among all
+    units: Sequence[int] | slice = slice(None)  # its gensets' positions in `genset_hours`
+
+
+def _run_block(group: Group, block: Floats, warm_up_hours: int, record: Floats) -> Floats:
+    """Fills in the block's state and totals. Returns the hours as genset × lane."""
+    gensets, is_single = group.gensets, block.dtype == np.float32
+    weather, rules, extras, schedule = (
+        group.conditions.in_single if is_single else group.conditions.in_double
+    )
+    table = gensets.table_in_single if is_single else gensets.table
+    hours = aligned_zeros((len(table), LANES), block.dtype.type)
+    shared = weather, rules, table, gensets.lookup, extras, schedule
+    dispatch.run_lanes(block.ravel(), *shared, warm_up_hours, hours.ravel(), record)
+    # einsum, because `@` would wake BLAS threads that fight the search for cores.
+    return np.asarray(np.einsum("cl,cu->ul", hours, gensets.is_on))
+
+
+def _run_settled(
+    group: Group, offsets: list[int], values: Floats, real: type, record: Floats
+) -> tuple[Floats, Floats]:
+    """The totals of up to 64 lanes, as row × lane, and their hours as genset × lane."""
+    conditions, count = group.conditions, values.shape[1]
+
+    def fresh() -> Floats:
+        block = aligned_zeros((at.SIZE // LANES, LANES), real)
+        block[offsets, :count] = values
+        return block
+
+    block = fresh()
+    is_slow = real is np.float32 and block[at.RESERVOIR // LANES].any()
+    warm_up_hours = _LONG_WARM_UP_HOURS if is_slow else WARM_UP_HOURS * conditions.has_warm_up
+    hours = _run_block(group, block, warm_up_hours, record)
+    settled_kwh = _SETTLED_SHARE * conditions.site.demand_kwh
+    for rerun in range(_RERUNS * conditions.settles_stores):
+        gain_kwh = (block[_STORES] - block[_START : _START + 2]).sum(axis=0)
+        again = (gain_kwh < -settled_kwh) if rerun else (np.abs(gain_kwh) > settled_kwh)
+        if not again[:count].any():
+            break
+        later = fresh()
+        later[_CARRIED] = block[_CARRIED]
+        if rerun == _RERUNS - 1:  # a year that begins empty cannot end emptier
+            later[_STORES] = 0.0
+        hours = np.where(again, _run_block(group, later, 0, record), hours)
+        block = np.where(again, later, block)
+    return block[_START:_END, :count], hours[:, :count]
+
+
+def run_years(
+    lanes: Lanes,
+    shape: tuple[int, ...],
+    groups: Sequence[Group],
+    units: int,
+    is_rough: bool = False,
+    record: Floats = _NO_RECORD,
+) -> Totals:
+    """Each lane's totals for the year, in this shape. `record` takes the hours of a single lane.
+
+    The stores begin empty two weeks before the year, so all that they hold has been put in. If the
+    conditions ask for it, a year that ends at another level runs again from there. A rough run is
+    in single precision, which is twice as fast, and is for searches alone.
+    """
+    values, offsets = np.empty((len(lanes), *shape)), [row // LANES for row in lanes]
+    for position, value in enumerate(lanes.values()):
+        values[position] = value
+    values = values.reshape(len(lanes), -1)
+    totals, hours = np.empty((_END - _START, values.shape[1])), np.zeros((units, values.shape[1]))
+
+    def work(block: tuple[Group, NDArray[np.intp]]) -> None:
+        group, own = block
+        real = np.float32 if is_rough else np.float64
+        totals[:, own], own_hours = _run_settled(group, offsets, values[:, own], real, record)
+        hours[np.arange(units)[group.units, None], own] = own_hours
+
+    blocks = [
+        (group, group.lanes[start : start + LANES])
+        for group in groups
+        for start in range(0, len(group.lanes), LANES)
+    ]
+    share_out(work, blocks)
+    rows = totals.reshape(len(totals), *shape)
+    raw = Totals._make([*rows, hours.T.reshape(*shape, units)])
+    return raw._replace(
+        boiler_fuel_l=raw.boiler_fuel_l / groups[0].conditions.boiler_kwh_per_l,
+        throughput_kwh=raw.throughput_kwh * lanes.get(at.PER_ETA_OUT, 0.0),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class PlantYear:
+    """Every hour of one design."""
+
+    conditions: Conditions
+    gensets: Commitment
+    lanes: Mapping[int, float]
+    totals: Totals
+    record: Floats
+
+    def hourly_kw(self, row: int) -> Floats:
+        """Rounding dust is swept out, so that an hour with nothing unmet shows zero."""
+        return np.where(np.abs(self.record[row]) > 2 * TINY_KW, self.record[row], 0.0)
+
+    @cached_property
+    def flows(self) -> dict[str, Floats]:
+        """Charge and discharge are the battery's."""
+        return {name: self.hourly_kw(row) for row, name in enumerate(Flows._fields)}
+
+    def source_kw(self, column: str) -> Floats:
+        """What the sources of this column of the hourly table could give."""
+        outputs_kw = (
+            self.lanes.get(at.SOURCES + position * LANES, 0.0) * source.output_kw
+            for position, source in enumerate(self.conditions.sources)
+            if source.column == column
+        )
+        return sum(outputs_kw, np.zeros(HOURS))
+
+    @cached_property
+    def balance(self) -> Balance:
+        conditions, flows, totals = self.conditions, self.flows, self.totals
+        efficiency, converted_kw = conditions.rules.converter_efficiency, flows["converter"]
+        return Balance(
+            time=conditions.site.time,
+            fuel_l=float(totals.genset_fuel_l[0] + totals.boiler_fuel_l[0]),
+            diesel_spilled_kwh=float(totals.diesel_spilled_kwh[0]),
+            load_kw=self.lanes[at.DEMAND] * conditions.site.load_kw,
+            wind_kw=self.source_kw("wind_kw"),
+            pv_kw=self.lanes.get(at.PV, 0.0) * conditions.pv_per_kw,
+            diesel_kw=flows["diesel"] + self.record[at.DC_DIESEL_KW],
+            discharge_kw=flows["discharge"] + self.hourly_kw(at.HYDRO_KW),
+            unmet_kw=flows["unmet"],
+            charge_kw=flows["charge"] + self.hourly_kw(at.PUMP_KW),
+            desalination_kw=self.hourly_kw(at.DESALINATION_KW),
+            spilled_kw=flows["spilled"],
+            converter_loss_kw=np.abs(converted_kw)
+            * np.where(converted_kw > 0, 1 / efficiency - 1, 1 - efficiency),
+            stored_kwh=self.record[at.STORED_KWH] + self.record[at.RESERVOIR_KWH],
+            gensets_on=self.record[at.COMBINATION] > 0,
+            water_demand_kwh=conditions.extras.desalination_kwh,
+        )
+
+    @property
+    def gain_kwh(self) -> float:
+        """How much more both stores hold at the year's end than at its start."""
+        start_kwh = self.totals.start_kwh[0] + self.totals.start_reservoir_kwh[0]
+        return float(self.balance.stored_kwh[-1] - start_kwh)
+
+    @cached_property
+    def units(self) -> list[UnitYear]:
+        gensets = self.gensets
+        ac, dc = np.array(gensets.pairs)[self.record[at.COMBINATION].astype(np.intp)].T
+        on_ac = unit_years(gensets.ac, ac, self.flows["diesel"])
+        return on_ac + unit_years(gensets.dc, dc, self.record[at.DC_DIESEL_KW])
+
+
+def run_year(conditions: Conditions, gensets: Commitment, lanes: Lanes) -> PlantYear:
+    """Of a single design, through the same loop as a search's."""
+    record, group = np.empty((at.RECORD_ROWS, HOURS)), Group(conditions, gensets, np.arange(1))
+    plain = {row: float(np.ravel(value)[0]) for row, value in lanes.items()}
+    totals = run_years(plain, (1,), [group], len(gensets.units_kw), record=record)
+    return PlantYear(conditions, gensets, plain, totals, read_only(record))

@@ -1,0 +1,258 @@
+"""One design through every year: what it costs the island, and what it earns its owner."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from engine.money.discounting import present_value_factor
+from engine.money.investor import CashFlow, Priced, Sales, cash_flow
+from engine.money.ledger import Ledger
+from engine.money.life_cycle import Asset, LifeCycleCost, combined, levelised_cost_per_kwh
+from engine.plant.balance import Balance
+from engine.plant.builds import Design
+from engine.plant.case import Case, gathered
+from engine.plant.evaluate import Evaluation, Scenario, equivalent_annual, evaluate
+from engine.plant.goals import GOALS, Measures
+from engine.plant.kernel.hours import PlantYear, Totals
+from engine.plant.machines import SIZES
+from engine.support.arrays import Floats
+from engine.support.formatting import money
+
+
+def builds_nothing(design: Design) -> bool:
+    return not any(design[key] for key in SIZES)
+
+
+@dataclass(frozen=True, eq=False)
+class Life:
+    """`life_of` makes one. Arrays have an entry for each year."""
+
+    case: Case
+    design: Design
+    evaluation: Evaluation
+    today: "Life | None"  # the island with nothing new; None if this is it, or it was not asked for
+
+    def _by_year(self, simulated: Floats) -> Floats:
+        return np.asarray(simulated[self.evaluation.years.stands_for.argmax(axis=0)])
+
+    @cached_property
+    def totals(self) -> Totals:
+        return Totals(*(self._by_year(amounts[0]) for amounts in self.evaluation.totals))
+
+    @property
+    def ledger(self) -> Ledger:
+        return self.evaluation.ledger
+
+    @cached_property
+    def measures(self) -> Measures:
+        return self.evaluation.measures.single()
+
+    @cached_property
+    def goals(self) -> dict[str, bool]:
+        """Each goal that is set, and whether it is met."""
+        goals = self.case.brief.goals
+        misses = zip(GOALS, self.measures.misses(goals), strict=True)
+        return {name: not miss for name, miss in misses if getattr(goals, name) is not None}
+
+    @cached_property
+    def demand_kwh(self) -> Floats:
+        """The load and the fresh water."""
+        return self._by_year(self.evaluation.demand_kwh)
+
+    @cached_property
+    def unmet_kwh(self) -> Floats:
+        """Without rounding dust."""
+        unmet_kwh, demand_kwh = self.totals.unmet_kwh, self.demand_kwh
+        return np.where(unmet_kwh > 1e-9 * demand_kwh, np.minimum(unmet_kwh, demand_kwh), 0.0)
+
+    @property
+    def served_kwh(self) -> Floats:
+        return np.asarray(self.demand_kwh - self.unmet_kwh)
+
+    @property
+    def unmet_share(self) -> Floats:
+        return np.asarray(self.unmet_kwh / self.demand_kwh)
+
+    @property
+    def renewable_share(self) -> Floats:
+        return self._by_year(self.evaluation.renewable_share[0])
+
+    @property
+    def co2_kg(self) -> Floats:
+        return np.asarray(sum(machine.co2_kg(self.totals) for machine in self.case.machines))
+
+    @cached_property
+    def parts(self) -> list[LifeCycleCost]:
+        return self.ledger.parts()
+
+    @cached_property
+    def total(self) -> LifeCycleCost:
+        return combined("Total", self.parts)
+
+    @property
+    def capital(self) -> float:
+        return float(self.measures.capital)
+
+    @property
+    def npc(self) -> float:
+        return float(self.measures.npc)
+
+    @property
+    def discounted_fuel_l(self) -> float:
+        """What each unit of today's fuel price adds to the NPC."""
+        time = self.case.timeline
+        years = present_value_factor(time.discount_rate, time.count, time.fuel_escalation)
+        return years * float(self.measures.fuel_l)
+
+    @property
+    def grant(self) -> float:
+        return self.case.setting.finance.subsidy * self.capital
+
+    @cached_property
+    def annual_served_kwh(self) -> float:
+        """The equivalent annual amount."""
+        served_kwh = self.evaluation.demand_kwh - self.evaluation.totals.unmet_kwh
+        return float(equivalent_annual(self.ledger, np.maximum(served_kwh, 0.0))[0])
+
+    def per_kwh(self, present_value: float) -> float | None:
+        """Over the discounted energy served; None if there is next to none."""
+        setting = self.case.setting
+        if self.annual_served_kwh < 1e-9 * setting.site.demand_kwh:
+            return None
+        return levelised_cost_per_kwh(present_value, self.annual_served_kwh, setting.finance)
+
+    @property
+    def lcoe_per_kwh(self) -> float | None:
+        return self.per_kwh(self.npc)
+
+    @property
+    def tariff_per_kwh(self) -> float | None:
+        """The price in today's money that covers every cost after the grant."""
+        return self.per_kwh(self.npc - self.grant)
+
+    @property
+    def saving_share(self) -> float | None:
+        """Of today's cost of supply; None if today's plant serves too little to compare with."""
+        today = self.today or self
+        cost, before = self.lcoe_per_kwh, today.lcoe_per_kwh
+        if cost is None or not before or today.measures.unmet_share > 0.5:
+            return None
+        return 1 - cost / before
+
+    def paid(self, kind: str) -> Floats:
+        """From year 0, in each year's money. Discounted, all kinds sum to the NPC."""
+        return self.ledger.as_paid(lambda line: line.kind == kind)
+
+    @property
+    def runs_the_site(self) -> bool:
+        """Where no gensets stand, the owner has nobody to sell to but the consumers."""
+        return not self.case.gensets.fleet
+
+    @cached_property
+    def sold_kwh(self) -> Floats:
+        """The load that is newly served, and what today's supply no longer has to give."""
+        today = self.today or self
+        spared_kwh = sum(own.spared_kwh(self.totals, today.totals) for own in self.case.machines)
+        return np.asarray(np.maximum(today.unmet_kwh - self.unmet_kwh + spared_kwh, 0.0))
+
+    @cached_property
+    def owned(self) -> list[Asset]:
+        return [asset.single() for asset in self.ledger.assets if asset.payer == "owner"]
+
+    @cached_property
+    def sales(self) -> Sales:
+        bills = self.ledger.as_paid(lambda line: line.payer == "owner")[1:]
+        mean_kwh = float(self.sold_kwh.mean())
+        return Sales(
+            mean_kwh / 1000, 0.0, by_year=self.sold_kwh / (mean_kwh or 1.0), fuel_bill=bills
+        )
+
+    @property
+    def priced(self) -> Priced:
+        """The new plant as its owner sees it."""
+        return Priced(self.owned, self.sales, self.parts)
+
+    @cached_property
+    def cash_flow(self) -> CashFlow:
+        return cash_flow(self.owned, self.sales, self.case.setting.finance)
+
+    def years(self) -> list[dict[str, Any]]:
+        """As in the JSON. Money is each year's own, and paid at its end."""
+        further_kwh = self.case.further_demand_kwh
+        columns = {
+            "year": self.case.timeline.calendar,
+            "load_kwh": self.demand_kwh - further_kwh,
+            "served_kwh": self.served_kwh,
+            "unmet_kwh": self.unmet_kwh,
+            "diesel_kwh": self.totals.diesel_kwh,
+            "renewable_share": self.renewable_share,
+            "fuel_l": self.totals.genset_fuel_l,
+            "co2_kg": self.co2_kg,
+            "fuel_cost": self.paid("fuel")[1:],
+            "carbon_cost": self.paid("carbon")[1:],
+            "om": self.paid("om")[1:],
+            "replacements": self.paid("replacements")[1:],
+            "salvage": 0.0 - self.paid("salvage")[1:],
+            "cost": self.ledger.as_paid(lambda _: True)[1:],
+            "present_cost": self.ledger.total()[0, 1:],
+            "sold_kwh": self.sold_kwh,
+            "owner_cash_flow": self.cash_flow.net,
+            "desalination_kwh": np.full(self.case.timeline.count, float(further_kwh)),
+            **gathered([machine.yearly(self) for machine in self.case.machines]),
+        }
+        rows = zip(*(np.asarray(column).tolist() for column in columns.values()), strict=True)
+        return [dict(zip(columns, row, strict=True)) for row in rows]
+
+
+def life_of(
+    case: Case, design: Design, scenario: Scenario | None = None, with_today: bool = True
+) -> Life:
+    """Simulates the design, and the island with nothing new, which only the owner's figures and
+    the saving need.
+    """
+    today = None
+    if with_today and not builds_nothing(design):
+        bare = case.open_question if case.brief.farms else case
+        today = life_of(bare, bare.nothing_new, scenario)
+    before = today.evaluation.totals if today else None
+    evaluation = evaluate(
+        case, case.row(design)[None], by_year=True, scenario=scenario, today=before
+    )
+    return Life(case, design, evaluation, today)
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    """One design with its life and every hour of its first year, for the machines to describe."""
+
+    life: Life
+    year: PlantYear
+
+    @property
+    def case(self) -> Case:
+        return self.life.case
+
+    @property
+    def design(self) -> Design:
+        return self.life.design
+
+    @cached_property
+    def balance(self) -> Balance:
+        """With the machines' own columns: the stores' flows, their levels, and then the rest."""
+        machines, totals = self.case.machines, self.year.totals
+        of_stores = gathered([own.hourly(self) for own in machines if own.is_store])
+        further = dict(sorted(of_stores.items(), key=lambda column: column[0].endswith("_kwh")))
+        further |= gathered([own.hourly(self) for own in machines if not own.is_store])
+        return replace(
+            self.year.balance,
+            upper_reservoir_m3=further.pop("upper_reservoir_m3"),
+            fossil_import_kwh=float(np.sum(sum(own.fossil_kwh(totals) for own in machines))),
+            further=further,
+        )
+
+    def capital_of(self, group: str, factor: float = 1.0) -> str:
+        """Of a group of assets, in words."""
+        capital = sum(float(part.capital) for part in self.life.parts if part.group == group)
+        return money(factor * capital, self.case.setting.currency)

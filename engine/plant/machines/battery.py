@@ -1,0 +1,234 @@
+"""Batteries on the DC bus. Old and new work as one bank, and fade until they are replaced."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from engine.charts import style
+from engine.equipment.parameters import BatteryModel
+from engine.money import prices
+from engine.money.life_cycle import Asset
+from engine.plant.builds import Build, Design, Sizes
+from engine.plant.kernel import lanes as at
+from engine.plant.machines.machine import (
+    Assumption,
+    Choice,
+    Flow,
+    Level,
+    Machine,
+    Mix,
+    Size,
+    Slider,
+    Use,
+)
+from engine.plant.years import Future, Years, health
+from engine.support.arrays import Amount, Floats
+from engine.support.declarations import scaled
+from engine.support.errors import InputError, suggestion
+from engine.support.formatting import currency_sign, exact_percent, number, power, stored
+
+if TYPE_CHECKING:
+    from engine.plant.case import Case
+    from engine.plant.life import Plant
+
+LITHIUM_ION = "lithium-ion"
+
+
+@lru_cache(maxsize=64)
+def _traits(model: BatteryModel, set_point: float) -> tuple[float, ...]:
+    """Of one unit: first those that add up, and then those of which a bank has the mean."""
+    set_point_kwh = model.kwh * (set_point - 1 + model.depth_of_discharge)
+    kept = (1 - model.self_discharge_per_day) ** (1 / 24)
+    sums = model.usable_kwh, set_point_kwh, model.charge_kw or model.kw, model.kw
+    return (*sums, *model.efficiencies, kept)
+
+
+def bank_lanes(
+    banks: Sequence[tuple[BatteryModel, Floats, Amount]], set_point: float
+) -> dict[int, Amount]:
+    """Of batteries that work as one. Each is a model, its units and the share of capacity left."""
+    each = [
+        (_traits(model, set_point), units, units * model.usable_kwh) for model, units, _ in banks
+    ]
+
+    def summed(trait: int) -> Amount:
+        return sum((units * traits[trait] for traits, units, _ in each), 0.0)
+
+    when_new_kwh = np.maximum(summed(0), 1e-300)
+
+    def mean(values: Sequence[Amount]) -> Amount:
+        """By usable energy. A design without any gets the first's."""
+        first, others = values[0], zip(values[1:], each[1:], strict=True)
+        return sum(((value - first) * (kwh / when_new_kwh) for value, (*_, kwh) in others), first)
+
+    eta_in, eta_out, kept = (mean([traits[trait] for traits, *_ in each]) for trait in (4, 5, 6))
+    left = mean([share for *_, share in banks])
+    return {
+        at.USABLE: summed(0) * left,
+        at.SET_POINT: summed(1) * left,
+        at.MOST_IN: summed(2),
+        at.MOST_OUT: summed(3),
+        at.ETA_IN: eta_in,
+        at.PER_ETA_IN: 1 / eta_in,
+        at.ETA_OUT: eta_out,
+        at.PER_ETA_OUT: 1 / eta_out,
+        at.KEPT: kept,
+    }
+
+
+def _at_other_prices(case: Case, factor: float) -> Case:
+    quotes = tuple(scaled(kind, factor, "price") for kind in case.brief.battery_types)
+    return case.with_costs(factor, "battery_per_kwh").with_brief(battery_types=quotes)
+
+
+def _price_per_kwh(plant: Plant, factor: float) -> str:
+    setting, model = plant.case.setting, plant.case.battery.models[plant.design.battery]
+    per_kwh = setting.costs.battery_per_kwh if model.price is None else model.price / model.kwh
+    return f"{number(factor * per_kwh)} {currency_sign(setting.currency)}/kWh"
+
+
+class Battery(Machine):
+    parts = (
+        Choice("battery"),
+        Size("battery_kwh", "Battery", "kWh", "Nominal capacity.", "the battery"),
+    )
+    flows = (
+        Flow("Battery", style.BATTERY, "battery_discharge_kw", "firm"),
+        Flow("Charging", style.BATTERY_CHARGING, "battery_charge_kw", "use"),
+    )
+    assumptions_in_doubt = (
+        Assumption("battery", "Battery price", _at_other_prices, _price_per_kwh),
+    )
+    noun = "a battery"
+    is_store = True
+
+    @cached_property
+    def models(self) -> dict[str, BatteryModel]:
+        own, costs = (
+            {model.name: model for model in self.case.brief.battery_types},
+            self.table.costs,
+        )
+        life = {"life_years": costs.battery_life_years, "life_cycles": costs.battery_life_cycles}
+        # The microgrid's, but in any size: two hours at full power.
+        usual = BatteryModel(name=LITHIUM_ION, kwh=1.0, kw=0.5, **life)
+        return own if LITHIUM_ION in own else {LITHIUM_ION: usual} | own
+
+    @cached_property
+    def options(self) -> Sequence[str]:
+        return list(self.models)
+
+    def option(self, name: str | None, table: str) -> str:
+        if (name := name or LITHIUM_ION) not in self.models:
+            hint = suggestion(name, self.options)
+            raise InputError(f"{table} = '{name}' is not a battery type. {hint}")
+        return name
+
+    def allowed_options(self) -> Sequence[str]:
+        named = self.table.battery
+        return [self.option(named, "plan.battery")] if named else self.options
+
+    def unit_kwh(self, name: str) -> float | None:
+        """None for the one that comes in any size."""
+        model = self.models[name]
+        return model.kwh if model in self.case.brief.battery_types else None
+
+    @cached_property
+    def _kw_per_kwh(self) -> Floats:
+        return np.array([model.kw / model.kwh for model in self.models.values()])
+
+    def dc_kw(self, sizes: Sizes) -> Amount:
+        return np.asarray(sizes["battery_kwh"] * self._kw_per_kwh[sizes["battery"].astype(np.intp)])
+
+    def _banks(self, build: Build) -> list[tuple[BatteryModel, Floats]]:
+        """Each model, and its units."""
+        banks = build.by_option("battery", "battery_kwh")
+        return [(model := self.models[self.options[at]], kwh / model.kwh) for at, kwh in banks]
+
+    def cycles_per_year(self, builds: Sequence[Build], throughput_kwh: Floats) -> Floats:
+        banks = (bank for build in builds for bank in self._banks(build))
+        usable_kwh = sum(units * model.usable_kwh for model, units in banks)
+        return np.asarray(throughput_kwh / np.maximum(usable_kwh, 1e-9))
+
+    def lanes(
+        self, builds: Sequence[Build], years: Years, cycles_per_year: Amount
+    ) -> Mapping[Any, Amount]:
+        fade, times = self.table.future.battery_fade, years.simulated
+        banks = [
+            (
+                model,
+                units[:, None] * (times >= build.year) if build.year > 0 else units[:, None],
+                health(fade, model.life_at(cycles_per_year), build.year, times),
+            )
+            for build in builds
+            for model, units in self._banks(build)
+        ]
+        return bank_lanes(banks, self.case.brief.set_point) if banks else {}
+
+    def assets(self, build: Build, use: Use) -> list[Asset]:
+        return [
+            prices.battery_bank(model, units, use.cycles_per_year, self.setting.costs)
+            for model, units in self._banks(build)
+        ]
+
+    def usual(self, design: Design) -> Mapping[str, float]:
+        return {"battery_kwh": 2 * self.setting.site.mean_kw}
+
+    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, float]:
+        return {"battery_kwh": mix.battery_h * self.setting.site.mean_kw}
+
+    def name(self, design: Design) -> str | None:
+        noun = "battery" if design is self.case.existing else self.case.brief.store_noun
+        return f"{stored(design.battery_kwh)} of {noun}"
+
+    def short_name(self, design: Design) -> str | None:
+        return f"Battery {stored(design.battery_kwh)}"
+
+    def hourly(self, plant: Plant) -> Mapping[str, Floats]:
+        return {
+            "battery_charge_kw": plant.year.flows["charge"],
+            "battery_discharge_kw": plant.year.flows["discharge"],
+            "battery_stored_kwh": plant.year.record[at.STORED_KWH],
+        }
+
+    def figures(self, plant: Plant) -> Mapping[str, Any]:
+        model = self.models[plant.design.battery]
+        return {"battery_kw": plant.design.battery_kwh * model.kw / model.kwh}
+
+    def levels(self, plant: Plant) -> list[Level]:
+        stored_kwh, most_kwh = (
+            plant.year.record[at.STORED_KWH],
+            plant.year.lanes.get(at.USABLE, 0.0),
+        )
+        return [Level("Battery", style.BATTERY, stored_kwh, most_kwh)]
+
+    def lines(self, plant: Plant) -> Mapping[str, str]:
+        design = plant.design
+        if not design.battery_kwh:
+            return {}
+        each_kwh, rated_kw = self.unit_kwh(design.battery), self.figures(plant)["battery_kw"]
+        units = f"{design.battery_kwh / each_kwh:,.6g} × " if each_kwh else ""
+        sizes = f"{stored(design.battery_kwh)} and {power(rated_kw)}"
+        return {"Battery": f"{sizes}, {units}{design.battery}"}
+
+    def assumptions(self, plant: Plant) -> list[str]:
+        fade = self.table.future.battery_fade
+        if self.runs_in(plant.design) and fade == Future().battery_fade:
+            return [f"Batteries lose {exact_percent(fade)} of their capacity a year."]
+        return []
+
+    def keys_used(self, plant: Plant) -> Sequence[str]:
+        if not self.runs_in(plant.design):
+            return ()
+        return (
+            "costs.battery",
+            "plan.future.battery",
+            "plan.costs.battery",
+            "microgrid.battery_types",
+        )
+
+    def sliders(self, plant: Plant) -> list[Slider]:
+        return [Slider("battery_kwh", "Battery (kWh)", 16 * self.setting.site.mean_kw)]

@@ -1,0 +1,96 @@
+"""The converter, which links all that is on the DC bus to the load."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from engine.money import prices
+from engine.money.life_cycle import Asset
+from engine.plant.builds import Build, Design, standing
+from engine.plant.kernel import lanes as at
+from engine.plant.machines.machine import Machine, Mix, Size, Slider, Use
+from engine.support.arrays import Amount
+from engine.support.errors import InputError
+from engine.support.formatting import listed, power, rating
+
+if TYPE_CHECKING:
+    from engine.plant.life import Plant
+    from engine.plant.years import Years
+
+
+class Converter(Machine):
+    parts = (
+        Size(
+            "converter_kw", "Converter", "kW", "Links PV and battery to the load.", "the converter"
+        ),
+    )
+
+    def _on_dc(self, design: Design) -> dict[Machine, float]:
+        """The machines that have a rating there."""
+        sizes = self.case.sizes_of(self.case.row(design)[None])
+        ratings = {machine: float(np.sum(machine.dc_kw(sizes))) for machine in self.case.machines}
+        return {machine: rated_kw for machine, rated_kw in ratings.items() if rated_kw}
+
+    def existing(self, given: Design) -> Design:
+        """PV or a battery that works today has a converter, even if nobody names it."""
+        if self.table.existing.converter_kw is not None:
+            return given
+        return given.but(converter_kw=max(self._on_dc(given).values(), default=0.0))
+
+    def refuse(self, design: Design) -> None:
+        old = self.case.existing
+        if design.converter_kw + old.converter_kw:
+            return
+        if machines := self._on_dc(design) | self._on_dc(old):
+            nouns = listed([machine.sizes()[0].noun for machine in machines])
+            raise InputError(
+                f"There is no converter to link {nouns} to the load. Give plan.converter_kw a size."
+            )
+
+    def lanes(
+        self, builds: Sequence[Build], years: Years, cycles_per_year: Amount
+    ) -> Mapping[Any, Amount]:
+        return {at.CONVERTER: standing(builds, "converter_kw", years.simulated)}
+
+    def assets(self, build: Build, use: Use) -> list[Asset]:
+        return [prices.converter(build.sizes["converter_kw"], self.setting.costs)]
+
+    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, float]:
+        mean_kw = self.setting.site.mean_kw
+        # With hydro, PV's surplus passes the converter on its way to the pumps.
+        for_pv = min(mix.pv * usual["pv_kw"] / mean_kw, 2.2 if mix.reservoir_h else 1.2)
+        return {"converter_kw": max(min(mix.battery_h / 2, 1.3), for_pv) * mean_kw}
+
+    def most(self) -> Mapping[str, float]:
+        search = self.table.search
+        if search.converter_kw.max != 0 or self.case.existing.converter_kw:
+            return {}
+        on_dc = ("pv_kw", "battery_kwh")
+        if held := [f"plan.search.{key}" for key in on_dc if getattr(search, key).min]:
+            raise InputError(f"{listed(held)} needs a converter, which is held at zero.")
+        return dict.fromkeys(on_dc, 0.0)
+
+    def name_if_alone(self, design: Design) -> str | None:
+        return f"{rating(design.converter_kw)} of converter"
+
+    def lines(self, plant: Plant) -> Mapping[str, str]:
+        new_kw, old_kw = plant.design.converter_kw, self.case.existing.converter_kw
+        besides = f", besides the {power(old_kw)} that exists" if old_kw else ""
+        return {"Converter": rating(new_kw) + besides} if new_kw else {}
+
+    def assumptions(self, plant: Plant) -> list[str]:
+        if (old_kw := self.case.existing.converter_kw) and self.table.existing.converter_kw is None:
+            return [f"Existing converter: {power(old_kw)}, for its PV or battery."]
+        return []
+
+    def keys_used(self, plant: Plant) -> Sequence[str]:
+        keys = "costs.converter", "microgrid.converter_efficiency"
+        return keys if self.runs_in(plant.design) else ()
+
+    def sliders(self, plant: Plant) -> list[Slider]:
+        """A search sizes it unasked, so only a design of the user's own has one."""
+        slider = Slider("converter_kw", "Converter (kW)", self.setting.site.peak_kw)
+        return [slider] if self.table.has_design else []

@@ -1,0 +1,295 @@
+"""What a kind of machine declares, and what it does if it declares nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
+
+import numpy as np
+
+from engine.money.ledger import Bill
+from engine.money.life_cycle import Asset
+from engine.plant.builds import Build, Design, Sizes
+from engine.plant.kernel.conditions import Source
+from engine.plant.kernel.hours import Totals
+from engine.site.site import Site
+from engine.support.arrays import Amount, Floats
+from engine.support.formatting import percent
+
+if TYPE_CHECKING:
+    from engine.plant.case import Case
+    from engine.plant.life import Life, Plant
+    from engine.plant.parameters import Plan
+    from engine.plant.years import Years
+
+MOST_SIZE = 1e9
+LEAST_CAPACITY_FACTOR = 0.08  # so that a site without wind or sun gets sizes in proportion
+
+
+class Size(NamedTuple):
+    key: str  # in `[plan]`, `[plan.existing]` and `[plan.search]`
+    label: str
+    unit: str
+    help: str
+    noun: str  # within a sentence
+    most: float = MOST_SIZE
+    is_count: bool = False
+
+
+class Choice(NamedTuple):
+    """One of the machine's `options`. In a table of designs it is the option's position."""
+
+    key: str
+
+
+class Flow(NamedTuple):
+    """A band of the energy balance. Firm supply serves the load before variable supply does."""
+
+    title: str
+    colour: str
+    column: str  # of the hourly table
+    role: Literal["variable", "firm", "use"]
+
+
+class Level(NamedTuple):
+    title: str
+    colour: str
+    stored_kwh: Floats
+    most_kwh: float
+    dash: str = "solid"
+
+
+class Slider(NamedTuple):
+    key: str
+    label: str
+    top: float  # the size at its usual end
+    note: str = ""
+    per_unit: float = 1.0  # how much of the size one unit on the slider stands for
+    is_disabled: bool = False
+
+
+class Assumption(NamedTuple):
+    """An input that a planner may doubt, for asking what if. The middle factor is one."""
+
+    key: str
+    title: str
+    varied: Callable[[Case, float], Case]
+    value: Callable[[Plant, float], str]  # at a factor, in words
+    label: Callable[[Case, float], str] = lambda _, factor: change(factor)  # on an axis
+    factors: tuple[float, ...] = (0.5, 0.75, 1.0, 1.5, 2.0)
+    doubt: float = 0.2  # how far it may well be off, as a share; assumed
+    applies: Callable[[Case], object] = lambda _: True
+
+
+def change(factor: float) -> str:
+    return "as now" if factor == 1 else f"{'+' if factor > 1 else '−'}{percent(abs(factor - 1))}"
+
+
+class Mix(NamedTuple):
+    """A point of the search's first look."""
+
+    wind: float  # as shares of the demand
+    pv: float
+    battery_h: float  # as hours of the mean load
+    reservoir_h: float
+
+
+class Weather(NamedTuple):
+    """A year's load, wind and sun."""
+
+    site: Site
+    pv_per_kw: Floats
+
+
+class Use(NamedTuple):
+    """How the designs ran, which their costs depend on."""
+
+    new: Sizes
+    weather: Weather
+    years: Years
+    totals: Totals  # design × simulated year
+    cycles_per_year: Floats  # of the batteries
+    today: Totals | None  # of the island with nothing new, where the owner's share is wanted
+
+
+class Machine:
+    """One kind of machine on one island. Sizes come as arrays, with an entry for each design."""
+
+    parts: ClassVar[tuple[Size | Choice, ...]] = ()
+    flows: ClassVar[tuple[Flow, ...]] = ()
+    assumptions_in_doubt: ClassVar[tuple[Assumption, ...]] = ()
+    noun: ClassVar[str | None] = None  # as in "without a battery"; None if nobody would ask
+    is_store: ClassVar[bool] = False  # of electricity
+    has_fixed_cost: ClassVar[bool] = False  # so a search cannot reach it by small steps from none
+
+    def __init__(self, case: Case) -> None:
+        self.case, self.setting, self.table = case, case.setting, case.brief.table
+
+    @classmethod
+    def sizes(cls) -> list[Size]:
+        return [part for part in cls.parts if isinstance(part, Size)]
+
+    @classmethod
+    def is_in(cls, design: Design) -> bool:
+        return any(design[size.key] for size in cls.sizes())
+
+    @classmethod
+    def is_in_any(cls, sizes: Sizes) -> bool:
+        return any(np.count_nonzero(sizes[size.key]) for size in cls.sizes())
+
+    def runs_in(self, design: Design) -> bool:
+        """Whether the island has one, old or new, with this design built."""
+        return self.is_in(design) or self.is_in(self.case.existing)
+
+    # The design.
+
+    @property
+    def options(self) -> Sequence[str]:
+        """Of its choice, if it has one."""
+        return ()
+
+    def option(self, name: str | None, table: str) -> str:
+        """The one of this name, or the usual one. Raises if `table` names one that is unknown."""
+        return name or self.options[0]
+
+    def existing(self, given: Design) -> Design:
+        """What the island has, with whatever follows from the machines before this one."""
+        return given
+
+    def refuse(self, design: Design) -> None:
+        """Raise if this design cannot work."""
+
+    def dc_kw(self, sizes: Sizes) -> Amount:
+        """Its rating on the DC bus, which reaches the load through the converter."""
+        return 0.0
+
+    # The hour.
+
+    def sources(self, weather: Weather, option: int) -> list[Source]:
+        return []
+
+    def schedule(self, site: Site) -> Mapping[int, Floats]:
+        """Its columns of the loop's schedule."""
+        return {}
+
+    def extras(self) -> Mapping[str, Any]:
+        """Its fields of the loop's `Extras`."""
+        return {}
+
+    def lanes(
+        self, builds: Sequence[Build], years: Years, cycles_per_year: Amount
+    ) -> Mapping[Any, Amount]:
+        """Design × year, by the loop's row or by the name of one of its sources."""
+        return {}
+
+    @property
+    def demand_kwh(self) -> float:
+        """What it adds to each year's demand."""
+        return 0.0
+
+    @property
+    def demand_kw(self) -> float:
+        """What it may add to the peak."""
+        return 0.0
+
+    def fossil_kwh(self, totals: Totals) -> Amount:
+        """What it adds to the gensets' output against the renewable share."""
+        return 0.0
+
+    def co2_kg(self, totals: Totals) -> Amount:
+        return 0.0
+
+    def spared_kwh(self, totals: Totals, today: Totals) -> Amount:
+        """What it no longer has to supply, which the new plant's owner is paid for."""
+        return 0.0
+
+    # The money.
+
+    def is_priced_in(self, build: Build) -> bool:
+        return self.is_in_any(build.sizes)
+
+    def assets(self, build: Build, use: Use) -> list[Asset]:
+        """At the price of new ones, whether the build is paid for or not."""
+        return []
+
+    def bills(self, use: Use) -> list[Bill]:
+        return []
+
+    # The search.
+
+    def usual(self, design: Design) -> Mapping[str, float]:
+        """Sizes that are in proportion on this island, for the design's choices."""
+        return {size.key: self.setting.site.mean_kw for size in self.sizes()}
+
+    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, float]:
+        return {size.key: usual[size.key] / 2 for size in self.sizes()}
+
+    def most(self) -> Mapping[str, float]:
+        """Its own limits on a search. Raises if the user holds a size that cannot be built."""
+        return {}
+
+    def allowed_options(self) -> Sequence[str]:
+        return self.options
+
+    def at_own_limit(self, key: str) -> str:
+        """A warning, for a best design at a limit that the user did not set."""
+        return f"The search stopped at a thousand times the usual plan.{key}. Check its price."
+
+    # The result.
+
+    def name(self, design: Design) -> str | None:
+        """Within the sentence on what to build. It is asked only of a design that has one."""
+        return None
+
+    def name_if_alone(self, design: Design) -> str | None:
+        """For one that is otherwise too small a matter to be named."""
+        return None
+
+    def short_name(self, design: Design) -> str | None:
+        """For a cell of the map."""
+        return self.name(design)
+
+    def hourly(self, plant: Plant) -> Mapping[str, Floats]:
+        """Its columns of the hourly table."""
+        return {}
+
+    def yearly(self, life: Life) -> Mapping[str, Floats]:
+        """Its columns of the JSON's `years`."""
+        return {}
+
+    def figures(self, plant: Plant) -> Mapping[str, Any]:
+        """Its keys of the JSON's `plant`."""
+        return {}
+
+    def levels(self, plant: Plant) -> list[Level]:
+        return []
+
+    def lines(self, plant: Plant) -> Mapping[str, str]:
+        """What is built, under its titles."""
+        return {}
+
+    def findings(self, plant: Plant) -> Mapping[str, str]:
+        """What a reader of the headline must also know, under its titles."""
+        return {}
+
+    def warnings(self, plant: Plant) -> list[str]:
+        return []
+
+    def assumptions(self, plant: Plant) -> list[str]:
+        return []
+
+    def keys_used(self, plant: Plant) -> Sequence[str]:
+        """How the project's keys begin that this plant's figures depend on."""
+        return ()
+
+    @classmethod
+    def keys_ignored(cls, table: Plan) -> Sequence[str]:
+        """How those begin that have no effect, for lack of the key that they depend on."""
+        return ()
+
+    def sliders(self, plant: Plant) -> list[Slider]:
+        usual = self.usual(plant.design)
+        return [
+            Slider(size.key, f"{size.label} ({size.unit})", 2 * usual[size.key])
+            for size in self.sizes()
+        ]

@@ -1,0 +1,360 @@
+"""Wind turbines of one model, beside those that exist."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from engine.charts import style
+from engine.equipment.parameters import TurbineModel, TurbineType
+from engine.equipment.turbines import hub_speed_ms, turbine_output_kw, turbine_title
+from engine.money import prices
+from engine.money.life_cycle import Asset
+from engine.plant.builds import Build, Design, Sizes
+from engine.plant.kernel import lanes as at
+from engine.plant.kernel.conditions import Source
+from engine.plant.machines.machine import (
+    LEAST_CAPACITY_FACTOR,
+    Assumption,
+    Choice,
+    Flow,
+    Machine,
+    Mix,
+    Size,
+    Slider,
+    Use,
+    Weather,
+)
+from engine.plant.years import FIRST_YEAR, Years
+from engine.support.arrays import HOURS, Amount, Floats
+from engine.support.declarations import scaled
+from engine.support.formatting import (
+    counted,
+    currency_sign,
+    number,
+    of_wind,
+    percent,
+    power,
+    rating,
+)
+
+if TYPE_CHECKING:
+    from engine.plant.case import Case
+    from engine.plant.life import Plant
+
+MOST_TURBINES = 100_000
+_SUITABLE = (1 / 100, 3.0)  # a turbine's rating over the peak load
+# IEC 61400-1's classes by their yearly mean at the hub. The catalogue has no classes, so a model's
+# is assumed from its least rating per m² of rotor: large rotors are built for light winds.
+_CLASSES = ((500.0, "I", 10.0), (400.0, "II", 8.5), (0.0, "III", 7.5))
+_SMALL_ROTOR_M2 = 200.0  # below it another standard holds
+_HIGHEST_CAPACITY_FACTOR = 0.55
+_MOST_OF_THE_PEAK = 1.5  # for one turbine; assumed
+_HIGH_WIND_SHARE = 0.2  # of the served load; assumed
+_TOKEN_STORE_H = 0.1  # of the mean load
+
+
+class Farm(NamedTuple):
+    """Turbines of another study's design."""
+
+    kind: TurbineType
+    turbines: int
+
+
+def farm_names(models: Sequence[TurbineModel]) -> list[str]:
+    """Of each farm's asset."""
+    ratings = [power(model.rated_kw) for model in models]
+    return [
+        f"Wind {position}, {each}" if ratings.count(each) > 1 else f"Wind, {each}"
+        for position, each in enumerate(ratings, start=1)
+    ]
+
+
+def _at_other_prices(case: Case, factor: float) -> Case:
+    brief = case.brief
+    return case.with_costs(factor, "wind_per_kw").with_brief(
+        turbine_types=tuple(scaled(kind, factor, "price") for kind in brief.turbine_types),
+        farms=tuple(farm._replace(kind=scaled(farm.kind, factor, "price")) for farm in brief.farms),
+        offers_per_kw=tuple((name, factor * price) for name, price in brief.offers_per_kw),
+    )
+
+
+def _price_per_kw(plant: Plant, factor: float) -> str:
+    wind, costs = plant.case.wind, plant.case.setting.costs
+    kind = wind.new_kind(plant.design.turbine)
+    model = wind.models[kind.model]
+    per_kw = prices.turbine_price(kind, model, costs) / model.rated_kw
+    return f"{number(factor * per_kw)} {currency_sign(plant.case.setting.currency)}/kW"
+
+
+class Wind(Machine):
+    parts = (
+        Choice("turbine"),
+        Size("turbines", "Wind turbines", "", "How many.", "the turbines", MOST_TURBINES, True),
+    )
+    flows = (Flow("Wind", style.WIND, "wind_kw", "variable"),)
+    assumptions_in_doubt = (
+        Assumption("turbine", "Turbine price", _at_other_prices, _price_per_kw),
+    )
+    noun = "wind"
+
+    @cached_property
+    def models(self) -> dict[str, TurbineModel]:
+        return self.setting.turbines.known
+
+    @cached_property
+    def options(self) -> Sequence[str]:
+        return list(self.models)
+
+    def option(self, name: str | None, table: str) -> str:
+        turbines = self.setting.turbines
+        return turbines.find(name or turbines.typical(self.setting.site.peak_kw), table).name
+
+    @cached_property
+    def _kinds(self) -> dict[str, TurbineType]:
+        return {}
+
+    def kind(self, name: str) -> TurbineType:
+        """With the one price that the project has for this model, if any."""
+        if name not in self._kinds:
+            kinds = [kind for kind in self.case.brief.turbine_types if kind.model == name]
+            kind = min(kinds, key=lambda kind: kind.price is None, default=TurbineType(model=name))
+            per_kw = dict(self.case.brief.offers_per_kw).get(name)
+            if kind.price is None and per_kw:
+                kind = kind.model_copy(update={"price": per_kw * self.models[name].rated_kw})
+            self._kinds[name] = kind
+        return self._kinds[name]
+
+    def new_kind(self, name: str) -> TurbineType:
+        farms = self.case.brief.farms
+        return farms[0].kind if farms else self.kind(name)
+
+    def _kinds_on_site(self, name: str) -> dict[str, TurbineType]:
+        """By the name of each one's source."""
+        kinds = {"new turbines": self.new_kind(name)}
+        kinds |= {f"farm {at}": farm.kind for at, farm in enumerate(self.case.brief.farms) if at}
+        if self.case.existing.turbines:
+            kinds["existing turbines"] = self.kind(self.case.existing.turbine)
+        return kinds
+
+    def output_kw(self, kind: TurbineType, weather: Weather) -> Floats:
+        """Of one turbine."""
+        model = self.setting.turbines.find(kind.model, "plan.turbine")
+        return turbine_output_kw(weather.site.wind, model, kind.hub_height_m, kind.availability)
+
+    def yearly_kwh(self, name: str) -> float:
+        """Of one new turbine of this model."""
+        return float(self.output_kw(self.new_kind(name), self.case.weather).sum())
+
+    def first_year_kwh(self, design: Design, weather: Weather) -> float:
+        """What all the turbines could give, old and new."""
+        units = self.lanes(self.case.builds(self.case.row(design)[None]), FIRST_YEAR, 0.0)
+        sources = self.sources(weather, self.options.index(design.turbine))
+        return float(sum(np.sum(units.get(own.name, 0)) * own.output_kw.sum() for own in sources))
+
+    def existing(self, given: Design) -> Design:
+        brief = self.case.brief
+        if not brief.old_wind_kw:
+            return given
+        is_known = brief.old_turbine in self.models and not self.table.existing.turbine
+        name = (brief.old_turbine if is_known else None) or given.turbine
+        count = max(round(brief.old_wind_kw / self.models[name].rated_kw), 1)
+        return given.but(turbine=name, turbines=count)
+
+    @cached_property
+    def _dc_kw_each(self) -> Floats:
+        on_dc = {kind.model for kind in self.case.brief.turbine_types if kind.bus == "dc"}
+        on_dc = {name for name in on_dc & {*self.models} if self.kind(name).bus == "dc"}
+        return np.array([model.rated_kw * (name in on_dc) for name, model in self.models.items()])
+
+    def dc_kw(self, sizes: Sizes) -> Amount:
+        return np.asarray(sizes["turbines"] * self._dc_kw_each[sizes["turbine"].astype(np.intp)])
+
+    def sources(self, weather: Weather, option: int) -> list[Source]:
+        return [
+            Source(name, "wind_kw", self.output_kw(kind, weather), kind.bus)
+            for name, kind in self._kinds_on_site(self.options[option]).items()
+        ]
+
+    def lanes(
+        self, builds: Sequence[Build], years: Years, cycles_per_year: Amount
+    ) -> Mapping[Any, Amount]:
+        units: dict[str, Amount] = {
+            f"farm {at}": farm.turbines for at, farm in enumerate(self.case.brief.farms) if at
+        }
+        for build in builds:
+            if self.is_in_any(build.sizes):
+                name = "new turbines" if build.is_paid else "existing turbines"
+                units[name] = units.get(name, 0.0) + build.standing("turbines", years.simulated)
+        return units
+
+    def assets(self, build: Build, use: Use) -> list[Asset]:
+        assets = []
+        for option, count in build.by_option("turbine", "turbines"):
+            new = option if build.is_paid else int(use.new["turbine"][0])
+            kinds = list(self._kinds_on_site(self.options[new]).values())
+            models = [self.models[kind.model] for kind in kinds]
+            farms = list(zip(kinds, models, farm_names(models), strict=True))
+            counts: list[Amount] = [count, *(farm.turbines for farm in self.case.brief.farms[1:])]
+            own = farms[: len(counts)] if build.is_paid else farms[-1:]
+            for (kind, model, name), turbines in zip(own, counts, strict=False):
+                each_kwh = float(self.output_kw(kind, use.weather).sum())
+                farm = prices.quoted_farm(kind, model, turbines, each_kwh, self.setting.costs)
+                title = f"Wind turbine: {turbine_title(model)}"
+                assets.append(replace(farm, name=name, title=title))
+        return assets
+
+    def usual(self, design: Design) -> Mapping[str, float]:
+        """As many as make the demand."""
+        least_kw = LEAST_CAPACITY_FACTOR * self.models[design.turbine].rated_kw
+        mean_kw = max(self.yearly_kwh(design.turbine) / HOURS, least_kw)
+        return {"turbines": self.setting.site.mean_kw / mean_kw}
+
+    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, float]:
+        return {"turbines": math.ceil(mix.wind * usual["turbines"] - 0.3)}
+
+    def allowed_options(self) -> Sequence[str]:
+        if self.table.turbine:
+            return [self.option(self.table.turbine, "plan.turbine")]
+        named = self.table.search.models
+        return (
+            [self.option(name, "plan.search.models") for name in named] if named else self.options
+        )
+
+    def suitable_models(self) -> list[str]:
+        """Those that the user names, or else those with a quote and those that suit the load."""
+        if self.table.turbine or self.table.search.models:
+            return list(dict.fromkeys(self.allowed_options()))
+        turbines, brief = self.setting.turbines, self.case.brief
+        ratios = {
+            name: m.rated_kw / self.setting.site.peak_kw for name, m in turbines.on_offer.items()
+        }
+        names = {model.name for model in turbines.own} | {
+            kind.model for kind in brief.turbine_types
+        }
+        names |= {name for name, _ in brief.offers_per_kw}
+        names |= {name for name, ratio in ratios.items() if _SUITABLE[0] <= ratio <= _SUITABLE[1]}
+        nearest = min(ratios, key=lambda name: abs(math.log(ratios[name])))
+        return [name for name in self.models if name in names] or [nearest]
+
+    def name(self, design: Design) -> str | None:
+        farms = [(design.turbine, design.turbines)]
+        if design is not self.case.existing:
+            farms += [(farm.kind.model, farm.turbines) for farm in self.case.brief.farms[1:]]
+        return of_wind(*((count, self.models[name].rated_kw) for name, count in farms))
+
+    def short_name(self, design: Design) -> str | None:
+        return f"Wind {design.turbines:,} × {rating(self.models[design.turbine].rated_kw)}"
+
+    def figures(self, plant: Plant) -> Mapping[str, Any]:
+        design, rated_kw = plant.design, self.models[plant.design.turbine].rated_kw
+        return {
+            "wind_kw": design.turbines * rated_kw,
+            "capacity_factor": self.yearly_kwh(design.turbine) / HOURS / rated_kw,
+        }
+
+    def lines(self, plant: Plant) -> Mapping[str, str]:
+        design, lines = plant.design, {}
+        if design.turbines:
+            lines["Wind"] = (
+                f"{design.turbines:,} × {turbine_title(self.models[design.turbine])}, averaging "
+                f"{percent(self.figures(plant)['capacity_factor'])} of the rating"
+            )
+        for position, (kind, count) in enumerate(self.case.brief.farms[1:], start=2):
+            lines[f"Wind {position}"] = f"{count:,} × {turbine_title(self.models[kind.model])}"
+        return lines
+
+    def doubts(self, plant: Plant) -> list[str]:
+        """Whether the new turbine suits this site."""
+        site, design = self.setting.site, plant.design
+        if not design.turbines or site.wind.is_output:
+            return []
+        model, doubts = self.models[design.turbine], []
+        rotor_m2 = math.pi * model.rotor_diameter_m**2 / 4
+        height_m = self.new_kind(design.turbine).hub_height_m or model.hub_height_m
+        speed_ms = float(hub_speed_ms(site.wind, height_m).mean())
+        _, name, most_ms = next(c for c in _CLASSES if 1000 * model.rated_kw / rotor_m2 >= c[0])
+        if rotor_m2 >= _SMALL_ROTOR_M2 and speed_ms > most_ms:
+            doubts.append(
+                f"meets {speed_ms:.1f} m/s at the hub, beyond the {most_ms:g} m/s of its likely "
+                f"wind class ({name}): ask its maker"
+            )
+        if (factor := self.figures(plant)["capacity_factor"]) > _HIGHEST_CAPACITY_FACTOR:
+            doubts.append(
+                f"averages {percent(factor)} of its rating, which few farms reach: check the "
+                "wind's height and the ground's roughness"
+            )
+        if model.rated_kw > _MOST_OF_THE_PEAK * site.peak_kw:
+            doubts.append(
+                f"is {model.rated_kw / site.peak_kw:.1f} times the peak load, so its output must "
+                "be limited from second to second: ask its maker"
+            )
+        return (
+            [f"The {model.label or model.name} turbine {'. It '.join(doubts)}."] if doubts else []
+        )
+
+    def _unsteadied(self, plant: Plant) -> list[str]:
+        """Real plants of this kind have done worse than the model."""
+        lanes, totals = plant.year.lanes, plant.balance.totals_kwh
+        stored_kwh = lanes.get(at.USABLE, 0.0) + lanes.get(at.RESERVOIR, 0.0) * bool(
+            lanes.get(at.HYDRO)
+        )
+        of_wind = totals["wind_kwh"] / max(totals["wind_kwh"] + totals["pv_kwh"], 1e-9)
+        share = of_wind * plant.balance.renewable_share
+        is_steadied = stored_kwh >= _TOKEN_STORE_H * self.setting.site.mean_kw or lanes.get(
+            at.CABLE
+        )
+        if is_steadied or self.setting.grid.direct_wind_limit < 1 or share < _HIGH_WIND_SHARE:
+            return []
+        return [
+            f"Wind serves {percent(share)} of the load with no storage and no limit. Real plants "
+            "like that have fallen 7 to 35 points short. Try a grid.direct_wind_limit of 40 to 45%."
+        ]
+
+    def warnings(self, plant: Plant) -> list[str]:
+        return self.doubts(plant) + self._unsteadied(plant)
+
+    def assumptions(self, plant: Plant) -> list[str]:
+        setting, design, old, notes = self.setting, plant.design, self.case.existing, []
+        if self.runs_in(design) and not setting.site.wind.is_output:
+            notes.append(
+                f"Ground roughness: {setting.site.wind.roughness_m:g} m. It sets the wind at the "
+                "hub, and can move the yield by a fifth."
+            )
+        if design.turbines and self.kind(design.turbine).price is None:
+            per_kw = prices.turbine_price_per_kw(self.models[design.turbine], setting.costs)
+            small = ", more than a large one" if per_kw > setting.costs.wind_per_kw else ""
+            notes.append(
+                f"The turbine has no quote, and costs {per_kw:,.0f} "
+                f"{currency_sign(setting.currency)}/kW{small}. "
+                "One price per kW favours large rotors on tall towers."
+            )
+        tables = (self.table, design, "plan"), (self.table.existing, old, "plan.existing")
+        for given, sizes, key in tables:
+            if sizes.turbines and given.turbines and not given.turbine:
+                title = turbine_title(self.models[sizes.turbine])
+                notes.append(f"Turbine model ({key}.turbine): {title}, from the peak load.")
+        if old_kw := self.case.brief.old_wind_kw:
+            notes.append(
+                f"Existing wind: {counted(old.turbines, 'turbine')}, for the firm-power study's "
+                f"{rating(old_kw)}."
+            )
+        return notes
+
+    def keys_used(self, plant: Plant) -> Sequence[str]:
+        if not self.runs_in(plant.design):
+            return ()
+        return (
+            *("costs.wind", "costs.small", "costs.scale", "grid.direct", "wind_hydro.offers"),
+            *("microgrid.turbine_types", "wind.height", "wind.roughness", "wind.air"),
+        )
+
+    def sliders(self, plant: Plant) -> list[Slider]:
+        top = max(3 * self.usual(plant.design)["turbines"], 4)
+        each = f"{power(self.models[plant.design.turbine].rated_kw)} each"
+        return [Slider("turbines", "Wind turbines", top, each)]

@@ -1,0 +1,161 @@
+"""The `[plan]` table. A machine's own table is in its file."""
+
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from engine.equipment.parameters import Strategy
+from engine.plant.machines import SIZES
+from engine.plant.machines.battery import LITHIUM_ION
+from engine.plant.machines.cable import CableLink
+from engine.plant.machines.genset import Operation
+from engine.plant.machines.machine import MOST_SIZE
+from engine.plant.machines.water import WaterDemand
+from engine.plant.years import Future
+from engine.support.declarations import MONEY, SHARE, Parameters, parameter
+
+
+def _size(key: str) -> Any:
+    size = SIZES[key]
+    return parameter(None, size.label, size.unit, size.help, if_empty="none", ge=0, le=size.most)
+
+
+class Machines(Parameters):
+    turbine: str | None = parameter(
+        None, "Turbine model", "", "From the catalogue, or one of your own.", max_length=60
+    )
+    turbines: int | None = _size("turbines")
+    pv_kw: float | None = _size("pv_kw")
+    battery: str | None = parameter(
+        None, "Battery type", "", f"`{LITHIUM_ION}`, or one of the microgrid's battery types.",
+        max_length=60,
+    )
+    battery_kwh: float | None = _size("battery_kwh")
+    converter_kw: float | None = _size("converter_kw")
+    hydro_kw: float | None = _size("hydro_kw")
+    pump_kw: float | None = _size("pump_kw")
+    reservoir_kwh: float | None = _size("reservoir_kwh")
+    genset_kw: float | None = _size("genset_kw")
+    cable_kw: float | None = _size("cable_kw")
+
+
+class ExistingPlant(Machines):
+    converter_kw: float | None = parameter(
+        None, "Converter", "kW", "If empty, enough for its PV or its battery.", ge=0, le=MOST_SIZE
+    )
+    age_years: float = parameter(
+        0.0, "Age of what exists", "years", "Each part is replaced when its life ends.",
+        ge=0, le=200,
+    )
+    gensets: bool = parameter(
+        True, "The site has gensets", "", "Off for a site that has none, whatever the fleet lists."
+    )
+
+
+class Limits(Parameters):
+    min: float = parameter(0.0, "At least", "", "The least size to try.", ge=0, le=MOST_SIZE)
+    max: float | None = parameter(
+        None, "At most", "", "If equal to the least, the size is held. If empty, no limit.",
+        if_empty="no limit", ge=0, le=MOST_SIZE,
+    )
+
+
+class PlanSearch(Parameters):
+    models: tuple[str, ...] | None = parameter(
+        None, "Turbine models to try", "",
+        "If empty, your own and those of the catalogue that suit the island's size.",
+        min_length=1, max_length=100,
+    )
+    turbines: Limits = Limits()
+    pv_kw: Limits = Limits()
+    battery_kwh: Limits = Limits()
+    converter_kw: Limits = Limits()
+    hydro_kw: Limits = Limits()
+    pump_kw: Limits = Limits()
+    reservoir_kwh: Limits = Limits()
+    genset_kw: Limits = Limits()
+    cable_kw: Limits = Limits()
+
+    @model_validator(mode="after")
+    def _limits_rise(self) -> Self:
+        for name, size in SIZES.items():
+            limits: Limits = getattr(self, name)
+            if limits.max is not None and limits.max < limits.min:
+                raise ValueError(
+                    f"plan.search.{name} is reversed: from {limits.min:,g} down to {limits.max:,g}."
+                )
+            if size.is_count and (limits.min % 1 or (limits.max or 0) % 1):
+                raise ValueError(f"plan.search.{name} must give whole numbers.")
+            if limits.min > size.most:
+                raise ValueError(f"plan.search.{name} must start at {size.most:,.0f} or less.")
+        return self
+
+
+class Goals(Parameters):
+    max_capital: float | None = parameter(
+        None, "Budget", MONEY,
+        "The most capital, before any grant. If empty, the microgrid's limit, or else none.",
+        if_empty="no limit", ge=0, le=1e15,
+    )
+    min_renewable_share: float | None = parameter(
+        None, "Renewable target", SHARE,
+        "The least share of the served load. If empty, the microgrid's limit, or else none.",
+        if_empty="none", ge=0, le=1,
+    )
+    by_year: int | None = parameter(
+        None, "Year of the target", "", "The year in which it must hold. If empty, the first.",
+        if_empty="the first", ge=1900, le=2300,
+    )
+    max_unmet: float | None = parameter(
+        None, "Most unserved load", SHARE,
+        "Of the demand in any year. If empty, 0.1%, or Compare's limit if you have changed that.",
+        if_empty="0.1", ge=0, le=1,
+    )
+
+
+class PlanCosts(Parameters):
+    hydro_fixed: float = parameter(
+        1e6, "Fixed cost of a hydro plant", MONEY,
+        "Surveys, permits and access, whatever its size. The default is assumed.", ge=0, le=1e15,
+    )
+    fixed_capital: float = parameter(
+        0.0, "Network and land", MONEY, "Paid once if anything is built, whatever its size.",
+        ge=0, le=1e15,
+    )
+    fixed_per_year: float = parameter(
+        0.0, "Staff a year", MONEY, "And other yearly costs, paid if anything is built.",
+        ge=0, le=1e15,
+    )
+    carbon_per_t: float = parameter(
+        0.0, "Carbon price", f"{MONEY}/t",
+        "On the CO₂ of gensets and imports. It grows with inflation.", ge=0, le=1e12,
+    )
+    battery_life_years: float = parameter(
+        15.0, "Battery life", "years",
+        "Unless its cycles end it sooner. A battery type of your own has its own life.",
+        ge=1, le=200,
+    )
+    battery_life_cycles: float = parameter(
+        5000.0, "Battery life", "cycles", "Full cycles of the lithium-ion battery.", ge=50, le=1e7
+    )
+
+
+class Plan(Machines):
+    """What is to be built. A size left out is zero; with none given, the search's best is used."""
+
+    strategy: Strategy | None = parameter(
+        None, "Dispatch", "",
+        "Load following: gensets make only what is lacking. Cycle charging: they charge too.",
+    )
+    existing: ExistingPlant = ExistingPlant()
+    search: PlanSearch = PlanSearch()
+    goals: Goals = Goals()
+    future: Future = Future()
+    operation: Operation = Operation()
+    water: WaterDemand = WaterDemand()
+    cable: CableLink = CableLink()
+    costs: PlanCosts = PlanCosts()
+
+    @property
+    def has_design(self) -> bool:
+        return any(getattr(self, name) is not None for name in SIZES)
