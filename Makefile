@@ -25,6 +25,7 @@ bench: .venv/dev-installed
 	$(BIN)/python -m benchmarks.slider
 	$(BIN)/python -m benchmarks.microgrid
 	$(BIN)/python -m benchmarks.plan
+	$(BIN)/python -m benchmarks.release
 	$(BIN)/python -m benchmarks.plan_accuracy
 	$(BIN)/python -m benchmarks.neighbour
 	$(BIN)/python -m benchmarks.decision

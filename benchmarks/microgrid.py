@@ -5,17 +5,17 @@ import subprocess
 import sys
 import time
 import timeit
+from itertools import islice
 from typing import Any
 
-import numba
+import numpy as np
 import psutil
 
 from benchmarks.peers import run_peer
 from engine import open_project
-from engine.plant.kernel import dispatch
 from engine.search.threads import CORES
 from engine.studies.microgrid.result import evaluate
-from engine.studies.microgrid.search import Searcher, search
+from engine.studies.microgrid.search import _ROUGH_ERROR, Searcher, search
 from engine.studies.microgrid.space import design_space
 
 LEAST_RATIO, PEER_DESIGNS, MOST_MB = 50, 20_000, 1000
@@ -30,6 +30,7 @@ def peer_seconds() -> float:
 def own_seconds(values: dict[str, Any]) -> tuple[float, int]:
     """The same for an even sample of the whole space, priced and ranked, on this thread.
 
+    The board is that of a search under way, since a full one spares most runs in double precision.
     On both sides, each stretch of about 0.1 s counts at its best of seven rounds.
     """
     project = open_project(SCENARIO, values)
@@ -37,23 +38,28 @@ def own_seconds(values: dict[str, Any]) -> tuple[float, int]:
     run = Searcher(pricing, design_space(pricing.system, pricing.setting, pricing.study), False)
     batches = [batch for batch in run.batches() if len(batch[1])][::97]
     count = sum(len(designs) for _, designs in batches)
+    run.board = [*islice(search(project.setting(), project.microgrid), 200)][-1].board
 
     def seconds(batch: Any) -> float:
-        return timeit.timeit(lambda: run.board.including(run.simulate(batch)[1]), number=1)
+        return timeit.timeit(lambda: run.board.including(run.simulate(batch)[2]), number=1)
 
     rounds = [[seconds(batch) for batch in batches] for _ in range(7)]
     return sum(map(min, zip(*rounds, strict=True))) / count, count
 
 
-def vector_instructions(kernel: Any) -> dict[str, int]:
-    """Packed minima and maxima in a compiled kernel's machine code, which scalar loops lack."""
-    fresh = numba.njit(error_model="numpy")(kernel.py_func)  # a cached one shows no code
-    fresh.compile(kernel.signatures[0])
-    lines = fresh.inspect_asm(kernel.signatures[0]).splitlines()
-    extremes = [line for line in lines if "minpd" in line or "maxpd" in line]
-    return {
-        register: sum(register in line for line in extremes) for register in ("zmm", "ymm", "xmm")
-    }
+def rough_errors() -> tuple[float, float]:
+    """The most by which single precision misjudges the cost and the renewable share."""
+    project = open_project(SCENARIO)
+    pricing = evaluate(project.setting(), project.microgrid).hybrid.pricing
+    run = Searcher(pricing, design_space(pricing.system, pricing.setting, pricing.study), False)
+    errors = []
+    for _, at in [batch for batch in run.batches() if len(batch[1])][::97]:
+        rough, exact = (run._rows(at, is_rough) for is_rough in (True, False))
+        cost = rough["npc"] / (1 - _ROUGH_ERROR) / exact["npc"] - 1
+        share = rough["renewable_share"] - np.minimum(exact["renewable_share"] + _ROUGH_ERROR, 1)
+        errors.append((np.abs(cost).max(), np.abs(share).max()))
+    worst_cost, worst_share = np.max(errors, axis=0)
+    return float(worst_cost), float(worst_share)
 
 
 def solve(values: dict[str, Any]) -> dict[str, float]:
@@ -90,7 +96,8 @@ def main() -> int:
     unlike = [{"rated_kw": 90, "count": 2, "fuel_l_per_kwh": 0.35}, {"rated_kw": 220}]
     unlike_s, _ = own_seconds({"diesel.units": unlike})
     print(f"With unlike curves  {1e6 * unlike_s:7.1f} µs: {peer_s / unlike_s:.0f} times")
-    print(f"Packed min and max, by register: {vector_instructions(dispatch.run_lanes)}")
+    errors = rough_errors()
+    print("Single precision is off by {:.3%} of the cost and {:.3%} of the share".format(*errors))
 
     spaces: tuple[dict[str, Any], ...] = (
         {"pv_kw.step": 300},
@@ -107,7 +114,9 @@ def main() -> int:
             f"{run['cores']:.1f} of {CORES} cores; {run['mb']:.0f} MB {keys or ''}"
         )
     is_fast = peer_s / own_s >= LEAST_RATIO and runs[1]["seconds"] <= PEER_DESIGNS * peer_s
-    return int(not is_fast or max(run["mb"] for run in runs) > MOST_MB)
+    return int(
+        not is_fast or max(errors) > _ROUGH_ERROR or max(run["mb"] for run in runs) > MOST_MB
+    )
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Other years of wind and sun that are like the site's own."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -15,6 +15,7 @@ from engine.support.arrays import HOURS, Floats, read_only
 
 _MONTH_OF_DAY = MONTH_OF_HOUR[::24]
 _MONTHS = [slice(*ends) for ends in pairwise(np.searchsorted(MONTH_OF_HOUR, range(13)))]
+_AT_ONCE = 16  # years, whose transforms then run side by side
 _TURNS = 12  # more change a renewable share by under 0.2 points
 
 
@@ -31,24 +32,26 @@ def persistence(values: Floats) -> tuple[float, float]:
 
 
 def _reordered(values: Floats, like: Floats) -> Floats:
-    """Each month's own values, in the order of the ranks of `like`."""
-    other = np.empty(HOURS)
+    """Year × hour: each month's own values, in the order of the ranks of `like`."""
+    others = np.empty(like.shape)
     for month in _MONTHS:
-        other[month][like[month].argsort()] = np.sort(values[month])
-    return other
+        np.put_along_axis(others[:, month], like[:, month].argsort(), np.sort(values[month]), 1)
+    return others
 
 
-def _in_the_same_rhythm(values: Floats, generator: np.random.Generator) -> Floats:
-    """With the year's correlation at every lag, by Schreiber and Schmitz's iterated surrogates.
+def _in_the_same_rhythm(values: Floats, others: Floats) -> Floats:
+    """From white noise, as year × hour, with the year's correlation at every lag.
 
-    Reordering bends the spectrum and restoring it bends the values, so the two take turns.
+    These are Schreiber and Schmitz's iterated surrogates. Reordering bends the spectrum and
+    restoring it bends the values, so the two take turns.
     """
-    own, other = np.fft.rfft(values), generator.standard_normal(HOURS)
+    own = np.fft.rfft(values)
     for _ in range(_TURNS):
-        spectrum = np.abs(own) * np.exp(1j * np.angle(np.fft.rfft(other)))
-        spectrum[::365] = own[::365]  # the mean day stays in step with load and sun
-        other = _reordered(values, np.fft.irfft(spectrum, HOURS))
-    return other
+        spectra = np.fft.rfft(others)
+        spectra *= np.abs(own) / np.maximum(np.abs(spectra), 1e-100)
+        spectra[:, ::365] = own[::365]  # the mean day stays in step with load and sun
+        others = _reordered(values, np.fft.irfft(spectra, HOURS))
+    return others
 
 
 def other_winds(site: Site, count: int, same_rhythm: bool = False) -> Iterator[WindYear]:
@@ -57,16 +60,21 @@ def other_winds(site: Site, count: int, same_rhythm: bool = False) -> Iterator[W
     That is matched at 1 and 24 hours or, with `same_rhythm`, at every lag.
     """
     wind = site.wind
-    measured = persistence(wind.values)
-    for number in range(1, count + 1):
-        generator = np.random.default_rng([site.seed, WIND_STREAM, number])
+    measured = (0.0, 0.0) if wind.recipe or same_rhythm else persistence(wind.values)
+
+    def years(numbers: range) -> Iterable[Floats]:
+        generators = [np.random.default_rng([site.seed, WIND_STREAM, n]) for n in numbers]
         if wind.recipe:
-            values = synthetic_wind_ms(wind.recipe, generator)
-        elif same_rhythm:
-            values = _in_the_same_rhythm(wind.values, generator)
-        else:
-            values = _reordered(wind.values, persistent_noise(generator, *measured))
-        yield replace(wind, values=read_only(values))
+            return [synthetic_wind_ms(wind.recipe, own) for own in generators]
+        if same_rhythm:
+            noise = np.array([own.standard_normal(HOURS) for own in generators])
+            return _in_the_same_rhythm(wind.values, noise)
+        noise = np.array([persistent_noise(own, *measured) for own in generators])
+        return _reordered(wind.values, noise)
+
+    for first in range(1, count + 1, _AT_ONCE):
+        for values in years(range(first, min(first + _AT_ONCE, count + 1))):
+            yield replace(wind, values=read_only(values))
 
 
 def day_to_day(daily: Floats) -> float:

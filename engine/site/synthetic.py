@@ -3,7 +3,7 @@
 import calendar
 import math
 import tomllib
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ import scipy
 from engine.readers.year import MONTH_OF_HOUR, monthly_means
 from engine.site.parameters import Load, Solar, Wind
 from engine.site.sun_path import SunPath
-from engine.support.arrays import HOURS, Floats
+from engine.support.arrays import HOURS, Floats, read_only
 from engine.support.errors import InputError
 from engine.support.files import DATA
 
@@ -50,11 +50,15 @@ def correlation(at_1h: float, at_24h: float) -> Floats:
     return np.asarray(weight * slow**_LAGS_H + (1 - weight) * fast**_LAGS_H)
 
 
+@lru_cache(maxsize=8)
+def _amplitudes(at_1h: float, at_24h: float) -> Floats:
+    return read_only(np.sqrt(np.maximum(np.fft.rfft(correlation(at_1h, at_24h)).real, 0.0)))
+
+
 def persistent_noise(generator: np.random.Generator, at_1h: float, at_24h: float) -> Floats:
     """Unit variance, by shaping white noise with the correlation's spectrum."""
-    spectrum = np.maximum(np.fft.rfft(correlation(at_1h, at_24h)).real, 0.0)
     white = np.fft.rfft(generator.standard_normal(HOURS))
-    return np.fft.irfft(white * np.sqrt(spectrum), HOURS)
+    return np.fft.irfft(white * _amplitudes(at_1h, at_24h), HOURS)
 
 
 @cache
@@ -123,13 +127,23 @@ def with_peak(load_kw: Floats, means_kw: Floats, peak_kw: float) -> Floats:
     return np.asarray(means_kw + factor * swing_kw)
 
 
+@lru_cache(maxsize=8)
+def _wind_pattern(shape: float, daily_swing: float, windiest_hour: float) -> tuple[Floats, Floats]:
+    """A year's Weibull speeds in rising order, and each hour's factor for the time of day."""
+    hours = np.arange(HOURS)
+    rising = (-np.log1p(-(hours + 0.5) / HOURS)) ** (1 / shape)
+    by_hour = 1 + daily_swing * np.cos(2 * np.pi * (hours - windiest_hour) / 24)
+    return read_only(rising), read_only(by_hour)
+
+
 def synthetic_wind_ms(wind: Wind, generator: np.random.Generator) -> Floats:
     """Speeds with the Weibull distribution, and with the yearly and monthly means met exactly."""
     noise = persistent_noise(generator, wind.persistence_1h, wind.persistence_24h)
     # Mapping ranks gives every seed the same distribution: only the order of the hours changes.
-    probability = (noise.argsort().argsort() + 0.5) / HOURS
-    speed = (-np.log1p(-probability)) ** (1 / wind.weibull_shape)
-    speed *= 1 + wind.daily_swing * np.cos(2 * np.pi * (np.arange(HOURS) - wind.windiest_hour) / 24)
+    rising, by_hour = _wind_pattern(wind.weibull_shape, wind.daily_swing, wind.windiest_hour)
+    speed = np.empty(HOURS)
+    speed[noise.argsort()] = rising
+    speed *= by_hour
 
     mean_ms = TYPICAL_MEAN_SPEED_MS
     if wind.monthly_means_ms:

@@ -49,9 +49,11 @@ class Batch(NamedTuple):
             at.STORED: bank[at.USABLE] * (system.initial_charge or 0.0),
         }
 
-    def run(self, system: MicrogridSystem, gensets: Commitment) -> Totals:
+    def run(self, system: MicrogridSystem, gensets: Commitment, is_rough: bool) -> Totals:
         group = Group(system.conditions, gensets, np.arange(len(self.pv_kw)))
-        return run_years(self.lanes(system), self.pv_kw.shape, [group], len(gensets.units_kw))
+        return run_years(
+            self.lanes(system), self.pv_kw.shape, [group], len(gensets.units_kw), is_rough
+        )
 
 
 @dataclass(frozen=True, eq=False)

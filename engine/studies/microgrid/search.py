@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.money.life_cycle import combined
-from engine.plant.kernel.commitment import ONE_BY_ONE, Commitment, commitment
+from engine.plant.kernel.commitment import IN_PASSES, ONE_BY_ONE, Commitment, commitment
 from engine.plant.kernel.lanes import LANES
 from engine.plant.setting import Setting
 from engine.search.threads import run_chunks
@@ -24,6 +24,7 @@ from engine.studies.microgrid.space import (
     BATTERY,
     CONVERTER,
     FLEET,
+    RANKED,
     ROW,
     Leaderboard,
     MicrogridSpace,
@@ -39,6 +40,8 @@ from engine.support.arrays import Floats
 _FIRST_LATTICE = 6000  # designs, at most
 _SCREENED = 200_000  # designs whose bounds are in memory at a time
 _BATCH = 2048  # designs that a thread takes at a time: some 40 ms, so searches take turns
+# Under cycle charging, rounding can start or stop a long charge. See `benchmarks.microgrid`.
+_ROUGH_ERROR = 0.003
 
 Mask = NDArray[np.bool_]
 
@@ -195,25 +198,46 @@ class Searcher:
         largest = np.argsort([turbine.model.rated_kw for turbine in system.turbines])[-1:]
         return np.asarray(at[np.lexsort((sizes.batteries, firm_kw, *sizes.turbines.T[largest]))])
 
-    def simulate(self, batch: tuple[int, Positions]) -> tuple[int, Rows]:
-        ruled_out, at = batch
-        rows = np.empty(len(at), ROW)
-        if not len(at):
-            return ruled_out, rows
-        at = self._alike_together(at)
-        pricing, fleet = self.pricing, at[0, FLEET]
+    def _rows(self, at: Positions, is_rough: bool) -> Rows:
+        pricing, fleet, rows = self.pricing, at[0, FLEET], np.empty(len(at), ROW)
         sizes, gensets = self.space.sizes(at), self.gensets[fleet]
         demand_kwh = pricing.setting.site.demand_kwh
-        year = sizes.run(pricing.system, gensets)
+        year = sizes.run(pricing.system, gensets, is_rough)
         total = combined("", pricing.life_cycle(sizes, gensets, year))
-        measured = model.measures(year, total.capital, demand_kwh)
+        measured, npc = model.measures(year, total.capital, demand_kwh), total.npc
+        if is_rough:
+            measured, npc = _at_best(measured), npc - _ROUGH_ERROR * np.abs(npc)
         for name, values in measured.items():
             rows[name] = values
         rows["index"] = np.ravel_multi_index(tuple(at.T), self.space.shape)
         rows["architecture"] = self._parts(at)[0] + 8 * self.has_diesel[fleet]
-        rows["npc"] = total.npc
+        rows["npc"] = npc
         rows["miss"] = sum(model.misses(measured, pricing.study.limits, demand_kwh).values())
-        return ruled_out, rows
+        return rows
+
+    def simulate(self, batch: tuple[int, Positions]) -> tuple[int, int, Rows]:
+        """How many designs were ruled out and simulated, and the rows of those that may place.
+
+        Once the board is full, a run in single precision picks those that are run in double.
+        """
+        (ruled_out, at), board = batch, self.board
+        count, is_quick = len(at), len(board.ranked) == RANKED and len(at) > 2 * LANES
+        at = self._alike_together(at) if count else at
+        if is_quick and self.gensets[at[0, FLEET]].way == IN_PASSES:
+            rough = self._rows(at, is_rough=True)
+            to_beat = np.maximum(
+                board.npc_to_beat()[rough["architecture"]],
+                board.front_to_beat()[share_step(rough["renewable_share"])],
+            )
+            at = at[(rough["miss"] == 0) & (rough["npc"] <= to_beat)]
+        return ruled_out, count, self._rows(at, is_rough=False) if len(at) else np.empty(0, ROW)
+
+
+def _at_best(rough: dict[str, Floats]) -> dict[str, Floats]:
+    """What a run in double precision may give at best."""
+    better = {name: rough[name] * 0.95 - 1e-5 for name in ("unmet_share", "shortage_share")}
+    better["renewable_share"] = np.minimum(rough["renewable_share"] + _ROUGH_ERROR, 1.0)
+    return rough | better | {"fuel_l": rough["fuel_l"] * (1 - _ROUGH_ERROR)}
 
 
 def search(setting: Setting, study: Microgrid, may_skip: bool = True) -> Iterator[Findings]:
@@ -226,8 +250,8 @@ def search(setting: Setting, study: Microgrid, may_skip: bool = True) -> Iterato
     space: MicrogridSpace | None = design_space(system, setting, study)
     while space:
         run, decided, simulated = Searcher(pricing, space, may_skip), 0, 0
-        for ruled_out, rows in run_chunks(run.simulate, run.batches()):
-            decided, simulated = decided + ruled_out + len(rows), simulated + len(rows)
+        for ruled_out, count, rows in run_chunks(run.simulate, run.batches()):
+            decided, simulated = decided + ruled_out + count, simulated + count
             if len(rows):
                 run.board = run.board.including(rows)
             covered = round(decided / math.prod(space.shape) * space.designs)

@@ -1,0 +1,99 @@
+"""Searches and risk runs against an earlier release from git. The two take turns."""
+
+import io
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tarfile
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from benchmarks.browser import ROOT
+
+RELEASE = "18e04ce"
+LEAST_FOR_PLAN, LEAST_FOR_MICROGRID, MOST_FOR_VILLAGE, MOST_DEARER = 2.0, 1.4, 3.0, 0.001
+_PAIRS = 7
+_FLAT = {"plan.future": {"demand_growth": 0, "pv_degradation": 0, "battery_fade": 0}}
+_GROWING = {"plan.future.demand_growth": 0.02}
+_DESIGN = {"turbine": "enercon-e53-800", "turbines": 2, "pv_kw": 2000, "battery_kwh": 2900}
+_DESIGN |= {"converter_kw": 510, "genset_kw": 40}
+_JOBS: dict[str, tuple[str, str, str, dict[str, Any]]] = {
+    "Sand Point": ("optimize", "plan", "sand-point", {}),
+    "Sand Point, flat": ("optimize", "plan", "sand-point", _FLAT),
+    "Sand Point, growing": ("optimize", "plan", "sand-point", _GROWING),
+    "Ikaria, flat": ("optimize", "plan", "ikaria-1999", _FLAT),
+    "Atlantic island, growing": ("optimize", "plan", "atlantic-island", {}),
+    "Village": ("optimize", "plan", "village", {}),
+    "100 risk runs": ("risk", "plan", "sand-point", {"plan": _DESIGN, "risk.runs": 100}),
+    "Microgrid": (
+        "optimize",
+        "microgrid",
+        "agios-efstratios-1",
+        {"microgrid.search.pv_kw.step": 300},
+    ),
+}
+
+
+@contextmanager
+def _worker(folder: Path) -> Iterator[Callable[[object], dict[str, Any]]]:
+    command = [sys.executable, str(Path(__file__).with_name("release_jobs.py"))]
+    with subprocess.Popen(
+        command,
+        env=os.environ | {"PYTHONPATH": str(folder)},
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+    ) as process:
+
+        def run(job: object) -> dict[str, Any]:
+            assert process.stdin and process.stdout
+            print(json.dumps(job), file=process.stdin, flush=True)
+            return dict(json.loads(process.stdout.readline()))
+
+        yield run
+
+
+def _compare(then: Callable[[object], Any], now: Callable[[object], Any]) -> bool:
+    """Arguments are words of the jobs to run; without any, all do."""
+    is_met, seconds = True, {}
+    for name, job in _JOBS.items():
+        if sys.argv[1:] and not any(word in name for word in sys.argv[1:]):
+            continue
+        pairs = [(then(job), now(job)) for _ in range(_PAIRS + 1)][1:]  # the first compiles
+        wall, cpu = (
+            statistics.median(old[key] / new[key] for old, new in pairs)
+            for key in ("seconds", "cpu_s")
+        )
+        seconds[name] = statistics.median(new["seconds"] for _, new in pairs)
+        old, new = pairs[0]
+        dearer = new["npc"] / old["npc"] - 1 if old["npc"] else 0.0
+        print(
+            f"{name:26}{seconds[name]:6.2f} s: {wall:.2f} times as fast, {cpu:.2f} in CPU time; "
+            f"its design costs {dearer:+.3%}",
+            flush=True,
+        )
+        is_met &= wall >= (LEAST_FOR_PLAN if job[1] == "plan" else LEAST_FOR_MICROGRID)
+        is_met &= dearer <= MOST_DEARER
+    if {"Village", "Sand Point"} <= seconds.keys():
+        times = seconds["Village"] / seconds["Sand Point"]
+        print(f"The village takes {times:.1f} times as long as Sand Point")
+        is_met &= times <= MOST_FOR_VILLAGE
+    return is_met
+
+
+def main() -> int:
+    with tempfile.TemporaryDirectory() as scratch:
+        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(scratch, filter="data")
+        with _worker(Path(scratch)) as then, _worker(ROOT) as now:
+            return int(not _compare(then, now))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
