@@ -2,8 +2,8 @@
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from itertools import cycle, islice, repeat
+from functools import cached_property, partial
+from itertools import chain, cycle, islice, repeat
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,7 @@ from engine.studies.common.candidate import Candidate, Draw, Outcome
 from engine.support.arrays import Floats, read_only
 
 _DRAWS = ("wind", "solar", "fuel_price", "capital", "demand")
+_WAVE, _AT_ONCE = 104, 8  # years of wind in memory, and in one transform
 RANGES = ("fuel_price", "capital", "demand")
 SPREAD = ("renewable_share", "unmet_share", "npc", "lcoe_per_kwh", "saving", "npv")
 PERCENTILES = (10, 50, 90)
@@ -56,9 +57,17 @@ def winds(project: Project) -> Iterator[WindYear]:
     runs = project.risk.runs
     if own := _own(project, "wind"):
         return islice(cycle(other.setting().site.wind for other in own), runs)
-    factors = _factors(project, "wind", project.risk.wind_variation)
-    years = other_winds(project.setting().site, runs, project.risk.same_rhythm)
-    return map(scaled_wind, years, factors)
+    site, numbers = project.setting().site, range(1, runs + 1)
+    make = partial(other_winds, site, same_rhythm=project.risk.same_rhythm)
+
+    def wave(first: int) -> list[WindYear]:
+        """Made before any of them is run, since the runs' Python would hold up these threads."""
+        own = numbers[first : first + _WAVE]
+        chunks = (own[at : at + _AT_ONCE] for at in range(0, len(own), _AT_ONCE))
+        return list(chain.from_iterable(run_chunks(make, chunks)))
+
+    years = chain.from_iterable(map(wave, range(0, runs, _WAVE)))
+    return map(scaled_wind, years, _factors(project, "wind", project.risk.wind_variation))
 
 
 def _pv_per_kw(project: Project) -> Floats:

@@ -1,6 +1,6 @@
 """Other years of wind and sun that are like the site's own."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -15,7 +15,6 @@ from engine.support.arrays import HOURS, Floats, read_only
 
 _MONTH_OF_DAY = MONTH_OF_HOUR[::24]
 _MONTHS = [slice(*ends) for ends in pairwise(np.searchsorted(MONTH_OF_HOUR, range(13)))]
-_AT_ONCE = 16  # years, whose transforms then run side by side
 _TURNS = 12  # more change a renewable share by under 0.2 points
 
 
@@ -34,8 +33,9 @@ def persistence(values: Floats) -> tuple[float, float]:
 def _reordered(values: Floats, like: Floats) -> Floats:
     """Year × hour: each month's own values, in the order of the ranks of `like`."""
     others = np.empty(like.shape)
-    for month in _MONTHS:
-        np.put_along_axis(others[:, month], like[:, month].argsort(), np.sort(values[month]), 1)
+    order = np.hstack([like[:, month].argsort() + month.start for month in _MONTHS])
+    order += HOURS * np.arange(len(like))[:, None]
+    others.put(order, np.concatenate([np.sort(values[month]) for month in _MONTHS]))
     return others
 
 
@@ -54,27 +54,24 @@ def _in_the_same_rhythm(values: Floats, others: Floats) -> Floats:
     return others
 
 
-def other_winds(site: Site, count: int, same_rhythm: bool = False) -> Iterator[WindYear]:
+def other_winds(site: Site, numbers: range, same_rhythm: bool = False) -> list[WindYear]:
     """A measured year keeps each month's values, in a new order with the same persistence.
 
-    That is matched at 1 and 24 hours or, with `same_rhythm`, at every lag.
+    That is matched at 1 and 24 hours or, with `same_rhythm`, at every lag. A number gives the same
+    year, whichever others are made with it.
     """
     wind = site.wind
-    measured = (0.0, 0.0) if wind.recipe or same_rhythm else persistence(wind.values)
-
-    def years(numbers: range) -> Iterable[Floats]:
-        generators = [np.random.default_rng([site.seed, WIND_STREAM, n]) for n in numbers]
-        if wind.recipe:
-            return [synthetic_wind_ms(wind.recipe, own) for own in generators]
-        if same_rhythm:
-            noise = np.array([own.standard_normal(HOURS) for own in generators])
-            return _in_the_same_rhythm(wind.values, noise)
+    generators = [np.random.default_rng([site.seed, WIND_STREAM, number]) for number in numbers]
+    if wind.recipe:
+        years = np.array([synthetic_wind_ms(wind.recipe, own) for own in generators])
+    elif same_rhythm:
+        noise = np.array([own.standard_normal(HOURS) for own in generators])
+        years = _in_the_same_rhythm(wind.values, noise)
+    else:
+        measured = persistence(wind.values)
         noise = np.array([persistent_noise(own, *measured) for own in generators])
-        return _reordered(wind.values, noise)
-
-    for first in range(1, count + 1, _AT_ONCE):
-        for values in years(range(first, min(first + _AT_ONCE, count + 1))):
-            yield replace(wind, values=read_only(values))
+        years = _reordered(wind.values, noise)
+    return [replace(wind, values=read_only(values)) for values in years]
 
 
 def day_to_day(daily: Floats) -> float:

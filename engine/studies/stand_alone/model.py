@@ -144,7 +144,7 @@ operate = lru_cache(maxsize=YEARS_KEPT)(run_year)
 
 @lru_cache(maxsize=4)
 def _other_years_per_kw(system: StandAloneSystem, count: int) -> list[Floats]:
-    return [system.per_kw(wind) for wind in other_winds(system.site, count)]
+    return [system.per_kw(wind) for wind in other_winds(system.site, range(1, count + 1))]
 
 
 @lru_cache(maxsize=64)
