@@ -3,7 +3,6 @@
 import io
 import json
 import os
-import statistics
 import subprocess
 import sys
 import tarfile
@@ -17,7 +16,7 @@ from benchmarks.browser import ROOT
 
 RELEASE = "18e04ce"
 LEAST_FOR_PLAN, LEAST_FOR_MICROGRID, MOST_FOR_VILLAGE, MOST_DEARER = 2.0, 1.4, 3.0, 0.001
-_PAIRS = 7
+_PAIRS = 10
 _FLAT = {"plan.future": {"demand_growth": 0, "pv_degradation": 0, "battery_fade": 0}}
 _GROWING = {"plan.future.demand_growth": 0.02}
 _DESIGN = {"turbine": "enercon-e53-800", "turbines": 2, "pv_kw": 2000, "battery_kwh": 2900}
@@ -65,16 +64,16 @@ def _compare(then: Callable[[object], Any], now: Callable[[object], Any]) -> boo
         if sys.argv[1:] and not any(word in name for word in sys.argv[1:]):
             continue
         pairs = [(then(job), now(job)) for _ in range(_PAIRS + 1)][1:]  # the first compiles
-        wall, cpu = (
-            statistics.median(old[key] / new[key] for old, new in pairs)
-            for key in ("seconds", "cpu_s")
+        old, new = (
+            {key: sum(run[key] or 0 for run in runs) for key in runs[0]}
+            for runs in zip(*pairs, strict=True)
         )
-        seconds[name] = statistics.median(new["seconds"] for _, new in pairs)
-        old, new = pairs[0]
+        wall, cpu = (old[key] / new[key] for key in ("seconds", "cpu_s"))
+        seconds[name] = new["seconds"] / _PAIRS
         dearer = new["npc"] / old["npc"] - 1 if old["npc"] else 0.0
         print(
             f"{name:26}{seconds[name]:6.2f} s: {wall:.2f} times as fast, {cpu:.2f} in CPU time; "
-            f"its design costs {dearer:+.3%}",
+            f"its designs cost {dearer:+.3%}",
             flush=True,
         )
         is_met &= wall >= (LEAST_FOR_PLAN if job[1] == "plan" else LEAST_FOR_MICROGRID)

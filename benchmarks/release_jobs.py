@@ -11,10 +11,9 @@ _runs = count(1)
 
 for line in sys.stdin:
     function, study, preset, values = json.loads(line)
-    project, run = engine.open_project(preset, values), next(_runs)
-    # A price that no cache has seen.
-    price = project.diesel.fuel_price_per_l * (1 + 1e-9 * run)
-    project = project.with_values({"diesel.fuel_price_per_l": price})
+    # Each run has a year and a path of its own, which no cache has seen.
+    project = engine.open_project(preset, values | {"seed": next(_runs)})
+    engine.simulate("microgrid", project)  # makes the year's load, wind and sun
     started, cpu_s = time.perf_counter(), time.process_time()
     summary = getattr(engine, function)(study, project).summary
     figures = {"seconds": time.perf_counter() - started, "cpu_s": time.process_time() - cpu_s}

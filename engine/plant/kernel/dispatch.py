@@ -33,15 +33,17 @@ from engine.plant.kernel.step import (
 from engine.support.arrays import HOURS, Floats
 from engine.support.compiled import compiled, inlined, multiply_add
 
+_VECTOR = 16  # lanes in the widest vector instruction
+
 
 @inlined
-def _add_further_sources(s: Floats, weather: Floats, hour: int) -> None:
+def _add_further_sources(s: Floats, width: int, weather: Floats, hour: int) -> None:
     """All but the first two, which `_open_hour` adds itself."""
     s[at.MORE_AC : at.MORE_DC + LANES] = ZERO
     for source in range(2, (weather.shape[1] - at.OUTPUTS) // 2):
         ac, dc = weather[hour, at.OUTPUTS + 2 * source], weather[hour, at.OUTPUTS + 2 * source + 1]
         units = s[at.SOURCES + source * LANES :]
-        for i in range(LANES):
+        for i in range(width):
             s[at.MORE_AC + i] += units[i] * ac
             s[at.MORE_DC + i] += units[i] * dc
 
@@ -53,7 +55,7 @@ def _hydro_ready(s: Floats, i: int) -> float:
 
 @inlined
 def _open_hour(
-    s: Floats, weather: Floats, hour: int, rules: DispatchRules, has_hydro: bool
+    s: Floats, width: int, weather: Floats, hour: int, rules: DispatchRules, has_hydro: bool
 ) -> bool:
     """What renewables and stores can do. Returns whether some lane needs a genset.
 
@@ -64,7 +66,7 @@ def _open_hour(
     ac1, dc1 = weather[hour, at.OUTPUTS], weather[hour, at.OUTPUTS + 1]
     ac2, dc2 = weather[hour, at.OUTPUTS + 2], weather[hour, at.OUTPUTS + 3]
     needy = False
-    for i in range(LANES):
+    for i in range(width):
         load = multiply_add(s[at.DEMAND + i], first_load, s[at.DESALINATING + i])
         first, second, pv = s[at.SOURCES + i], s[at.SOURCES + LANES + i], s[at.PV + i] * sun
         ac = multiply_add(first, ac1, multiply_add(second, ac2, s[at.MORE_AC + i]))
@@ -111,7 +113,13 @@ def _offer(rows: Floats, index: int) -> tuple[float, float, float, float]:
 
 @inlined
 def _commit_block(
-    s: Floats, rows: Floats, first: int, at_least: Floats, tiny_kw: float, is_first: bool
+    s: Floats,
+    width: int,
+    rows: Floats,
+    first: int,
+    at_least: Floats,
+    tiny_kw: float,
+    is_first: bool,
 ) -> bool:
     """Raise each lane to the smallest of three combinations that covers it.
 
@@ -120,7 +128,7 @@ def _commit_block(
     below = rows[first - 1, table.MOST]
     one, two, three = _offer(rows, first), _offer(rows, first + 1), _offer(rows, first + 2)
     counts, left = at_least[first * LANES : (first + BLOCK) * LANES], False
-    for i in range(LANES):
+    for i in range(width):
         need = s[at.NEED + i]
         takes_one, takes_two = need > below + tiny_kw, need > one[0] + tiny_kw
         takes_three = need > two[0] + tiny_kw
@@ -153,10 +161,16 @@ def _commit_block(
 
 @inlined
 def _commit_by_table(
-    s: Floats, rows: Floats, lookup: Lookup, rules: DispatchRules, hours: Floats, lanes: int
+    s: Floats,
+    width: int,
+    rows: Floats,
+    lookup: Lookup,
+    rules: DispatchRules,
+    hours: Floats,
+    count: int,
 ) -> int:
     """For AC gensets that are many or unlike. Returns the first lane's combination."""
-    for i in range(LANES):
+    for i in range(width):
         while_charging = deliverable_kw(rules, s[at.CONVERTER + i], s[at.DC + i])
         others = (
             while_charging
@@ -166,7 +180,7 @@ def _commit_by_table(
         left = s[at.NET + i] - others - s[at.FIRST_IMPORTS + i]
         s[at.OUTPUT + i] = higher(left, higher(rules.must_run_kw, s[at.FLOOR + i]))
     index = 0
-    for i in range(lanes - 1, -1, -1):
+    for i in range(count - 1, -1, -1):
         index = looked_up(rows, lookup, s[at.NEED + i], s[at.OUTPUT + i])
         s[at.MOST + i], s[at.LEAST + i], s[at.IDLE_L + i], s[at.L_PER_KWH + i] = _offer(rows, index)
         hours[index * LANES + i] += 1
@@ -282,16 +296,20 @@ def _close_lane(
 
 
 @inlined
-def _close_hour(s: Floats, rules: DispatchRules, has_gensets: bool, has_hydro: bool) -> None:
-    for i in range(LANES):
+def _close_hour(
+    s: Floats, width: int, rules: DispatchRules, has_gensets: bool, has_hydro: bool
+) -> None:
+    for i in range(width):
         _close_lane(s, i, rules, has_gensets, has_hydro)
 
 
 @inlined
-def _fire_boiler(s: Floats, load: float, rules: DispatchRules, has_gensets: bool) -> None:
+def _fire_boiler(
+    s: Floats, width: int, load: float, rules: DispatchRules, has_gensets: bool
+) -> None:
     """For the heat that neither the gensets nor the surplus give."""
     recovery = rules.heat_recovery if has_gensets else ZERO
-    for i in range(LANES):
+    for i in range(width):
         waste = multiply_add(rules.fuel_kwh_per_l, s[at.BURNING + i], -s[at.GENERATING + i])
         unrecovered = multiply_add(-recovery, higher(waste, ZERO), rules.heat_share * load)
         boiler = higher(unrecovered - lower(s[at.SPILLED + i], rules.dump_load_kw), ZERO)
@@ -311,8 +329,9 @@ def run_lanes(
     warm_up_hours: int,
     hours: Floats,
     record: Floats,
+    count: int,
 ) -> None:
-    """Fill in the totals of `s`, and `hours` (combination × lane, flat).
+    """Fill in the totals of the first `count` lanes of `s`, and `hours` (combination × lane, flat).
 
     `more` applies if `schedule` has rows. If `record` has rows, only the first lane runs to
     the end of each hour, and is recorded.
@@ -321,49 +340,51 @@ def run_lanes(
         weather.shape[1] > at.OUTPUTS + 4,
         lookup.way == table.IN_PASSES,
     )
-    has_hydro, has_extras, lanes = False, len(schedule) > 0, 1 if len(record) else LANES
-    for i in range(LANES):
+    has_hydro, has_extras = False, len(schedule) > 0
+    # The compiler then knows that a pass ends on a whole vector, and stays within its rows.
+    width = _VECTOR * min((count + _VECTOR - 1) // _VECTOR, LANES // _VECTOR)
+    for i in range(width):
         has_hydro |= s[at.RESERVOIR + i] > ZERO
     for step in range(-warm_up_hours, HOURS):
         hour = step + HOURS if step < 0 else step
         if step == 0:
-            for i in range(LANES):
+            for i in range(width):
                 s[at.START + i], s[at.START_PUMPED + i] = s[at.STORED + i], s[at.PUMPED + i]
                 s[at.TO_MAKE + i] = more.desalination_kwh
             s[at.DIESEL : at.SURPLUS_DESALINATED + LANES] = ZERO
             hours[:] = ZERO
         if has_further_sources:
-            _add_further_sources(s, weather, hour)
+            _add_further_sources(s, width, weather, hour)
         load, index = weather[hour, at.LOAD], 0
         cable_works = schedule[hour, at.CABLE_WORKS] if has_extras else ZERO
         if has_extras:
-            extras.draw_water(s, more, schedule, hour, HOURS - 1 - step)
+            extras.draw_water(s, width, more, schedule, hour, HOURS - 1 - step)
         # Here and below, constant flags give each case a loop of its own, with no branch in it.
         needy = (
-            _open_hour(s, weather, hour, rules, True)
+            _open_hour(s, width, weather, hour, rules, True)
             if has_hydro
-            else _open_hour(s, weather, hour, rules, False)
+            else _open_hour(s, width, weather, hour, rules, False)
         )
         if has_extras:
-            needy = extras.call_gensets(s, rules, more, load, cable_works, len(rows) > 1)
+            needy = extras.call_gensets(s, width, rules, more, load, cable_works, len(rows) > 1)
         has_gensets = needy and len(rows) > 1
 
         if has_gensets and in_passes:
-            left, first = _commit_block(s, rows, 1, hours, rules.tiny_kw, True), 1 + BLOCK
+            left, first = _commit_block(s, width, rows, 1, hours, rules.tiny_kw, True), 1 + BLOCK
             while left and first < len(rows):
                 left, first = (
-                    _commit_block(s, rows, first, hours, rules.tiny_kw, False),
+                    _commit_block(s, width, rows, first, hours, rules.tiny_kw, False),
                     first + BLOCK,
                 )
         elif has_gensets and lookup.way == table.BY_TABLE:
-            index = _commit_by_table(s, rows, lookup, rules, hours, lanes)
+            index = _commit_by_table(s, width, rows, lookup, rules, hours, count)
         elif has_gensets:
-            for i in range(lanes - 1, -1, -1):
+            for i in range(count - 1, -1, -1):
                 index = _commit_lane(s, i, rows, rules)
                 hours[index * LANES + i] += 1
 
         if has_extras:
-            extras.share_deficit(s, rules, more, cable_works, has_gensets)
+            extras.share_deficit(s, width, rules, more, cable_works, has_gensets)
 
         if len(record):
             while has_gensets and in_passes and rows[index, table.MOST] < s[at.MOST]:
@@ -377,18 +398,18 @@ def run_lanes(
             record[at.RESERVOIR_KWH, hour] = s[at.PUMPED]
             record[at.COMBINATION, hour] = index
         elif has_gensets and has_hydro:
-            _close_hour(s, rules, True, True)
+            _close_hour(s, width, rules, True, True)
         elif has_gensets:
-            _close_hour(s, rules, True, False)
+            _close_hour(s, width, rules, True, False)
         elif has_hydro:
-            _close_hour(s, rules, False, True)
+            _close_hour(s, width, rules, False, True)
         else:
-            _close_hour(s, rules, False, False)
+            _close_hour(s, width, rules, False, False)
 
         if rules.heat_share:
-            _fire_boiler(s, load, rules, has_gensets)
+            _fire_boiler(s, width, load, rules, has_gensets)
         if has_extras:
-            extras.use_surplus(s, rules, more, cable_works)
+            extras.use_surplus(s, width, rules, more, cable_works)
         if len(record):
             record[at.BOILER_KW, hour] = s[at.BOILING]
             extras.record_first_lane(s, record, hour)

@@ -7,7 +7,6 @@ None of them looks at a later hour's weather or load.
 from typing import NamedTuple
 
 from engine.plant.kernel import lanes as at
-from engine.plant.kernel.lanes import LANES
 from engine.plant.kernel.step import (
     ONE,
     TWO,
@@ -49,11 +48,13 @@ def _within(value: float, least: float, most: float) -> float:
 
 
 @inlined
-def draw_water(s: Floats, more: Extras, schedule: Floats, hour: int, hours_left: int) -> None:
+def draw_water(
+    s: Floats, width: int, more: Extras, schedule: Floats, hour: int, hours_left: int
+) -> None:
     """Desalination becomes ordinary load if the tank would run dry, or end the year lower."""
     draw, least = schedule[hour, at.DRAW], schedule[hour, at.LEAST_IN_TANK]
     later = more.desalination_kw * s.dtype.type(hours_left)
-    for i in range(LANES):
+    for i in range(width):
         level = s[at.TANK + i] - draw
         made = _within(higher(least - level, s[at.TO_MAKE + i] - later), ZERO, more.desalination_kw)
         s[at.TANK + i] = higher(level + made, least)
@@ -72,6 +73,7 @@ def _stores_kw(s: Floats, i: int) -> float:
 @inlined
 def call_gensets(
     s: Floats,
+    width: int,
     rules: DispatchRules,
     more: Extras,
     first_load: float,
@@ -80,7 +82,7 @@ def call_gensets(
 ) -> bool:
     """The capacity wanted of the gensets, given cable and operator. Returns whether any is."""
     operator, needy = more.operator, False
-    for i in range(LANES):
+    for i in range(width):
         load = s[at.DEMAND + i] * first_load + s[at.DESALINATING + i]
         cable, net = cable_works * s[at.CABLE + i], s[at.NET + i]
         first_imports = cable if more.imports_go_first else ZERO
@@ -108,10 +110,10 @@ def call_gensets(
 
 @inlined
 def share_deficit(
-    s: Floats, rules: DispatchRules, more: Extras, cable_works: float, has_gensets: bool
+    s: Floats, width: int, rules: DispatchRules, more: Extras, cable_works: float, has_gensets: bool
 ) -> None:
     """Once the gensets are chosen: the imports, and the least that the gensets then make."""
-    for i in range(LANES):
+    for i in range(width):
         is_on = has_gensets & (s[at.RUN_HOURS + i] > ZERO)
         is_resting = is_on & more.operator.stores_rest_with_diesel
         most = s[at.MOST + i] if is_on else ZERO
@@ -131,10 +133,12 @@ def share_deficit(
 
 
 @inlined
-def use_surplus(s: Floats, rules: DispatchRules, more: Extras, cable_works: float) -> None:
+def use_surplus(
+    s: Floats, width: int, rules: DispatchRules, more: Extras, cable_works: float
+) -> None:
     """What the stores leave makes water, up to the year's demand, and the rest is exported."""
     efficiency = rules.converter_efficiency
-    for i in range(LANES):
+    for i in range(width):
         spilled, converted = s[at.SPILLED + i], s[at.CONVERTED + i]
         inverted = higher(converted, ZERO)
         on_dc = _within(

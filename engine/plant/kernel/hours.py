@@ -58,7 +58,9 @@ class Group(NamedTuple):
     units: Sequence[int] | slice = slice(None)  # its gensets' positions in `genset_hours`
 
 
-def _run_block(group: Group, block: Floats, warm_up_hours: int, record: Floats) -> Floats:
+def _run_block(
+    group: Group, block: Floats, count: int, warm_up_hours: int, record: Floats
+) -> Floats:
     """Fills in the block's state and totals. Returns the hours as genset × lane."""
     gensets, is_single = group.gensets, block.dtype == np.float32
     weather, rules, extras, schedule = (
@@ -67,7 +69,7 @@ def _run_block(group: Group, block: Floats, warm_up_hours: int, record: Floats) 
     table = gensets.table_in_single if is_single else gensets.table
     hours = aligned_zeros((len(table), LANES), block.dtype.type)
     shared = weather, rules, table, gensets.lookup, extras, schedule
-    dispatch.run_lanes(block.ravel(), *shared, warm_up_hours, hours.ravel(), record)
+    dispatch.run_lanes(block.ravel(), *shared, warm_up_hours, hours.ravel(), record, count)
     # einsum, because `@` would wake BLAS threads that fight the search for cores.
     return np.asarray(np.einsum("cl,cu->ul", hours, gensets.is_on))
 
@@ -86,7 +88,7 @@ def _run_settled(
     block = fresh()
     is_slow = real is np.float32 and block[at.RESERVOIR // LANES].any()
     warm_up_hours = _LONG_WARM_UP_HOURS if is_slow else WARM_UP_HOURS * conditions.has_warm_up
-    hours = _run_block(group, block, warm_up_hours, record)
+    hours = _run_block(group, block, count, warm_up_hours, record)
     settled_kwh = _SETTLED_SHARE * conditions.site.demand_kwh
     for rerun in range(_RERUNS * conditions.settles_stores):
         gain_kwh = (block[_STORES] - block[_START : _START + 2]).sum(axis=0)
@@ -97,7 +99,7 @@ def _run_settled(
         later[_CARRIED] = block[_CARRIED]
         if rerun == _RERUNS - 1:  # a year that begins empty cannot end emptier
             later[_STORES] = 0.0
-        hours = np.where(again, _run_block(group, later, 0, record), hours)
+        hours = np.where(again, _run_block(group, later, count, 0, record), hours)
         block = np.where(again, later, block)
     return block[_START:_END, :count], hours[:, :count]
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from engine.money.discounting import growth, real_rate
 from engine.plant.case import Case
-from engine.plant.goals import GOALS, Measures
+from engine.plant.goals import Measures
 from engine.studies.plan.result import PlanResult
 from engine.studies.plan.search import PlanChoice
 from engine.support.formatting import currency_sign, exact_percent
@@ -103,12 +103,11 @@ def years_table(result: PlanResult) -> pd.DataFrame:
 def finalists_table(case: Case, choice: PlanChoice) -> pd.DataFrame:
     """For programs: designs that were run through every year, best first, by their keys."""
     rows, figures = choice.finalists
-    measures, goals = Measures(*figures.T), list(GOALS)
-    designs, misses = [case.design(row) for row in rows], measures.misses(case.brief.goals)
-    columns = {name: own for name, own in measures._asdict().items() if name != "diesel_share"}
-    table = pd.DataFrame(map(dict, designs)).assign(**columns, feasible=~misses.any(axis=1))
-    table[goals], table["other"] = misses, [design != choice.best.design for design in designs]
-    table = table.drop_duplicates(list(choice.best.design))
-    return table.sort_values(["other", *goals, "npc"], ignore_index=True).drop(
-        columns=["other", *goals]
-    )
+    rows, firsts = np.unique(rows, axis=0, return_index=True)
+    measures = Measures(*figures[firsts].T)
+    misses, is_other = measures.misses(case.brief.goals), (rows != case.row(choice.best.design))
+    order = np.lexsort([measures.npc, *misses.T[::-1], is_other.any(axis=1)])
+    designs = [case.design(row) for row in rows[order]]
+    columns = {key: [design[key] for design in designs] for key in choice.best.design}
+    shown = {name: own[order] for name, own in measures._asdict().items() if name != "diesel_share"}
+    return pd.DataFrame(columns | shown | {"feasible": ~misses.any(axis=1)[order]})
