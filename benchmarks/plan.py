@@ -29,7 +29,7 @@ from engine.project.model import case_of
 from engine.project.prices import at_present_prices
 from engine.studies.microgrid.search import search
 
-LEAST_RATIO, MOST_FOR_ALL_MODELS, MOST_FOR_UNLIKE, MOST_BESIDE, MOST_MB = 100, 4, 2, 3, 500
+LEAST_RATIO, MOST_FOR_ALL_MODELS, MOST_FOR_UNLIKE, MOST_BESIDE, MOST_MB = 200, 4, 2, 3, 500
 MOST_FOR_YEARS = 3
 FLAT = {"plan.future": {"pv_degradation": 0, "battery_fade": 0}}
 _ON_A_HILL = {"island.has_hill": True, "plan.costs.hydro_fixed": 0} | FLAT

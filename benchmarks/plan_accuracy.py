@@ -16,7 +16,7 @@ from engine.studies.plan.search import PlanChoice, choose
 from engine.studies.plan.space import PlanSpace, columns_of
 from engine.support.arrays import Floats
 
-MOST_GAP = 0.005
+MOST_GAP = 0.001
 _NO_HILL, _HILL = {"island.has_hill": False}, {"island.has_hill": True}
 _TROPICS = {
     "island": {"latitude": -9, "longitude": 39, "has_hill": False},

@@ -110,4 +110,4 @@ def finalists_table(case: Case, choice: PlanChoice) -> pd.DataFrame:
     designs = [case.design(row) for row in rows[order]]
     columns = {key: [design[key] for design in designs] for key in choice.best.design}
     shown = {name: own[order] for name, own in measures._asdict().items() if name != "diesel_share"}
-    return pd.DataFrame(columns | shown | {"feasible": ~misses.any(axis=1)[order]})
+    return pd.DataFrame(columns | shown | {"feasible": ~misses[order].any(axis=1)})
