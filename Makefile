@@ -21,6 +21,7 @@ lint: .venv/dev-installed
 bench: .venv/dev-installed
 	$(BIN)/python -m benchmarks.start
 	$(BIN)/python -m benchmarks.hourly_loop
+	$(BIN)/python -m benchmarks.vectors
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.slider
 	$(BIN)/python -m benchmarks.microgrid

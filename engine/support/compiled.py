@@ -1,8 +1,6 @@
 """Numba compilation with a disk cache that is safe to keep."""
 
 import hashlib
-import pickle
-import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -11,7 +9,6 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
-from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.extending import intrinsic
 
 from engine.support.files import PACKAGE
@@ -32,48 +29,15 @@ def cache_folder() -> str:
     return str(base / f"kernels-{digest.hexdigest()[:12]}")
 
 
-class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
-    """Damaged machine code would crash the process, so each entry carries a checksum.
-
-    It covers the key too: two processes that compile at once may swap their entries.
-    """
-
-    def save(self, key: Any, data: Any) -> None:
-        content = self._dump(data)
-        super().save(key, (zlib.crc32(repr(key).encode() + content), content))
-
-    def load(self, key: Any) -> Any:
-        checksum, content = super().load(key) or (None, b"")
-        is_whole = checksum == zlib.crc32(repr(key).encode() + content)
-        return pickle.loads(content) if is_whole else None
-
-
-class _ForgivingCache(FunctionCache):  # type: ignore[misc]
-    """A cache that cannot be read or written costs a compilation, and no more."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        self._cache_file.__class__ = _CheckedFiles
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:  # unpickling rubbish can raise anything
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(signature, result)
-
-
 def compiled(function: _Function) -> _Function:
     """Compile a kernel that Python calls. It releases the GIL, so threads run it side by side."""
     kernel, users_folder = numba.njit(**_OPTIONS)(function), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = cache_folder()
-    with suppress(RuntimeError, OSError):  # no writable folder anywhere: compile at every start
-        kernel._cache = _ForgivingCache(function)
+    # Without a writable folder, or with a Numba that has changed, it compiles at every start.
+    with suppress(RuntimeError, OSError, ImportError, AttributeError, TypeError):
+        from engine.support.kernel_cache import ForgivingCache
+
+        kernel._cache = ForgivingCache(function)
     numba.config.CACHE_DIR = users_folder
     return cast(_Function, kernel)
 

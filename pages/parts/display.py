@@ -1,7 +1,6 @@
 """Text, figures, charts and tables. Anything that may hold a user's words goes out escaped."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
 from typing import Any, Literal, NamedTuple
 
@@ -14,7 +13,6 @@ from engine.plant.setting import Setting
 from engine.project.prices import paper_prices
 from engine.readers.units import QUANTITIES
 from engine.report.files import csv_bytes
-from engine.search.threads import Progress, Step
 from engine.support.formatting import currency_sign, data_origin
 from pages.parts import actions, downloads
 from pages.parts.change_words import EXAMPLE_ANNUAL_KWH
@@ -102,20 +100,6 @@ def tiles(row: Sequence[Tile], name: str = "") -> None:
         for figure in row:
             label, value, detail, help = map(no_maths, figure)
             st.metric(label, value, delta_description=detail, help=help, border=True)
-
-
-@contextmanager
-def search_progress() -> Iterator[Progress]:
-    """A bar that is gone when the search is done."""
-    place = st.empty()
-
-    def show(step: Step) -> None:
-        place.progress(step.done / step.total, f"{step.done:,} of {step.total:,} {step.noun} done")
-
-    try:
-        yield show
-    finally:
-        place.empty()
 
 
 def adopt_button(kind: str, is_adopted: bool, values: Mapping[str, Any]) -> None:

@@ -41,6 +41,7 @@ from pages.parts.balance import hourly_balance, monthly_balance, yearly_level
 from pages.parts.display import Tile
 from pages.parts.row_editor import Row, range_table, row_editor
 from pages.parts.state import workspace
+from pages.parts.waiting import stoppable
 
 _USUAL_TOP_DAYS = 6.0
 _FARM_KEYS = ("new_wind_kw", "existing_wind_kw", "priority_wind_kw", "hub_height_m", "availability")
@@ -328,7 +329,7 @@ def best_design(result: FirmPowerResult) -> None:
     top, choice = st.container(), None
     with top:
         try:
-            with display.search_progress() as progress:
+            with stoppable() as progress:
                 choice = choose(result.pricing, progress)
             _recommendation(choice, result)
         except InputError as error:

@@ -11,6 +11,7 @@ from engine.compare.designs import Proposal
 from engine.compare.risk import Outlook, assess
 from engine.compare.tables import spread_text
 from pages.parts import display, widgets
+from pages.parts.waiting import stoppable
 
 
 def _ranges() -> None:
@@ -39,7 +40,7 @@ def show(design: Callable[[], Proposal]) -> None:
         _ranges()
     with left:
         try:
-            with display.search_progress() as progress:
+            with stoppable() as progress:
                 outlook = assess(design(), progress)
         except InputError as error:
             display.notes([str(error)], "error")

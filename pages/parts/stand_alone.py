@@ -26,6 +26,7 @@ from pages.parts.balance import hourly_balance, monthly_balance
 from pages.parts.display import Tile
 from pages.parts.row_editor import Row, range_table, row_editor
 from pages.parts.state import workspace
+from pages.parts.waiting import stoppable
 
 _USUAL_TOP_PER_H = 50.0
 
@@ -134,7 +135,7 @@ def answer(result: StandAloneResult) -> None:
 
 def _choice(result: StandAloneResult) -> StandAloneChoice | None:
     try:
-        with display.search_progress() as progress:
+        with stoppable() as progress:
             return choose(result.pricing, progress)
     except InputError as error:
         display.notes([str(error), "Mend it under Money."], "error")

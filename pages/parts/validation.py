@@ -11,6 +11,7 @@ from engine.validation import plants
 from engine.validation.charts import el_hierro_months
 from engine.validation.check import AGREEMENT, Check, Paper, PublishedCase, Verdict, checks, papers
 from pages.parts import display, layout
+from pages.parts.waiting import stoppable
 
 _MARKS = {Verdict.AGREES: "good", Verdict.DIFFERS: "doubt", Verdict.FITTED: ""}
 _COLUMNS = ("Paper", "Meltemi", "Difference")
@@ -30,7 +31,7 @@ def _rows(case: PublishedCase, checked: list[Check]) -> str:
 
 def _paper(paper: Paper, _: None) -> None:
     checked: list[list[Check]] = []
-    with display.search_progress() as progress:
+    with stoppable() as progress:
         for case in paper.cases:
             progress(Step(len(checked), len(paper.cases), noun="cases"))
             checked.append(checks(paper.study, case))

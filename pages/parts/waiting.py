@@ -7,10 +7,10 @@ from contextlib import AbstractContextManager, contextmanager
 import streamlit as st
 
 from engine.search.threads import Progress, Step
-from pages.parts import display, warm_up
+from pages.parts import warm_up
 
 _PAUSE_S, _PAUSE_STEPS = 0.4, 20
-_QUIET_S = 1.5  # a search that takes longer shows its progress
+_QUIET_S = 1.0  # a search that takes longer shows its progress
 
 
 def spinner(doing: str) -> AbstractContextManager[object]:
@@ -33,12 +33,16 @@ def pause() -> None:
 
 @contextmanager
 def stoppable() -> Iterator[Progress]:
-    started = time.monotonic()
-    with display.search_progress() as show:
+    """How a page runs a search. A bar shows if it takes long, and is gone when it is done."""
+    started, place = time.monotonic(), st.empty()
 
-        def follow(step: Step) -> None:
-            let_stop()
-            if time.monotonic() - started > _QUIET_S:
-                show(step)
+    def follow(step: Step) -> None:
+        let_stop()
+        if time.monotonic() - started > _QUIET_S:
+            words = f"{step.done:,} of {step.total:,} {step.noun} done"
+            place.progress(step.done / step.total, words)
 
+    try:
         yield follow
+    finally:
+        place.empty()

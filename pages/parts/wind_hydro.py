@@ -34,6 +34,7 @@ from pages.parts.balance import (
 from pages.parts.display import Tile
 from pages.parts.row_editor import row_editor
 from pages.parts.state import workspace
+from pages.parts.waiting import stoppable
 
 _USUAL_TOP_HOURS = 120
 _FARM_KEYS = ("turbine", "turbines", "hub_height_m", "availability")
@@ -280,7 +281,7 @@ def best_design(result: WindHydroResult) -> None:
         widgets.choice("wind_hydro.search.objective", objective, _OBJECTIVES, "best")
     with left:
         try:
-            with display.search_progress() as progress:
+            with stoppable() as progress:
                 choice = choose(result.setting, result.study, progress)
         except InputError as error:
             display.notes([str(error)], "error")

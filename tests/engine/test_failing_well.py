@@ -151,3 +151,11 @@ def test_a_damaged_or_unwritable_cache_costs_one_compilation(tmp_path):
         file.write_bytes(damage(file.read_bytes()))
         assert run() == "42 0"
     assert run() == "42 1"
+
+
+@pytest.mark.slow
+def test_a_numba_without_its_private_cache_costs_a_compilation(tmp_path):
+    gone = "import numba.core.caching as own\ndel own.IndexDataCacheFile\n"
+    (tmp_path / "kernel.py").write_text(gone + KERNEL)
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "PYTHONPATH": str(ROOT)}
+    assert subprocess.check_output([sys.executable, tmp_path / "kernel.py"], env=env) == b"42 0\n"

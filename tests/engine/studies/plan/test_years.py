@@ -7,6 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import Project, open_project, optimize, simulate
+from engine.plant.builds import Build
+from engine.plant.kernel import dispatch, lanes
 from engine.project.model import case_of, evaluate
 from engine.studies.plan import search
 from engine.studies.plan.search import is_known
@@ -238,3 +240,21 @@ def test_the_advice_can_change_for_a_plant_that_misses_a_goal():
     wind = next(point for point in turning_points(result) if point.key == "wind")
     assert result.design.turbines
     assert "other sizes" in wind.lower.reason and "of wind" not in wind.lower.reason
+
+
+def test_a_later_build_stands_from_its_year_on_and_ages_from_then():
+    case = case_of(Project().with_values(ISLAND))
+    sizes = case.sizes_of(case.row(case.design_of(case.brief.table, "plan"))[None])
+    builds, years = [Build(sizes), Build(sizes, year=5)], case.timeline.every_year
+    pv_kw = case.pv.lanes(builds, years, 0.0)[lanes.PV][0]
+    assert pv_kw[[4, 5, 7]] == pytest.approx(
+        400 * (0.995 ** np.array([4, 5, 7]) + [0, 1, 0.995**2])
+    )
+    usable_kwh = case.battery.lanes(builds, years, 0.0)[lanes.USABLE][0]
+    assert usable_kwh[[4, 7]] == pytest.approx(540 * np.array([0.98**4, 0.98**7 + 0.98**2]))
+
+
+def test_reading_a_result_starts_no_simulation(monkeypatch):
+    result = evaluate(Project().with_values(ISLAND | {"plan.water.annual_m3": 7654}), PLAN)
+    monkeypatch.setattr(dispatch, "run_lanes", None)
+    assert result.summary()["control"]["worth"] > 0 and bill(result) and PLAN.lines(result)
