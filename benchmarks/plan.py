@@ -82,7 +82,7 @@ def as_linear_programme(project: Project, turbine: str) -> dict[str, Any]:
         "turbine_kw": case.wind.output_kw(case.wind.kind(turbine), case.weather).tolist(),
         "pv_per_kw": case.weather.pv_per_kw.tolist(),
         "yearly_costs": {key: yearly_cost(key) for key in _SIZED} | {"diesel_kwh": diesel_kwh},
-        "converter_efficiency": case.brief.converter_efficiency,
+        "converter_efficiency": case.brief.table.operation.converter_efficiency,
         "round_trip": machines.generating_efficiency * machines.pumping_efficiency,
         "battery": {
             "kw_per_kwh": battery.kw / battery.kwh,

@@ -115,7 +115,7 @@ def optimize(study: str, source: Source, progress: Progress | None = None) -> Re
     """
     face, project = _study(study), _project(source)
     optimum = _until_interrupted(face, project, progress)
-    best = simulate(study, project.with_values({face.key: optimum.keys}))
+    best = simulate(study, project.with_keys({face.key: optimum.keys}))
     warnings = optimum.warnings.all + best.summary["warnings"]
     summary = best.summary | {"search": optimum.search, "warnings": warnings} | optimum.summary
     text = f"{best.text}\n\n{optimum.reason}"

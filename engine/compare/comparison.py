@@ -185,12 +185,12 @@ def around_plan(project: Project, result: PlanResult) -> Comparison:
     """One design of Plan's, beside today, the best with and without each machine, and the pins."""
 
     def best(name: str, limits: dict[str, Any]) -> Row:
-        asked = project.with_values({"plan": dict.fromkeys(DESIGN_KEYS) | limits})
+        asked = project.with_keys({"plan": dict.fromkeys(DESIGN_KEYS) | limits})
         design = choose(case_of(asked)).best.design
-        return row_of(project, project.with_values({"plan": dict(design)}), PLAN, name)
+        return row_of(project, project.with_keys({"plan": dict(design)}), PLAN, name)
 
     with_design, notes = (
-        project.with_values({"plan": dict(result.design)}),
+        project.with_keys({"plan": dict(result.design)}),
         result.search_warnings,
     )
     chosen = row_of(project, with_design, PLAN, "This plant", search_notes=tuple(notes))

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 
-from engine.project.model import Project, evaluate, hill_of, table_of
+from engine.project.model import Project, evaluate, facts_of, table_of
 from engine.project.parameters import MOST_PINS, Pin
 from engine.studies import registry
 from engine.studies.common.candidate import Candidate
@@ -25,7 +25,7 @@ class Proposal(Candidate):
 
 def proposal(project: Project, study: AnyStudy) -> Proposal:
     """The study's design as the project has it."""
-    candidate = study.candidate(evaluate(project, study), hill_of(project))
+    candidate = study.candidate(evaluate(project, study), facts_of(project))
     return Proposal(study=study.name, project=project, **vars(candidate))
 
 
@@ -52,14 +52,14 @@ def with_pin(project: Project, study: AnyStudy) -> Project:
         raise InputError("This design serves one consumer, and Compare is about the whole site.")
     if len(pins) == MOST_PINS:
         raise InputError(f"{MOST_PINS} designs are pinned already. Remove one on the Compare page.")
-    return project.with_values({"compare.pins": [*pins, pin]})
+    return project.with_keys({"compare.pins": [*pins, pin]})
 
 
 def with_pinned_design(project: Project, pin: Pin) -> Project:
     """A pin follows the project's site and prices."""
     study = STUDIES[pin.study]
-    keys = study.with_quotes(json.loads(pin.design), project.value(study.key))
-    return project.with_values({f"{study.key}.{key}": value for key, value in keys.items()})
+    keys = study.with_quotes(json.loads(pin.design), table_of(project, study))
+    return project.with_keys({f"{study.key}.{key}": value for key, value in keys.items()})
 
 
 def named_plant(project: Project, name: str) -> Proposal:
@@ -77,5 +77,5 @@ def named_plant(project: Project, name: str) -> Proposal:
             for rival in study.rivals(project.setting(), table_of(project, study), None):
                 known.append(rival.name)
                 if rival.name == name:
-                    return proposal(project.with_values({study.key: rival.keys}), study)
+                    return proposal(project.with_keys({study.key: rival.keys}), study)
     raise InputError(f"'{name}' is neither a study nor a pin. {suggestion(name, known)}")

@@ -14,7 +14,7 @@ from engine.plant.balance import Balance
 from engine.plant.case import Case
 from engine.plant.kernel import lanes
 from engine.plant.setting import Setting
-from engine.project.model import Project, evaluate, hill_of, table_of
+from engine.project.model import Project, evaluate, has_hill, table_of
 from engine.project.parameters import TITLES, Pin
 from engine.search.threads import Progress, SharedCache, Step
 from engine.site.parameters import Solar, Temperature
@@ -162,7 +162,7 @@ def _as_seen_by(study: AnyStudy, project: Project) -> Project:
     """A paper's study must not design for gensets that the site lacks."""
     if study is PLAN or project.plan.existing.gensets:
         return project
-    return project.with_values({"diesel.units": []})
+    return project.with_keys({"diesel.units": []})
 
 
 class _Search(NamedTuple):
@@ -199,7 +199,9 @@ _COMPARED = sorted((s for s in STUDIES.values() if s.is_compared), key=lambda s:
 
 
 def _lacks_hill(project: Project, study: AnyStudy) -> str | None:
-    return hill_of(project).ruled_out if study.needs_hill else None
+    if study.needs_hill and has_hill(project) is False:
+        return "It needs pumped hydro, which the site lacks: see island.has_hill."
+    return None
 
 
 def unsearched(project: Project) -> list[AnyStudy]:
@@ -218,7 +220,7 @@ def search(project: Project, study: AnyStudy, progress: Progress | None) -> _Bes
 
 def _with_keys(project: Project, study: AnyStudy, keys: Keys, **more: Any) -> Option:
     try:
-        with_design = _as_seen_by(study, project).with_values({study.key: keys})
+        with_design = _as_seen_by(study, project).with_keys({study.key: keys})
         return row_of(project, with_design, study, study.name, keys=keys, **more)
     except InputError as error:
         reason = None if more.get("is_provisional") else str(error)
@@ -227,9 +229,7 @@ def _with_keys(project: Project, study: AnyStudy, keys: Keys, **more: Any) -> Op
 
 def rival_rows(project: Project, study: AnyStudy, rivals: Sequence[Rival]) -> list[Row]:
     return [
-        row_of(
-            project, project.with_values({study.key: rival.keys}), study, rival.name, rival=rival
-        )
+        row_of(project, project.with_keys({study.key: rival.keys}), study, rival.name, rival=rival)
         for rival in rivals
     ]
 

@@ -44,7 +44,7 @@ def own_starts(project: Project, quantity: Quantity) -> tuple[str, ...]:
 
 def _own(project: Project, quantity: Quantity) -> list[Project]:
     starts = own_starts(project, quantity)[: project.risk.runs]
-    return [project.with_values({f"{quantity}.start": start}) for start in starts]
+    return [project.with_keys({f"{quantity}.start": start}) for start in starts]
 
 
 def _factors(project: Project, name: str, deviation: float) -> Floats:
@@ -198,6 +198,6 @@ _cached = SharedCache(_run, 16)
 
 def assess(plant: Proposal, progress: Progress | None = None) -> Outlook:
     """Every design of a project meets the same years and prices."""
-    project = plant.project.with_values({"compare.pins": ()})
+    project = plant.project.with_keys({"compare.pins": ()})
     question = _RiskQuestion(plant.study, project, plant.on_footing, plant)
     return Outlook(plant, _cached(question, progress))

@@ -243,7 +243,7 @@ class Pipe(Parameters):
     )
 
 
-class HydroMachines(Parameters):
+class HydroEfficiencies(Parameters):
     generating_efficiency: float = parameter(
         0.9, "Generating efficiency", SHARE, "Water to grid at full load, without the pipe's loss.",
         ge=0.3, le=1,
@@ -257,6 +257,9 @@ class HydroMachines(Parameters):
         "Efficiency falls by this times the square of the unused share of the running units.",
         ge=0, le=0.9,
     )
+
+
+class HydroMachines(HydroEfficiencies):
     hydro_min_load: float = parameter(
         0.2, "Hydro turbines' minimum load", SHARE, "Of a running unit's rating.", ge=0, le=1
     )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.equipment.parameters import HydroMachines, Pipe
+from engine.equipment.parameters import HydroEfficiencies, Pipe
 from engine.equipment.pumped_storage import (
     KW_PER_M3S_M,
     KWH_PER_M3_M,
@@ -33,7 +33,7 @@ class HydroTraits(NamedTuple):
 class Waterway:
     head_m: float
     pipe: Pipe
-    machines: HydroMachines
+    machines: HydroEfficiencies
     lake_m3: float  # of lower reservoir that exists; it may be infinite
     upper_lake_m3: float = 0.0
 

@@ -12,7 +12,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.equipment.parameters import BatteryModel, Reserve, TurbineType
+from engine.equipment.island import Quotes
+from engine.equipment.parameters import Reserve
 from engine.equipment.pv import pv_output_per_kw
 from engine.equipment.waterway import Waterway
 from engine.plant.balance import YEARS_KEPT
@@ -42,26 +43,23 @@ _Machine = TypeVar("_Machine", bound=Machine)
 
 @dataclass(frozen=True, kw_only=True)
 class Brief:
-    """Plan's table, with the island's hill, its quotes, the reserve and the goals."""
+    """Plan's table, with the island's hill, its quotes and the goals."""
 
     table: Plan
     goals: Aims
     has_hill: bool | None  # None: nobody has said
     is_head_given: bool
     waterway: Waterway
-    old_wind_kw: float  # the firm-power study's, where the table has no turbines that exist
-    old_turbine: str | None
-    reserve: Reserve
-    converter_efficiency: float
-    set_point: float
-    turbine_types: tuple[TurbineType, ...]
-    offers_per_kw: tuple[tuple[str, float], ...]
-    battery_types: tuple[BatteryModel, ...]
+    quotes: Quotes
     pins: tuple[Plan, ...]
     # For another study's design: its turbines, of which the first kind is the design's own.
     farms: tuple[Farm, ...] = ()
     store_noun: str = "battery"
     sun_factor: float = 1.0  # for asking what if
+
+    @property
+    def reserve(self) -> Reserve:
+        return Reserve.model_construct(**self.table.operation.reserve.model_dump(exclude_none=True))
 
 
 @lru_cache(maxsize=2 * YEARS_KEPT)
@@ -85,6 +83,9 @@ class Case:
 
     def with_tables(self, **tables: Parameters) -> "Case":
         return self.with_brief(table=self.brief.table.model_copy(update=tables))
+
+    def with_quotes(self, **rows: tuple[Parameters, ...]) -> "Case":
+        return self.with_brief(quotes=self.brief.quotes.model_copy(update=rows))
 
     def with_limits(self, **limits: Limits) -> "Case":
         return self.with_tables(search=self.brief.table.search.model_copy(update=limits))
@@ -289,7 +290,7 @@ class Case:
         return self._conditions[turbine]
 
     def _conditions_in(self, weather: Weather, turbine: int) -> Conditions:
-        brief, grid, machines = self.brief, self.setting.grid, self.machines
+        grid, machines, reserve = self.setting.grid, self.machines, self.brief.reserve
         schedule: dict[int, Floats] = {}
         extras: dict[str, Any] = {}
         for machine in machines:
@@ -300,10 +301,10 @@ class Case:
             pv_per_kw=weather.pv_per_kw,
             sources=tuple(own for machine in machines for own in machine.sources(weather, turbine)),
             rules=DispatchRules(
-                converter_efficiency=brief.converter_efficiency,
-                reserve_load=brief.reserve.load,
-                reserve_pv=brief.reserve.pv,
-                reserve_wind=brief.reserve.wind,
+                converter_efficiency=self.brief.table.operation.converter_efficiency,
+                reserve_load=reserve.load,
+                reserve_pv=reserve.pv,
+                reserve_wind=reserve.wind,
                 must_run_kw=grid.must_run_kw,
                 direct_wind_limit=grid.direct_wind_limit,
             ),

@@ -27,7 +27,7 @@ class Machines(Parameters):
     turbines: int | None = _size("turbines")
     pv_kw: float | None = _size("pv_kw")
     battery: str | None = parameter(
-        None, "Battery type", "", f"`{LITHIUM_ION}`, or one of the microgrid's battery types.",
+        None, "Battery type", "", f"`{LITHIUM_ION}`, or the name of a battery quote.",
         max_length=60,
     )
     battery_kwh: float | None = _size("battery_kwh")
@@ -94,12 +94,12 @@ class PlanSearch(Parameters):
 class Goals(Parameters):
     max_capital: float | None = parameter(
         None, "Budget", MONEY,
-        "The most capital, before any grant. If empty, the microgrid's limit, or else none.",
+        "The most capital, before any grant.",
         if_empty="no limit", ge=0, le=1e15,
     )
     min_renewable_share: float | None = parameter(
         None, "Renewable target", SHARE,
-        "The least share of the served load. If empty, the microgrid's limit, or else none.",
+        "The least share of the served load.",
         if_empty="none", ge=0, le=1,
     )
     by_year: int | None = parameter(
@@ -108,7 +108,7 @@ class Goals(Parameters):
     )
     max_unmet: float | None = parameter(
         None, "Most unserved load", SHARE,
-        "Of the demand in any year. If empty, 0.1%, or Compare's limit if you have changed that.",
+        "Of the demand in any year. If empty, 0.1%.",
         if_empty="0.1", ge=0, le=1,
     )
 

@@ -27,7 +27,7 @@ def of_the_island(project: Project) -> dict[str, Any]:
         "pv.tilt_deg": tilt_deg,
         "pv.azimuth_deg": azimuth_deg,
         "diesel.fuel_escalation": project.finance.inflation,
-        "wind_hydro.static_head_m": TYPICAL_HEAD_M,
+        "hill.head_m": TYPICAL_HEAD_M,
     }
     with suppress(InputError):  # a sun that cannot be made says so where it is needed
         sun = sun_year(setting.sky)

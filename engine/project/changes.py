@@ -11,10 +11,6 @@ from engine.studies.registry import STUDIES
 from engine.support.declarations import Parameters, declared
 from engine.support.errors import InputError
 
-# Facts of the island that stand in a paper's table.
-_HILL = ("static_head_m", "lower_reservoir_exists", "lower_reservoir_m3", "upper_lake_m3")
-_QUOTES = ("microgrid.turbine_types", "microgrid.battery_types", "wind_hydro.offers")
-
 
 def changed_keys(before: Parameters, after: Parameters, prefix: str = "") -> list[str]:
     """The dotted keys whose values differ."""
@@ -38,9 +34,8 @@ def _is_of_the_island(key: str) -> bool:
     table, _, rest = key.partition(".")
     if table == "plan":
         return rest not in DESIGN_KEYS and not rest.startswith("search.")
-    if table in (study.key for study in STUDIES.values()):
-        return key in _QUOTES or (table == "wind_hydro" and rest in _HILL)
-    return key not in ("based_on", "compare.pins")
+    is_papers = table in (study.key for study in STUDIES.values())
+    return not is_papers and key not in ("based_on", "compare.pins")
 
 
 def with_edits_of(fresh: Project, example: Project, edited: Project) -> tuple[Project, list[str]]:

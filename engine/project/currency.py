@@ -41,7 +41,7 @@ def typed_prices(project: Project) -> list[str]:
 
 
 def with_converted(project: Project, keys: Iterable[str], factor: float) -> Project:
-    return project.with_values({key: converted(project.value(key), factor) for key in keys})
+    return project.with_keys({key: converted(project.value(key), factor) for key in keys})
 
 
 def in_euros_throughout(project: Project) -> Project:
@@ -56,4 +56,4 @@ def with_value_of(project: Project, base: Project, key: str) -> Project:
         base = in_euros_throughout(base)
     if key in base.euro_prices:
         return project.with_euro_prices({key: base.euro_prices[key]})
-    return project.with_values({key: base.value(key)})
+    return project.with_keys({key: base.value(key)})

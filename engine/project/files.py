@@ -4,6 +4,7 @@ import base64
 import gzip
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path, PurePath
 from typing import Any
@@ -14,7 +15,7 @@ from pydantic_core import to_jsonable_python
 
 from engine.equipment.parameters import TurbineModel
 from engine.equipment.turbines import catalogue
-from engine.project.model import Project, build, price_keys, prices_among
+from engine.project.model import Project, aliased_among, build, price_keys, prices_among
 from engine.project.preset_files import (
     locate,
     over_preset,
@@ -24,6 +25,7 @@ from engine.project.preset_files import (
     supplied_files,
 )
 from engine.project.series import file_facts
+from engine.project.upgrade import FORMAT, upgraded, with_old_keys_passed_on
 from engine.readers.files import MAX_FILE_BYTES, DataFile, gunzip
 from engine.readers.power_curve import read_power_curve
 from engine.readers.units import QUANTITIES
@@ -71,6 +73,7 @@ def _packed(file: DataFile) -> str:
 
 def project_bytes(project: Project) -> bytes:
     """The content of the file that `save_project` writes."""
+    project = upgraded(project)
     names = project.file_names
     saved = {
         "automatic": list(_empty_keys(project.model_dump())),
@@ -137,7 +140,7 @@ def _with_untyped_prices(project: Project, saved: _Saved, typed: set[str]) -> Pr
         [base.euro_prices for base in bases] if saved.euro_prices is None else [saved.euro_prices]
     )
     as_saved, untyped = (
-        project.with_values({"exchange_rate": saved.exchange_rate}),
+        project.with_keys({"exchange_rate": saved.exchange_rate}),
         dict[str, Any](),
     )
     for listed in lists:
@@ -218,6 +221,7 @@ def _opened(table: dict[str, Any], settings: list[tuple[str, Any]], fetch: _Fetc
         table["turbine_models"] = [_with_curve(model, fetch) for model in models[:51]]
     # A saved project is complete: nothing in it comes from a preset or is guessed again.
     is_saved, typed, held = SAVED in table, prices_among(settings), dict[str, DataFile]()
+    from_caller = settings
     if is_saved:
         saved, held = restored(table)
         settings = [*saved.end.items(), *settings]
@@ -227,6 +231,11 @@ def _opened(table: dict[str, Any], settings: list[tuple[str, Any]], fetch: _Fetc
         in_euros = set(price_keys()) - typed - prices_among(table.items())
         project = build(over_preset(table), settings, in_euros)
     project = project.holding(held.get(name) or fetch(name) for name in project.file_names)
+    if project.format == FORMAT and (keys := aliased_among(from_caller)):
+        before = project
+        with suppress(InputError):  # the settings may be what mends the file
+            before = build(table if is_saved else over_preset(table)).holding(project.files)
+        project = with_old_keys_passed_on(before, project, keys)
 
     given = _keys(dict(settings)) | (set() if is_saved else _keys(table))
     for quantity in QUANTITIES:
@@ -235,7 +244,7 @@ def _opened(table: dict[str, Any], settings: list[tuple[str, Any]], fetch: _Fetc
                 facts = file_facts(project, quantity, given)
             except InputError:
                 continue  # a study that needs the series says what is wrong with it
-            project = project.with_values(facts)
+            project = project.with_keys(facts)
     return project
 
 

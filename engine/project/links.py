@@ -1,19 +1,27 @@
 """A project as the query of an address: a preset, and the keys that differ from it."""
 
 import json
+import re
 from collections.abc import Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
 from engine.project.model import Project, build, price_keys, prices_among
-from engine.project.preset_files import over_preset, preset, presets, supplied_files
+from engine.project.preset_files import (
+    over_preset,
+    preset_under,
+    refuse_newer_format,
+    supplied_files,
+)
 from engine.project.series import with_figures
+from engine.project.upgrade import FORMAT, upgraded
 from engine.readers.units import QUANTITIES, Quantity
 from engine.support.declarations import Declaration, walk
 from engine.support.errors import InputError
 from engine.support.overrides import merge, nested
 
 PRESET, LEFT_BEHIND, IN_EUROS, NO_PRESET = "preset", "without", "euros", "none"
+_FORMAT = "format"  # a link without it is of format 1
 
 
 class Linked(NamedTuple):
@@ -65,22 +73,24 @@ def _read(key: str, text: str) -> Any:
 
 def link_query(project: Project) -> dict[str, str]:
     """The preset and the keys that differ from it. Figures stand in for uploaded series."""
+    project = upgraded(project)
     uploaded = uploaded_series(project)
     without = [q for q in QUANTITIES if q in uploaded or project.source(q).stand_in]
     for quantity in QUANTITIES:
         if quantity in uploaded:
             project = with_figures(project, quantity)
-    name = project.based_on if project.based_on in presets() else None
-    base = preset(name) if name else Project()
-    query = {PRESET: name or NO_PRESET}
+    base = preset_under(project) or Project()
+    query = {PRESET: base.based_on or NO_PRESET}
     untyped, may_convert = project.euro_prices, project.exchange_rate or not project.is_in_euros
-    euros = project.with_values({"exchange_rate": None}) if project.exchange_rate else project
+    euros = project.with_keys({"exchange_rate": None}) if project.exchange_rate else project
     for key in _keys():
         value = (euros if key in untyped else project).value(key)
         # A price that was typed must not pass for the preset's, which a rate would convert.
         is_typed = may_convert and value and key not in untyped and key in price_keys()
         if is_typed or value != base.value(key):
             query[key] = _written(value)
+    if len(query) > 1 or not base.based_on:
+        query[_FORMAT] = str(FORMAT)
     if listed := [key for key in untyped if key in query]:
         query[IN_EUROS] = ",".join(listed)
     return query | ({LEFT_BEHIND: ",".join(without)} if without else {})
@@ -89,7 +99,11 @@ def link_query(project: Project) -> dict[str, str]:
 def from_link(query: Mapping[str, str]) -> Linked:
     """Reads no file but a preset's own."""
     name = query.get(PRESET, NO_PRESET)
-    table = over_preset({} if name == NO_PRESET else {"based_on": name})
+    table: dict[str, Any] = {} if name == NO_PRESET else {"based_on": name}
+    if re.fullmatch("[0-9]{1,9}", version := query.get(_FORMAT, "")):  # a word is a mailer's
+        refuse_newer_format(int(version), "It")
+        table[_FORMAT] = int(version)
+    table = over_preset(table)
     for key, text in query.items():
         if key in _keys() or 1 <= key.count(".") <= 4:  # others are a page's, or a mailer's
             table = merge(Project, table, nested(key, _read(key, text)))
@@ -99,6 +113,6 @@ def from_link(query: Mapping[str, str]) -> Linked:
         raise InputError(f"A link cannot bring the file '{unknown[0]:.200}'.")
     left_behind = [q for q in QUANTITIES if q in query.get(LEFT_BEHIND, "").split(",")]
     if stand_ins := [quantity for quantity in left_behind if not project.source(quantity).file]:
-        project = project.with_values({f"{quantity}.stand_in": True for quantity in stand_ins})
+        project = project.with_keys({f"{quantity}.stand_in": True for quantity in stand_ins})
     files = (supplied_files()[file] for file in project.file_names)
-    return Linked(project.holding(files), tuple(left_behind))
+    return Linked(upgraded(project.holding(files)), tuple(left_behind))

@@ -6,6 +6,7 @@ from typing import Any, Literal, Self, TypeVar, cast
 
 from pydantic import PrivateAttr
 
+from engine.equipment.island import Hill, Quotes
 from engine.equipment.parameters import Desalination, Diesel, PvArray, TurbineModel
 from engine.equipment.turbines import Turbines
 from engine.money.parameters import Costs, Finance
@@ -13,6 +14,7 @@ from engine.plant.case import Case
 from engine.plant.parameters import Plan
 from engine.plant.setting import Setting
 from engine.project.parameters import Compare, Risk
+from engine.project.upgrade import ALIASES, old_keys, upgraded, with_old_keys_passed_on
 from engine.readers.files import DataFile
 from engine.readers.units import QUANTITIES, Quantity
 from engine.site.parameters import Grid, Island, Load, SeriesSource, Solar, Temperature, Wind
@@ -20,7 +22,7 @@ from engine.site.site import build_site
 from engine.site.sun import Sky
 from engine.studies.common.candidate import StudyResult
 from engine.studies.common.face import Study
-from engine.studies.common.lent import Hill, Lent
+from engine.studies.common.facts import Facts
 from engine.studies.firm_power.parameters import FirmPower
 from engine.studies.firm_power.study import FIRM_POWER
 from engine.studies.microgrid.parameters import Microgrid
@@ -32,7 +34,6 @@ from engine.support.declarations import Parameters, converted, declared, paramet
 from engine.support.errors import InputError
 from engine.support.overrides import merge, nested, validate
 
-FORMAT = 1
 _MAIN_PRICES = ("wind_per_kw", "pv_per_kw", "battery_per_kwh", "hydro_per_kw")
 _Table = TypeVar("_Table")
 _Result = TypeVar("_Result", bound=StudyResult)
@@ -41,7 +42,7 @@ _Result = TypeVar("_Result", bound=StudyResult)
 class Project(Parameters):
     """An island and every setting of every study. It never changes; `with_values` makes another."""
 
-    format: Literal[1] = parameter(FORMAT, "Format", "", "The version of the file's layout.")
+    format: Literal[1, 2] = parameter(1, "Format", "", "The version of the file's layout.")
     name: str = parameter("My island", "Name", "", "Shown on pages.", min_length=1, max_length=200)
     notes: str = parameter("", "Notes", "", "Where the figures come from.", max_length=5000)
     based_on: str | None = parameter(None, "Preset", "", "Fills in what the file leaves out.")
@@ -84,6 +85,8 @@ class Project(Parameters):
         min_length=1,
         max_length=500,
     )
+    hill: Hill = Hill()
+    quotes: Quotes = Quotes()
     costs: Costs = Costs()
     finance: Finance = Finance()
     wind_hydro: WindHydro = WindHydro()
@@ -102,7 +105,7 @@ class Project(Parameters):
 
     def model_post_init(self, in_euros: Collection[str] | None, /) -> None:
         """Defaults are in euros, and so are the keys that `in_euros` names."""
-        keys = [key for key in price_keys() if key in (in_euros or ()) or not _is_set(self, key)]
+        keys = [key for key in price_keys() if key in (in_euros or ()) or not self.is_set(key)]
         self._euro_prices = {key: self.value(key) for key in keys}
         for key in keys if self.exchange_rate else ():
             name, *path = key.split(".")
@@ -127,7 +130,14 @@ class Project(Parameters):
         return any(euros.get(f"costs.{n}") not in (None, getattr(usual, n)) for n in _MAIN_PRICES)
 
     def with_values(self, values: Mapping[str, Any]) -> "Project":
-        """A copy with dotted keys set, as in `{"finance.subsidy": 0.4}`. None gives the default."""
+        """A copy with dotted keys set, as in `{"finance.subsidy": 0.4}`. None gives the default.
+
+        A paper's key that reached Plan in format 1 still does.
+        """
+        return with_old_keys_passed_on(self, self.with_keys(values), aliased_among(values.items()))
+
+    def with_keys(self, values: Mapping[str, Any]) -> "Project":
+        """A copy with these dotted keys set, and no others."""
         return self._with(values, self._euro_prices.keys() - prices_among(values.items()))
 
     def with_euro_prices(self, values: Mapping[str, Any]) -> "Project":
@@ -157,6 +167,9 @@ class Project(Parameters):
 
     def value(self, key: str) -> Any:
         return reduce(getattr, key.split("."), self)
+
+    def is_set(self, key: str) -> bool:
+        return _is_set(self, key)
 
     @property
     def file_names(self) -> list[str]:
@@ -207,8 +220,8 @@ def _converted_at(value: Any, path: list[str], rate: float) -> Any:
     return value.model_copy(update={path[0]: inner})
 
 
-def prices_among(settings: Iterable[tuple[str, Any]]) -> set[str]:
-    """The price keys that these settings give, alone or within a table."""
+def _among(keys: Iterable[str], settings: Iterable[tuple[str, Any]]) -> set[str]:
+    """Those of the keys that these settings give, alone or within a table."""
 
     def gives(layer: Any, path: list[str]) -> bool:
         if not (path and isinstance(layer, Mapping)):
@@ -216,7 +229,15 @@ def prices_among(settings: Iterable[tuple[str, Any]]) -> set[str]:
         return path[0] in layer and gives(layer[path[0]], path[1:])
 
     layers = [nested(key, value) for key, value in settings]
-    return {key for key in price_keys() if any(gives(layer, key.split(".")) for layer in layers)}
+    return {key for key in keys if any(gives(layer, key.split(".")) for layer in layers)}
+
+
+def prices_among(settings: Iterable[tuple[str, Any]]) -> set[str]:
+    return _among(price_keys(), settings)
+
+
+def aliased_among(settings: Iterable[tuple[str, Any]]) -> set[str]:
+    return _among([*old_keys(), *(alias.key for alias in ALIASES)], settings)
 
 
 def figure_keys(quantity: str) -> tuple[str, ...]:
@@ -255,49 +276,36 @@ def build(
     return validate(Project, table, in_euros)
 
 
-def hill_of(project: Project) -> Hill:
-    """The island's hill, which a project file spreads over several tables."""
-    exists, key = project.island.has_hill, "island.has_hill"
-    head_m = project.wind_hydro.static_head_m or project.firm_power.static_head_m
-    if exists is None and "pumped-hydro" in project.storage.excluded:
-        exists, key = False, "storage.excluded"
-    elif exists is None and head_m:
-        exists = True
-    return Hill(
-        exists=exists,
-        head_m=head_m,
-        works=project.wind_hydro,
-        has_lake=project.wind_hydro.lower_reservoir_exists,
-        upper_lake_m3=project.wind_hydro.upper_lake_m3,
-        ruled_out=f"It needs pumped hydro, which the site lacks: see {key}."
-        if exists is False
-        else None,
-    )
+def has_hill(project: Project) -> bool | None:
+    """None if nobody has said. A head that is given says that there is one."""
+    project = upgraded(project)
+    said = project.island.has_hill
+    return True if said is None and project.hill.head_m else said
 
 
 def table_of(project: Project, study: Study[_Table, Any]) -> _Table:
-    """The study's table, with what it borrows from others."""
+    """The study's table, with the island's facts that it reads."""
     if study.has_owner:
         project.finance.refuse_more_than_the_capital()
-    microgrid, offers = project.microgrid, project.wind_hydro.offers
-    max_unmet = project.compare.max_unmet
-    lent = Lent(
-        hill=hill_of(project),
-        turbine_types=microgrid.turbine_types or (),
-        offers_per_kw=tuple((o.turbine, o.price_per_kw) for o in offers if o.price_per_kw),
-        battery_types=microgrid.battery_types or (),
-        old_wind_kw=project.firm_power.priority_wind_kw + project.firm_power.existing_wind_kw,
-        old_turbine=project.firm_power.turbine,
-        reserve=microgrid.reserve,
-        converter_efficiency=microgrid.converter_efficiency,
-        set_point=microgrid.set_point,
-        max_capital=microgrid.limits.max_capital,
-        min_renewable_share=microgrid.limits.min_renewable_share,
-        max_unmet=None if max_unmet == Compare().max_unmet else max_unmet,
+    project = upgraded(project)
+    return study.with_facts(project.value(study.key), facts_of(project))
+
+
+def facts_of(project: Project) -> Facts:
+    project = upgraded(project)
+    turbines = Turbines(project.turbine_models, project.turbine_catalogue)
+    for position, quote in enumerate(project.quotes.turbines, start=1):
+        turbines.find(quote.model, f"quotes.turbines[{position}].model")
+    head_m = project.wind_hydro.static_head_m or project.hill.head_m
+    return Facts(
+        has_hill=has_hill(project),
+        hill=project.hill,
+        works=project.wind_hydro.model_copy(update={"static_head_m": head_m}),
+        quotes=project.quotes,
+        turbines=turbines,
         exchange_rate=project.rate,
         pins=tuple((pin.study, pin.design) for pin in project.compare.pins),
     )
-    return study.borrow(project.value(study.key), lent)
 
 
 def evaluate(project: Project, study: Study[Any, _Result]) -> _Result:

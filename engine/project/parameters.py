@@ -42,8 +42,7 @@ class Pin(Parameters):
 class Compare(Parameters):
     max_unmet: float = parameter(
         0.01, "Most unmet load", SHARE,
-        "Gensets that leave more unserved are no yardstick for risk. Once changed, it is also the "
-        "goal for all options, unless Plan has its own.",
+        "Gensets that leave more unserved are no yardstick for risk.",
         ge=0, le=1,
     )
     pins: tuple[Pin, ...] = parameter(

@@ -6,11 +6,20 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from engine.project.model import FORMAT, Project, build, price_keys
+from engine.project.model import Project, build, price_keys
+from engine.project.upgrade import FORMAT, inherited, upgraded, values_of
 from engine.readers.files import DataFile, decode
 from engine.support.errors import InputError, suggestion
 from engine.support.files import DATA
-from engine.support.overrides import merge, read_toml
+from engine.support.overrides import merge, nested, read_toml
+
+
+def refuse_newer_format(version: Any, subject: str) -> None:
+    if isinstance(version, int | float) and version > FORMAT:
+        raise InputError(
+            f"{subject} has format {version}, but this Meltemi reads formats up to {FORMAT}. "
+            "Update Meltemi to open it."
+        )
 
 
 def parse_project(file: DataFile) -> dict[str, Any]:
@@ -22,11 +31,7 @@ def parse_project(file: DataFile) -> dict[str, Any]:
     version = table.get("format")
     if version is None:
         raise InputError(f"'{file.name}' must begin with the line: format = {FORMAT}")
-    if isinstance(version, int | float) and version > FORMAT:
-        raise InputError(
-            f"'{file.name}' has format {version}, but this Meltemi reads format {FORMAT}. "
-            "Update Meltemi to open it."
-        )
+    refuse_newer_format(version, f"'{file.name}'")
     return table
 
 
@@ -49,7 +54,11 @@ def over_preset(table: dict[str, Any]) -> dict[str, Any]:
         return table
     if name not in presets():
         raise InputError(f"based_on = {name!r} is not a preset. {suggestion(str(name), presets())}")
-    return merge(Project, _preset_table(name), table)
+    base = _preset_table(name)
+    if table.get("format") == FORMAT:
+        for key, value in values_of(preset(name), inherited(preset(name))).items():
+            base = merge(Project, base, nested(key, value))
+    return merge(Project, base, table)
 
 
 def _preset_table(name: str) -> dict[str, Any]:
@@ -73,9 +82,16 @@ def preset(name: str) -> Project:
     return project.holding(DataFile.from_path(locate(f, DATA), f) for f in project.file_names)
 
 
+@cache
+def upgraded_preset(name: str) -> Project:
+    return upgraded(preset(name))
+
+
 def preset_under(project: Project) -> Project | None:
-    """The one that it is based on."""
-    return preset(project.based_on) if project.based_on in presets() else None
+    """The one that it is based on, in the project's own format."""
+    if project.based_on not in presets():
+        return None
+    return (upgraded_preset if project.format == FORMAT else preset)(project.based_on)
 
 
 def supplied_files() -> dict[str, DataFile]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from engine.equipment.turbines import Turbines
 from engine.money.parameters import Costs
 from engine.project.currency import holds_money, typed_prices, usual_rate, usual_rates
-from engine.project.model import Project, hill_of
+from engine.project.model import Project, has_hill
 from engine.studies.registry import AnyStudy
 from engine.support.declarations import MONEY, declarations_of
 from engine.support.formatting import currency_sign, listed, number
@@ -44,8 +44,9 @@ def rate_warnings(project: Project) -> list[str]:
 
 def _is_used(project: Project, study: AnyStudy, key: str) -> bool:
     ignores, lacks = study.unused(project.value(study.key))
-    of_hydro = _OF_HYDRO if hill_of(project).exists is False else ()
-    is_in_its_tables = key.startswith(("costs.", "diesel.", "finance.", f"{study.key}."))
+    of_hydro = _OF_HYDRO if has_hill(project) is False else ()
+    shared = ("costs.", "diesel.", "finance.", *(["quotes."] if study.key == "plan" else []))
+    is_in_its_tables = key.startswith((*shared, f"{study.key}."))
     return is_in_its_tables and not key.startswith(ignores + lacks + of_hydro)
 
 
@@ -72,7 +73,7 @@ def currency_warnings(project: Project, studies: Iterable[AnyStudy]) -> list[str
 def _quotes(project: Project) -> Iterator[tuple[str, float, str, float]]:
     """Of each machine with a price of its own: its name, that price, its unit and the usual one."""
     models, usual = Turbines(project.turbine_models).known, Costs()
-    for kind in project.microgrid.turbine_types or ():
+    for kind in (*project.quotes.turbines, *(project.microgrid.turbine_types or ())):
         if kind.price and kind.model in models:
             per_kw = kind.price / models[kind.model].rated_kw
             yield f"The quote for '{kind.model}'", per_kw, f"{MONEY}/kW", usual.wind_per_kw
@@ -80,7 +81,7 @@ def _quotes(project: Project) -> Iterator[tuple[str, float, str, float]]:
         if offer.price_per_kw:
             name = f"The offer for '{offer.turbine}'"
             yield name, offer.price_per_kw, f"{MONEY}/kW", usual.wind_per_kw
-    for model in project.microgrid.battery_types or ():
+    for model in (*project.quotes.batteries, *(project.microgrid.battery_types or ())):
         if model.price:
             name = f"The quote for '{model.name}'"
             yield name, model.price / model.kwh, f"{MONEY}/kWh", usual.battery_per_kwh
@@ -97,7 +98,7 @@ def _unusual_prices(project: Project, studies: Sequence[AnyStudy]) -> Iterator[s
         if type(declarations[key].default) is float and declarations[key].default
         if any(_is_used(project, study, key) for study in studies)
     ]
-    for name, price, unit, euros in [*prices, *_quotes(project)]:
+    for name, price, unit, euros in [*prices, *dict.fromkeys(_quotes(project))]:
         usual, unit = euros * rate, unit.replace(MONEY, sign)
         if name == _SELLING and price < _LEAST_PER_MWH * rate and 1000 * price < 5 * usual:
             yield (

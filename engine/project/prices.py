@@ -24,6 +24,9 @@ _QUOTED = {
     f"{study.key}.{key}": columns
     for study in STUDIES.values()
     for key, columns in study.quoted_rows.items()
+} | {
+    "quotes.turbines": ("model", ("price", "om_per_year")),
+    "quotes.batteries": ("name", ("price", "om_per_year")),
 }
 
 
@@ -47,14 +50,14 @@ def priced_as(project: Project, other: Project) -> Project:
     """The project's site and designs with the other's prices."""
     other = other if has_same_currency(project, other) else in_euros_throughout(other)
     if other.rate != project.rate:
-        other = other.with_values({"exchange_rate": project.exchange_rate})
+        other = other.with_keys({"exchange_rate": project.exchange_rate})
     plain = {key: other.value(key) for key in _PLAIN_KEYS}
     euros = {key: other.euro_prices[key] for key in _PLAIN_KEYS if key in other.euro_prices}
-    in_euros = (own.with_values({"exchange_rate": None}) for own in (project, other))
+    in_euros = (own.with_keys({"exchange_rate": None}) for own in (project, other))
     for key, rows in _rows_priced_as(*in_euros).items():
         if key in other.euro_prices:
             euros[key] = rows
-    return project.with_values(plain | _rows_priced_as(project, other)).with_euro_prices(euros)
+    return project.with_keys(plain | _rows_priced_as(project, other)).with_euro_prices(euros)
 
 
 def at_present_prices(project: Project) -> Project:
@@ -73,12 +76,12 @@ def at_present_prices(project: Project) -> Project:
         }
 
     values = present(project) | {"exchange_rate": project.exchange_rate}
-    euros = present(project.with_values({"exchange_rate": None}))
+    euros = present(project.with_keys({"exchange_rate": None}))
     if project.costs.is_present_day(project.rate):  # so its diesel is not a paper's either
         values |= {f"diesel.{name}": getattr(project.diesel, name) for name in _DIESEL}
         euros |= {key: project.euro_prices.get(key) for key in values if key not in euros}
     untyped = {key: value for key, value in euros.items() if key in project.euro_prices}
-    return priced_as(project, Project().with_values(values).with_euro_prices(untyped))
+    return priced_as(project, Project().with_keys(values).with_euro_prices(untyped))
 
 
 def paper_prices(project: Project, year: int | None = None) -> str | None:

@@ -72,7 +72,7 @@ def file_facts(project: Project, quantity: Quantity, given: Collection[str]) -> 
     The island keeps a position that it has.
     """
     open_keys = [key for key in ("column", "height_m") if f"{quantity}.{key}" not in given]
-    series = series_of(project.with_values({f"{quantity}.guessed": open_keys}), quantity)
+    series = series_of(project.with_keys({f"{quantity}.guessed": open_keys}), quantity)
     if series is None:
         return {}
     understood, island = series.understood, project.island
@@ -112,7 +112,7 @@ def quantities_in(file: DataFile) -> list[Quantity]:
 def _replaced(
     project: Project, quantity: Quantity, keys: Mapping[str, Any], files: Iterable[DataFile]
 ) -> Project:
-    changed = project.with_values({quantity: keys})
+    changed = project.with_keys({quantity: keys})
     held = {file.name: file for file in (*project.files, *files)}
     return changed.holding(held[name] for name in changed.file_names)
 
@@ -150,8 +150,8 @@ def with_file(
     keys |= {"height_m": None} if quantity == "wind" else {}
     changed = _replaced(project, quantity, keys | dict(choices), [file])
     given = {f"{quantity}.{name}" for name, value in choices.items() if value is not None}
-    changed = changed.with_values(file_facts(changed, quantity, given))
-    changed = changed.with_values(_move(project, series_of(changed, quantity)))
+    changed = changed.with_keys(file_facts(changed, quantity, given))
+    changed = changed.with_keys(_move(project, series_of(changed, quantity)))
     return (
         _with_billed_peak(changed)
         if quantity == "load" and "billed_peak_kw" not in choices
@@ -164,7 +164,7 @@ def _with_billed_peak(project: Project) -> Project:
     series = series_of(project, "load")
     if series and (peak_kw := series.understood.billed_peak_kw):
         with suppress(InputError):  # the assumptions then name both peaks
-            peaked = project.with_values({"load.billed_peak_kw": peak_kw})
+            peaked = project.with_keys({"load.billed_peak_kw": peak_kw})
             peaked.setting()
             return peaked
     return project
@@ -176,7 +176,7 @@ def with_preset_series(project: Project, quantity: Quantity, preset: Project) ->
     changed = _replaced(project, quantity, keys, preset.files)
     if quantity == "solar" and project.island.latitude is None:  # sun means little without it
         position = preset.island.model_dump(exclude={"population", "has_hill"})
-        return changed.with_values({"island": position})
+        return changed.with_keys({"island": position})
     return changed
 
 

@@ -3,9 +3,10 @@
 from functools import cache
 from typing import NamedTuple
 
-from engine.project.model import Project, hill_of
+from engine.project.model import Project, has_hill, table_of
 from engine.project.preset_files import preset_under
 from engine.project.series import series_of
+from engine.project.upgrade import ALIASES, FORMAT, inherited
 from engine.readers.units import QUANTITIES, Quantity
 from engine.site.parameters import file_keys
 from engine.studies.registry import AnyStudy
@@ -69,17 +70,45 @@ def _overruled(project: Project, has_sun: bool) -> tuple[str, ...]:
     return tuple(keys)
 
 
+def _is_a_papers_own(project: Project, key: str) -> bool:
+    """Whether it only repeats what a paper's table says, as it does after an upgrade."""
+    aliases = ALIASES if project.format == FORMAT else ()
+    return any(own.key == key and own.value(project) == project.value(key) for own in aliases)
+
+
+def _unread_facts(project: Project, study: AnyStudy) -> tuple[str, ...]:
+    """The keys of the hill and the quotes without which the study is asked the same."""
+    keys = _set_by_user(project, ("hill.", "quotes."))
+    table = table_of(project, study) if keys else None
+    return tuple(key for key in keys if table_of(project.with_keys({key: None}), study) == table)
+
+
+def _papers_keys(project: Project) -> list[str]:
+    """Which of the papers' keys Plan takes for the island's facts, or would have in format 1."""
+    pairs = {
+        alias.key: listed(given)
+        for alias in inherited(project)
+        if (given := _set_by_user(project, alias.old_keys))
+    }
+    if project.format == FORMAT:
+        return [f"Plan does not read {old}. Its own key is {key}." for key, old in pairs.items()]
+    taken = [f"{key} from {old}" for key, old in pairs.items()]
+    return [f"As the project has format 1, Plan takes {'; '.join(taken)}."] if taken else []
+
+
 def unused_notes(project: Project, study: AnyStudy, but: tuple[str, ...] = ()) -> UnusedNotes:
     """`but` has the beginnings of keys that the caller does use."""
     ignores, lacks = study.unused(project.value(study.key))
 
     def sentence(beginnings: tuple[str, ...], words: str) -> list[str]:
         keys = [key for key in _set_by_user(project, beginnings) if not key.startswith(but)]
+        keys = [key for key in keys if study.key == "plan" or not _is_a_papers_own(project, key)]
         return [words.format(listed(keys))] if keys else []
 
     subject = "Plan" if study.key == "plan" else f"The {study.title.lower()} study"
     warnings = sentence(ignores, f"{subject} ignores {{}}, which you have set.")
-    if study.needs_hill and hill_of(project).exists is False:
+    if study.needs_hill and has_hill(project) is False:
         warnings.append(f"{subject} ignores that the site has no hill (island.has_hill).")
-    lacks += _overruled(project, has_sun="solar." not in lacks)
-    return UnusedNotes(warnings, sentence(lacks, "Set, but not used here: {}."))
+    lacks += _overruled(project, has_sun="solar." not in lacks) + _unread_facts(project, study)
+    notes = sentence(lacks, "Set, but not used here: {}.")
+    return UnusedNotes(warnings, notes + (_papers_keys(project) if study.key == "plan" else []))

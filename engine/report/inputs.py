@@ -10,6 +10,7 @@ import pandas as pd
 from engine.compare.text import price_basis
 from engine.project.model import Project
 from engine.project.parameters import Pin
+from engine.project.upgrade import upgraded
 from engine.readers.columns import NOUNS
 from engine.readers.units import QUANTITIES, Quantity
 from engine.report.site import totals
@@ -40,7 +41,7 @@ _HEADINGS = {
     ("plan.existing",): "What exists",
     ("plan.water", "desalination.", "costs.desal"): "Fresh water",
     ("plan.cable",): "Cable",
-    ("costs.", "plan.costs", "exchange_rate", "wind_hydro.offers"): "Prices and lives",
+    ("costs.", "plan.costs", "exchange_rate", "quotes."): "Prices and lives",
     ("finance.",): "Finance",
     ("diesel.",): "Diesel",
     ("",): "Site and operation",
@@ -134,6 +135,7 @@ def _used_keys(project: Project, result: PlanResult) -> list[str]:
 
 def used_inputs(project: Project, result: PlanResult) -> dict[str, list[tuple[str, str]]]:
     """Under their headings: the label and the value with its unit."""
+    project = upgraded(project)
     declarations, sign = dict(walk(Project)), currency_sign(project.currency)
     groups: dict[str, list[tuple[str, str]]] = {title: [] for title in _HEADINGS.values()}
     for key in _used_keys(project, result):
@@ -147,6 +149,7 @@ def used_inputs(project: Project, result: PlanResult) -> dict[str, list[tuple[st
 
 def inputs_table(project: Project, result: PlanResult) -> pd.DataFrame:
     """Every key, with those first that the result used. Shares are fractions, as in a file."""
+    project = upgraded(project)
     used, rows = _used_keys(project, result), []
     for key, declaration in sorted(walk(Project), key=lambda pair: pair[0] not in used):
         value = project.value(key)

@@ -46,8 +46,7 @@ class Island(Parameters):
     )
     has_hill: bool | None = parameter(
         None, "A hill for pumped hydro", "",
-        "If empty: yes if a head is given, no if the storage study leaves pumped hydro out, and "
-        "otherwise unknown.",
+        "If empty, yes if the hill's head is given, and otherwise unknown.",
     )
     population: int | None = parameter(
         None, "Population", "", "Sets the search's budget. If empty, there is no budget.",

@@ -15,7 +15,7 @@ from engine.site.parameters import FILE_KEYS
 from engine.studies.registry import STUDIES
 from engine.support.declarations import converted, declared
 from engine.support.formatting import counted
-from pages.parts import actions, display, widgets
+from pages.parts import actions, display, inputs, widgets
 from pages.parts.inputs import Group
 from pages.parts.row_editor import row_editor
 from pages.parts.state import new_project, workspace
@@ -23,7 +23,6 @@ from pages.parts.typed import declarations, shown
 
 _SEARCH, _GROUP, _CHANGED = "inputs.search", "inputs.group", "Changed"
 _MOST_SHOWN = 24
-_SHARED = ("wind_hydro.static_head_m",)  # the hill's, in every study
 _STUDIES = {study.key: study.title for study in STUDIES.values()}
 # A file's card and Compare's list are where these can be changed without harm.
 _ELSEWHERE = {"format", "based_on", "compare.pins"} | {
@@ -56,8 +55,9 @@ def matching(text: str, own: str) -> list[str]:
         columns = declared(declaration.kind).values() if declaration.is_table else ()
         more = " ".join([_place(key), declaration.help, *(column.label for column in columns)])
         if has_words(f"{name} {more}"):
-            is_others = table in _STUDIES and table != own and key not in _SHARED
-            ranks[key] = is_others, not has_words(name), not has_words(declaration.label)
+            is_others = table in _STUDIES and table != own
+            is_in_label = has_words(declaration.label)
+            ranks[key] = is_others, not has_words(name), not is_in_label, declaration.is_table
     return sorted(ranks, key=ranks.__getitem__)
 
 
@@ -107,7 +107,8 @@ def _listing(keys: Sequence[str], base: Project, setting: Setting) -> None:
                 foot(key)
     for key in (key for key in keys if key not in single):
         rows = setting.fleet.kinds if key == "diesel.units" else workspace().project.value(key)
-        row_editor(key, rows or ())
+        titles = inputs.turbine_titles(setting)
+        row_editor(key, rows or (), {"model": titles, "turbine": titles})
         foot(key)
 
 

@@ -9,7 +9,7 @@ from engine.plant.machines import SIZES
 from engine.plant.machines.battery import LITHIUM_ION
 from engine.plant.setting import Setting
 from engine.project.currency import typed_prices
-from engine.project.model import hill_of
+from engine.project.model import has_hill
 from engine.project.preset_files import preset_under
 from engine.project.price_checks import price_warnings
 from engine.project.prices import at_present_prices, is_at_present_prices, priced_as
@@ -20,9 +20,9 @@ from pages.parts.change_words import labels
 from pages.parts.row_editor import row_editor
 from pages.parts.state import workspace
 
+OF_THE_BATTERY = ("converter_efficiency", "set_point")
 _USUAL_SIZES = ("turbines", "pv_kw", "battery_kwh")
 _HILL_REPLIES = {"Yes": True, "No": False, "Not sure": None}
-_HILL_KEYS = ("static_head_m", "lower_reservoir_exists", "lower_reservoir_m3", "upper_lake_m3")
 _MAIN_PRICES = (
     *("currency", "exchange_rate", "diesel.fuel_price_per_l", "costs.island_markup"),
     *("costs.wind_per_kw", "costs.pv_per_kw", "costs.battery_per_kwh", "finance.discount_rate"),
@@ -36,9 +36,7 @@ _MORE_PRICES = (
 
 def machines(table: str, setting: Setting, sizes: Sequence[str], *more: Callable[[], None]) -> None:
     project = workspace().project
-    batteries = dict.fromkeys(
-        [LITHIUM_ION, *(kind.name for kind in project.microgrid.battery_types or ())]
-    )
+    batteries = dict.fromkeys([LITHIUM_ION, *(kind.name for kind in project.quotes.batteries)])
     pickers = {
         "turbine": inputs.turbine_titles(setting),
         "battery": {name: name for name in batteries},
@@ -75,7 +73,7 @@ def owned(setting: Setting) -> None:
 
 def hill(_: Setting) -> None:
     space = workspace()
-    exists = hill_of(space.project).exists
+    exists = has_hill(space.project)
     st.segmented_control(
         "Is there a hill for the two reservoirs of pumped hydro?",
         list(_HILL_REPLIES),
@@ -89,13 +87,12 @@ def hill(_: Setting) -> None:
         ),
     )
     if exists:
-        widgets.field_grid([f"wind_hydro.{name}" for name in _HILL_KEYS])
+        widgets.field_grid(inputs.keys_of("hill"))
 
 
-def _hill_keys(has_hill: bool | None) -> dict[str, bool | None]:
+def _hill_keys(exists: bool | None) -> dict[str, bool | None]:
     """A head that is given would answer the question again."""
-    heads = ("wind_hydro.static_head_m", "firm_power.static_head_m") if has_hill is None else ()
-    return dict.fromkeys(heads) | {"island.has_hill": has_hill}
+    return {"island.has_hill": exists} | ({"hill.head_m": None} if exists is None else {})
 
 
 def _own_prices() -> Project | None:
@@ -194,7 +191,7 @@ def operator() -> None:
         "Plants with batteries have done better than the cautious rules, and El Hierro's worse "
         "than automatic control. See Validation.",
     )
-    widgets.field_grid(inputs.keys_of("plan.operation"), 3)
+    widgets.field_grid(inputs.keys_of("plan.operation", OF_THE_BATTERY), 3)
 
 
 # Each title has its help and its inputs, in the order in which a planner is asked.

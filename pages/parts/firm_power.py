@@ -314,7 +314,7 @@ def _recommendation(choice: FirmPowerChoice, result: FirmPowerResult) -> None:
 def _setup(result: FirmPowerResult) -> None:
     def changes(rows: list[Row]) -> dict[str, Any]:
         values = {"firm_power.search": dict(zip(("new_wind_kw", "hydro_kw"), rows, strict=True))}
-        design_space(result.system, workspace().project.with_values(values).firm_power.search)
+        design_space(result.system, workspace().project.with_keys(values).firm_power.search)
         return values
 
     left, right = st.columns([5, 6], gap="medium")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from engine import InputError, Project
-from engine.project.model import case_of, hill_of
+from engine.project.model import case_of, has_hill
 from engine.project.preset_files import preset_under
 from engine.project.price_checks import currency_warnings, price_warnings
 from engine.project.prices import paper_prices
@@ -75,12 +75,12 @@ def _owned(project: Project) -> Standing:
 
 
 def _hill(project: Project) -> Standing:
-    hill = hill_of(project)
-    if not hill.exists:
-        return Standing("Not sure") if hill.exists is None else Standing("None", True)
-    if hill.head_m is None or _is_example(project, "wind_hydro.static_head_m"):
+    exists, head_m = has_hill(project), project.hill.head_m
+    if not exists:
+        return Standing("Not sure") if exists is None else Standing("None", True)
+    if head_m is None or _is_example(project, "hill.head_m"):
         return Standing("Example height")
-    return Standing(f"{hill.head_m:,g} m", True)
+    return Standing(f"{head_m:,g} m", True)
 
 
 def _prices(project: Project) -> Standing:

@@ -8,15 +8,18 @@ import streamlit as st
 from engine.charts import energy as energy_charts
 from engine.charts.money import cost_by_component
 from engine.plant.setting import Setting
+from engine.project.model import table_of
 from engine.studies.common import tables
 from engine.studies.microgrid import charts, text
 from engine.studies.microgrid import tables as reports
+from engine.studies.microgrid.parameters import Microgrid
 from engine.studies.microgrid.result import (
     MicrogridResult,
     against_discount_rate,
     against_fuel_price,
 )
 from engine.studies.microgrid.space import usable_axes
+from engine.studies.microgrid.study import MICROGRID
 from engine.studies.microgrid.system import battery_types, turbine_names, turbine_types
 from engine.support.formatting import currency_sign, energy, litres, money, number, percent, power
 from engine.support.rounding import round_up
@@ -87,9 +90,13 @@ def sizing_sliders(result: MicrogridResult) -> None:
         widgets.switch("microgrid.strategy", design.strategy, _STRATEGIES, "sidebar")
 
 
+def _table() -> Microgrid:
+    return table_of(workspace().project, MICROGRID)
+
+
 def _after_turbine_types(rows: list[Row]) -> dict[str, Any]:
     """Counts and ranges go by position, so those of a removed type go with it."""
-    study, setting = workspace().project.microgrid, workspace().project.setting()
+    study, setting = _table(), workspace().project.setting()
     models = [kind.model for kind in turbine_types(setting, study)]
     kept = list(range(len(rows)))
     if len(rows) < len(models):
@@ -104,7 +111,7 @@ def _after_turbine_types(rows: list[Row]) -> dict[str, Any]:
 
 
 def _after_battery_types(rows: list[Row]) -> dict[str, Any]:
-    study, names = workspace().project.microgrid, [row["name"] for row in rows]
+    study, names = _table(), [row["name"] for row in rows]
     before = [model.name for model in study.battery_types or ()]
     kept = list(range(len(rows)))
     if len(rows) < len(before):
@@ -117,16 +124,13 @@ def _after_battery_types(rows: list[Row]) -> dict[str, Any]:
 
 
 def turbine_inputs(setting: Setting) -> None:
-    kinds, titles = (
-        turbine_types(setting, workspace().project.microgrid),
-        inputs.turbine_titles(setting),
-    )
+    kinds, titles = turbine_types(setting, _table()), inputs.turbine_titles(setting)
     row_editor("microgrid.turbine_types", kinds, {"model": titles}, _after_turbine_types)
     row_editor("turbine_models", setting.turbines.own)
 
 
 def battery_inputs(setting: Setting) -> None:
-    study = workspace().project.microgrid
+    study = _table()
     models = battery_types(setting, study)
     with st.columns(4)[0]:
         names = {model.name: model.name for model in models}

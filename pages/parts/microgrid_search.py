@@ -11,6 +11,7 @@ import pandas as pd
 import streamlit as st
 
 from engine import InputError
+from engine.project.model import table_of
 from engine.search.ranges import refuse_too_many
 from engine.studies.microgrid import text
 from engine.studies.microgrid.charts import front
@@ -23,6 +24,7 @@ from engine.studies.microgrid.space import (
     search_axes,
     usable_axes,
 )
+from engine.studies.microgrid.study import MICROGRID
 from engine.studies.microgrid.system import design_keys
 from engine.studies.microgrid.tables import architectures_table, designs_table
 from engine.support.formatting import counted, percent
@@ -102,7 +104,7 @@ def _ranges(result: MicrogridResult) -> None:
             "converter_kw": rows[-1],
         }
         changes = {"microgrid.search": ranges}
-        search_axes(system, workspace().project.with_values(changes).microgrid)
+        search_axes(system, table_of(workspace().project.with_keys(changes), MICROGRID))
         return changes
 
     range_table(labels, axes, values)

@@ -27,7 +27,7 @@ class View:
     is_final: bool  # or else a search has yet to run
 
     def with_design(self) -> Project:
-        return self.project.with_values({"plan": dict(self.result.design)})
+        return self.project.with_keys({"plan": dict(self.result.design)})
 
 
 def comparison(project: Project) -> Comparison:
@@ -76,7 +76,7 @@ def view_of(project: Project) -> View:
     held, earlier = held_sizes(project), st.session_state.get(_EARLIER)
     free = None
     if held or project.plan.has_design:
-        free = project.with_values(NO_DESIGN | letting_go(*held))
+        free = project.with_keys(NO_DESIGN | letting_go(*held))
     is_free_known = free is None or _is_known(free)
     if project.plan.has_design:
         return View(project, evaluate(project, PLAN), free, is_free_known)

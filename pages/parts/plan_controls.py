@@ -12,9 +12,10 @@ from engine.plant.setting import Setting
 from engine.studies.plan.result import PlanResult
 from engine.support.formatting import money
 from engine.support.rounding import nearest_size, round_up
-from pages.parts import case, inputs, microgrid, sidebar, widgets
+from pages.parts import case, inputs, sidebar, widgets
 from pages.parts.display import no_maths
 from pages.parts.plan_answer import held_sizes
+from pages.parts.row_editor import row_editor
 from pages.parts.state import workspace
 from pages.parts.typed import declarations, label_of
 
@@ -69,9 +70,7 @@ def _size_slider(result: PlanResult, slider: Slider) -> None:
 
 
 def _set_goal(name: str, value: float | None) -> None:
-    """A goal that is taken away must not come back as the microgrid's."""
-    inherited = {} if value is not None else {f"microgrid.limits.{name}": None}
-    workspace().change({f"plan.goals.{name}": value} | inherited)
+    workspace().change({f"plan.goals.{name}": value})
 
 
 def _goal_sliders(result: PlanResult) -> None:
@@ -146,19 +145,19 @@ def _search_limits(setting: Setting) -> None:
 
 
 def _quotes(setting: Setting) -> None:
-    st.caption("A machine has one price, which holds in the microgrid study too.")
-    microgrid.turbine_inputs(setting)
-    microgrid.battery_inputs(setting)
+    st.caption("A paper's study takes these quotes too, unless it has machines of its own.")
+    quotes = workspace().project.quotes
+    row_editor("quotes.turbines", quotes.turbines, {"model": inputs.turbine_titles(setting)})
+    row_editor("turbine_models", setting.turbines.own)
+    row_editor("quotes.batteries", quotes.batteries)
 
 
 def _operation(_: Setting) -> None:
-    shared = ["microgrid.converter_efficiency", "microgrid.set_point"]
-    efficiencies = ("generating_efficiency", "pumping_efficiency", "part_load_drop")
     widgets.field_grid(
         inputs.keys_of("plan.operation.reserve")
-        + shared
-        + [f"wind_hydro.machines.{name}" for name in efficiencies]
-        + inputs.keys_of("wind_hydro.pipe")
+        + [f"plan.operation.{name}" for name in case.OF_THE_BATTERY]
+        + inputs.keys_of("hill.machines")
+        + inputs.keys_of("hill.pipe")
     )
     case.operator()
 

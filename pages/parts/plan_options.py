@@ -27,11 +27,7 @@ from pages.parts.plan_answer import NO_DESIGN, View, best_for
 from pages.parts.state import workspace
 from pages.parts.waiting import let_stop
 
-_NO_GOALS = {
-    f"{table}.{name}": None
-    for table in ("plan.goals", "microgrid.limits")
-    for name in ("max_capital", "min_renewable_share")
-}
+_NO_GOALS = dict.fromkeys(("plan.goals.max_capital", "plan.goals.min_renewable_share"))
 
 
 def once_final(section: layout.Section[View]) -> layout.Section[View]:
@@ -81,11 +77,11 @@ def _adopt_point(changes: list[dict[str, Any]], selection: Any) -> None:
 def _withouts(view: View) -> None:
     display.heading("The best plant without…")
     st.caption("The mark is what leaving it out adds to the life-cycle cost.")
-    best = best_for(view.project.with_values(NO_DESIGN))
+    best = best_for(view.project.with_keys(NO_DESIGN))
     kinds = without_each(best.design)
     for kind, limits in kinds.items():
         change = NO_DESIGN | {"plan.search": limits}
-        _row(view, f"Without {kind}", best_for(view.project.with_values(change)), best, change)
+        _row(view, f"Without {kind}", best_for(view.project.with_keys(change)), best, change)
     if not kinds:
         display.notes(["The best plant has nothing new to leave out."], "info")
 
@@ -97,11 +93,11 @@ def _steps(view: View) -> tuple[list[dict[str, Any]], list[PlanResult]]:
         "The mark is what a step adds to the life-cycle cost. Adopting one lifts the budget."
     )
     changes = [NO_DESIGN | _NO_GOALS]
-    results = [best_for(view.project.with_values(changes[0]))]
+    results = [best_for(view.project.with_keys(changes[0]))]
     _row(view, "The cheapest", results[0], None, changes[0])
     for target in further_targets(results[0].renewable_share):
         change = changes[0] | {"plan.goals.min_renewable_share": target}
-        result = best_for(view.project.with_values(change))
+        result = best_for(view.project.with_keys(change))
         _row(view, f"{exact_percent(target)} renewable", result, results[-1], change)
         if not all(result.goals.values()):
             break

@@ -57,7 +57,7 @@ def ranges(setting: Setting) -> None:
 
     def changes(rows: list[Row]) -> dict[str, Any]:
         values = {"stand_alone.search": dict(zip(("turbine_kw", "battery_ah"), rows, strict=True))}
-        search_axes(system, workspace().project.with_values(values).stand_alone.search)
+        search_axes(system, workspace().project.with_keys(values).stand_alone.search)
         return values
 
     range_table(["Turbine (kW)", "Battery (Ah)"], usable_axes(system, study.search), changes)

@@ -11,8 +11,9 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from engine import InputError, Project, presets
-from engine.project.preset_files import preset
+from engine.project.preset_files import upgraded_preset
 from engine.project.references import with_references_kept
+from engine.project.upgrade import FORMAT, upgraded
 from engine.site.sun import sun_year
 from engine.support.formatting import first_few
 from pages.parts import change_words, currency_change
@@ -58,7 +59,8 @@ def check_site(project: Project) -> None:
 
 
 def new_project() -> Project:
-    return Project().with_values({"load.annual_kwh": EXAMPLE_ANNUAL_KWH, "risk.same_rhythm": True})
+    values = {"load.annual_kwh": EXAMPLE_ANNUAL_KWH, "risk.same_rhythm": True}
+    return Project(format=FORMAT).with_keys(values)
 
 
 @dataclass
@@ -118,7 +120,7 @@ class Workspace:
         island, before = self.island, self.project
         project, lines = with_references_kept(before, project), []
         if currency_change.is_rate_left_behind(before, project):
-            project = project.with_values({"exchange_rate": None})
+            project = project.with_keys({"exchange_rate": None})
             lines = [f"The rate of {before.rate:,g} was for {before.currency}, so it is emptied."]
         self.check(project)
         with self.step() as said:
@@ -130,7 +132,7 @@ class Workspace:
     def adopt(self, values: Mapping[str, Any]) -> None:
         before = self.project
         with self.step() as said:
-            self.take(before.with_values(values))
+            self.take(before.with_keys(values))
             said += change_words.side_effects(before, self.project, values)
 
     @contextmanager
@@ -146,7 +148,7 @@ class Workspace:
             self.adopt(values)
 
     def add(self, project: Project) -> None:
-        self.islands[key := f"own-{len(self.islands)}"] = OpenIsland.of(project)
+        self.islands[key := f"own-{len(self.islands)}"] = OpenIsland.of(upgraded(project))
         self.choose(key)
 
     def choose(self, key: str) -> None:
@@ -225,7 +227,7 @@ def workspace(first_island: str = "") -> Workspace:
     assert run, "Only a page's script has a workspace"
     if run.session_state not in _OF_RUN:
         if (space := peek("workspace")) is None:
-            islands = {name: OpenIsland.of(preset(name)) for name in presets()}
+            islands = {name: OpenIsland.of(upgraded_preset(name)) for name in presets()}
             st.session_state["workspace"] = space = Workspace(islands, first_island)
         _OF_RUN[run.session_state] = space
     return _OF_RUN[run.session_state]

@@ -10,6 +10,7 @@ from engine import InputError
 from engine.charts import money as money_charts
 from engine.charts.energy import hourly_level
 from engine.plant.setting import Setting
+from engine.project.model import table_of
 from engine.studies.common import tables
 from engine.studies.wind_hydro import text
 from engine.studies.wind_hydro.charts import design_map, flows
@@ -21,6 +22,7 @@ from engine.studies.wind_hydro.search import (
     rank_turbines,
     usual_most_turbines,
 )
+from engine.studies.wind_hydro.study import WIND_HYDRO
 from engine.studies.wind_hydro.tables import fresh_water_table, ranking_table, wind_use_table
 from engine.studies.wind_hydro.text import advised_range, headline, whose_gain
 from engine.support.formatting import counted, litres, money, number, percent, power
@@ -74,7 +76,7 @@ def sliders(result: WindHydroResult) -> None:
 def turbine_picker(setting: Setting, scope: str) -> None:
     """Another model keeps the farm's rating as nearly as whole turbines can."""
     space = workspace()
-    design = size_plant(setting.site, space.project.wind_hydro.plant, setting.turbines)
+    design = size_plant(setting.site, table_of(space.project, WIND_HYDRO).plant, setting.turbines)
     options = widgets.bound("wind_hydro.turbine", design.turbine.name, scope)
 
     def switch(name: str) -> None:

@@ -6,6 +6,7 @@ from engine import Project, compare, open_project, optimize, risk, save_project,
 from engine.project.links import from_link, link_query
 from engine.project.price_checks import price_warnings
 from engine.project.prices import at_present_prices, is_at_present_prices, priced_as
+from engine.project.upgrade import upgraded
 from engine.studies.registry import STUDIES
 from engine.support.formatting import money, supply_cost
 from tests.record import FOLDER, figures
@@ -96,7 +97,7 @@ def test_present_day_costs_follow_the_rate_whichever_comes_first():
     assert today.storage.technologies[0].price_per_kwh == (RATE * 72,)
     for source in (at_present_prices(own), today.with_values({"exchange_rate": 7})):
         linked = from_link(link_query(source)).project.with_values(SHILLINGS)
-        assert linked.model_dump() == today.model_dump()
+        assert linked.model_dump() == upgraded(today).model_dump()
     assert priced_as(today, own).model_dump() == converted.model_dump()
 
 

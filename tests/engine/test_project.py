@@ -65,8 +65,8 @@ def test_changing_a_project_never_reads_the_disk(write):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("name = 'x'", "must begin with the line: format = 1"),
-        ("format = 2", "has format 2, but this Meltemi reads format 1"),
+        ("name = 'x'", "must begin with the line: format = 2"),
+        ("format = 3", "has format 3, but this Meltemi reads formats up to 2"),
         ("format = 1\n[load", "not a project file in TOML.*"),
         ("format = 1\nbased_on = 'ikaria'", "Did you mean 'ikaria-1999'"),
         ("format = 1\nbased_on = [1]", "is not a preset"),
@@ -75,7 +75,7 @@ def test_changing_a_project_never_reads_the_disk(write):
             "'finance.subsidi'. Did you mean 'finance.subsidy'",
         ),
         ("format = 1\n[finanse]\nsubsidy = 0.1", "Did you mean 'finance'"),
-        ("format = 1\nturbines = 3", "Did you mean 'wind_hydro.turbines'"),
+        ("format = 1\nturbines = 3", "Did you mean .*'wind_hydro.turbines'"),
         ("format = 1\n[finance]\nsubsidy = 40", "finance.subsidy = 40: must be at most 1 .shares"),
         ("format = 1\n[finance]\nsubsidy = nan", "finance.subsidy = nan"),
         ("format = 1\n[wind_hydro]\nturbines = 2.5", "turbines = 2.5: must be a whole number"),

@@ -57,10 +57,16 @@ def test_rows_that_swap_places_are_not_taken_for_renamed():
 
 
 def test_a_battery_is_followed_too_and_not_taken_for_a_turbine_of_its_name():
-    values = {"microgrid.battery_types": [BATTERY], "plan.battery": "Mine"}
+    values = {"quotes.batteries": [BATTERY], "plan.battery": "Mine", "microgrid.battery": "Mine"}
     values |= {"turbine_models": [TURBINE], "plan.turbine": "Mine"}
     project = open_project("sand-point", values)
-    renamed = edited(project, {"microgrid.battery_types": [BATTERY | {"name": "Ours"}]})
-    assert (renamed.plan.battery, renamed.plan.turbine) == ("Ours", "Mine")
+    ours = [BATTERY | {"name": "Ours"}]
+    renamed = edited(project, {"quotes.batteries": ours})
+    assert (renamed.plan.battery, renamed.microgrid.battery) == ("Ours", "Ours")
+    assert renamed.plan.turbine == "Mine"
+    # The microgrid's own types go before the quotes, and are nothing to Plan.
+    project = project.with_keys({"microgrid.battery_types": [BATTERY]})
+    renamed = edited(project, {"microgrid.battery_types": ours})
+    assert (renamed.plan.battery, renamed.microgrid.battery) == ("Mine", "Ours")
     with pytest.raises(InputError, match=r"used in plan\.battery"):
-        edited(project, {"microgrid.battery_types": None})
+        edited(project, {"quotes.batteries": None})

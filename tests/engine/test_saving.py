@@ -16,6 +16,7 @@ from engine.project import files, preset_files
 from engine.project.files import open_upload, project_bytes
 from engine.project.links import from_link, link_query
 from engine.project.series import with_file, with_preset_series
+from engine.project.upgrade import upgraded
 from engine.readers.files import DataFile
 from engine.site.sun import sun_year
 from engine.studies.registry import STUDIES
@@ -43,8 +44,8 @@ def own(plain_csv):
 
 @pytest.mark.parametrize("name", presets())
 def test_a_preset_comes_back_from_a_file_and_from_a_link(name):
-    project = open_project(name)
-    assert reopened(project).model_dump() == project.model_dump()
+    project = upgraded(open_project(name))
+    assert reopened(open_project(name)).model_dump() == project.model_dump()
     assert reopened(project).files == project.files
     assert link_query(project) == {"preset": name}
     # Without its preset, every one of its keys has to travel.
@@ -138,8 +139,8 @@ def test_a_saved_file_that_is_cut_short_is_refused(kept):
 
 
 def test_a_newer_format_is_refused(own):
-    content = project_bytes(own).replace(b"format = 1", b"format = 2\nnew_key = 1")
-    with pytest.raises(InputError, match="format 2, but this Meltemi reads format 1"):
+    content = project_bytes(own).replace(b"format = 2", b"format = 3\nnew_key = 1")
+    with pytest.raises(InputError, match="format 3, but this Meltemi reads formats up to 2"):
         open_upload(DataFile("saved.toml", content))
 
 
@@ -203,7 +204,7 @@ def test_a_link_keeps_text_and_digits(name, notes, subsidy):
     values = {"name": name, "notes": notes, "finance.subsidy": subsidy, "island.population": None}
     values |= {"wind_hydro.upper_reservoir_m3": 1e5, "diesel.units": [], "storage.excluded": "x"}
     project = open_project("ikaria-1999", values)
-    assert through_link(project).project.model_dump() == project.model_dump()
+    assert through_link(project).project.model_dump() == upgraded(project).model_dump()
 
 
 def test_figures_stand_in_for_an_upload_in_a_link(own):

@@ -61,6 +61,8 @@ OTHER = {
     "genset_units": [3, 4],
     "turbine_types": [{"model": "generic-300"}],
     "battery_types": [{"name": "mine", "kwh": 9, "kw": 9}],
+    "quotes.turbines": [{"model": "nps100c-24", "price": 90_000}],
+    "quotes.batteries": [{"name": "lithium-ion", "kwh": 10, "kw": 9}],
     "guarantee_hours": "18-20",
     "night_hours": "2-4",
     "curve_hours": [5, 10, 30, 40],

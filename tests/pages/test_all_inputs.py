@@ -7,6 +7,7 @@ import pytest
 from engine import InputError, open_project, simulate
 from engine.project.automatic import of_the_island, of_the_study
 from engine.project.model import evaluate
+from engine.project.upgrade import upgraded
 from engine.studies.registry import STUDIES
 from engine.support.files import ROOT
 from pages.parts import all_inputs
@@ -51,7 +52,7 @@ def test_what_is_changed_is_listed_and_each_has_a_way_back():
     assert project(app).costs.pv_per_kw == 2 * open_project("ikaria-1999").costs.pv_per_kw
     for key in ("finance.years", "exchange_rate", "currency"):
         app.button(f"back.{key}").click().run()
-    assert project(app).model_dump() == open_project("ikaria-1999").model_dump()
+    assert project(app).model_dump() == upgraded(open_project("ikaria-1999")).model_dump()
 
 
 def test_an_empty_box_shows_what_it_stands_for():

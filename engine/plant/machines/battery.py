@@ -81,8 +81,8 @@ def bank_lanes(
 
 
 def _at_other_prices(case: Case, factor: float) -> Case:
-    quotes = tuple(scaled(kind, factor, "price") for kind in case.brief.battery_types)
-    return case.with_costs(factor, "battery_per_kwh").with_brief(battery_types=quotes)
+    quotes = tuple(scaled(kind, factor, "price") for kind in case.brief.quotes.batteries)
+    return case.with_costs(factor, "battery_per_kwh").with_quotes(batteries=quotes)
 
 
 def _price_per_kwh(plant: Plant, factor: float) -> str:
@@ -108,10 +108,8 @@ class Battery(Machine):
 
     @cached_property
     def models(self) -> dict[str, BatteryModel]:
-        own, costs = (
-            {model.name: model for model in self.case.brief.battery_types},
-            self.table.costs,
-        )
+        own = {model.name: model for model in self.case.brief.quotes.batteries}
+        costs = self.table.costs
         life = {"life_years": costs.battery_life_years, "life_cycles": costs.battery_life_cycles}
         # The microgrid's, but in any size: two hours at full power.
         usual = BatteryModel(name=LITHIUM_ION, kwh=1.0, kw=0.5, **life)
@@ -134,7 +132,7 @@ class Battery(Machine):
     def unit_kwh(self, name: str) -> float | None:
         """None for the one that comes in any size."""
         model = self.models[name]
-        return model.kwh if model in self.case.brief.battery_types else None
+        return model.kwh if model in self.case.brief.quotes.batteries else None
 
     @cached_property
     def _kw_per_kwh(self) -> Floats:
@@ -166,7 +164,7 @@ class Battery(Machine):
             for build in builds
             for model, units in self._banks(build)
         ]
-        return bank_lanes(banks, self.case.brief.set_point) if banks else {}
+        return bank_lanes(banks, self.table.operation.set_point) if banks else {}
 
     def assets(self, build: Build, use: Use) -> list[Asset]:
         return [
@@ -223,12 +221,7 @@ class Battery(Machine):
     def keys_used(self, plant: Plant) -> Sequence[str]:
         if not self.runs_in(plant.design):
             return ()
-        return (
-            "costs.battery",
-            "plan.future.battery",
-            "plan.costs.battery",
-            "microgrid.battery_types",
-        )
+        return "costs.battery", "plan.future.battery", "plan.costs.battery", "quotes.batteries"
 
     def sliders(self, plant: Plant) -> list[Slider]:
         return [Slider("battery_kwh", "Battery (kWh)", 16 * self.setting.site.mean_kw)]

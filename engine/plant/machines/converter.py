@@ -87,7 +87,7 @@ class Converter(Machine):
         return []
 
     def keys_used(self, plant: Plant) -> Sequence[str]:
-        keys = "costs.converter", "microgrid.converter_efficiency"
+        keys = "costs.converter", "plan.operation.converter_efficiency"
         return keys if self.runs_in(plant.design) else ()
 
     def sliders(self, plant: Plant) -> list[Slider]:

@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import model_validator
 
 from engine.charts import style
-from engine.equipment.parameters import Genset, Strategy
+from engine.equipment.parameters import Genset, Reserve, Strategy
 from engine.money import prices
 from engine.money.ledger import Bill
 from engine.money.life_cycle import Asset, Payer
@@ -22,9 +22,9 @@ from engine.plant.kernel.extras import Operator
 from engine.plant.kernel.hours import Totals
 from engine.plant.machines.machine import Choice, Flow, Machine, Size, Slider, Use
 from engine.support.arrays import Amount
-from engine.support.declarations import SHARE, Parameters, parameter
+from engine.support.declarations import SHARE, Parameters, declared, parameter
 from engine.support.errors import InputError
-from engine.support.formatting import power, rating, unit_list
+from engine.support.formatting import exact_percent, power, rating, unit_list
 
 if TYPE_CHECKING:
     from engine.plant.life import Life, Plant
@@ -40,15 +40,16 @@ _STRATEGIES = {
 }
 
 
-def _reserve(label: str, against: str) -> Any:
-    help = f"Spare capacity against {against}. If empty, the microgrid's."
-    return parameter(None, label, SHARE, help, ge=0, le=1)
+def _reserve(name: str) -> Any:
+    usual = declared(Reserve)[name]
+    help = f"{usual.help} If empty, {exact_percent(usual.default)}."
+    return parameter(None, usual.label, SHARE, help, ge=0, le=1)
 
 
 class PlanReserve(Parameters):
-    load: float | None = _reserve("Reserve for load", "a jump in load")
-    pv: float | None = _reserve("Reserve for PV", "a drop in PV output")
-    wind: float | None = _reserve("Reserve for wind", "a drop in wind")
+    load: float | None = _reserve("load")
+    pv: float | None = _reserve("pv")
+    wind: float | None = _reserve("wind")
 
 
 class Operation(Parameters):
@@ -101,12 +102,18 @@ class Operation(Parameters):
         ge=0,
         le=8760,
     )
+    converter_efficiency: float = parameter(
+        0.95, "Converter efficiency", SHARE, "In either direction.", ge=0.5, le=1
+    )
+    set_point: float = parameter(
+        0.8, "Set point", SHARE, "Cycle charging goes on until this state of charge.", ge=0, le=1
+    )
     reserve: PlanReserve = PlanReserve()
 
     @property
     def rules(self) -> dict[str, Any]:
         """Those that are given, over the style's. Its floor is left out: that needs the load."""
-        given = self.model_dump(exclude={"style", "reserve"}, exclude_none=True)
+        given = self.model_dump(include=set(Operator._fields), exclude_none=True)
         return (CAUTIOUS if self.style == "cautious" else {}) | given
 
     @model_validator(mode="after")
@@ -333,7 +340,7 @@ class Gensets(Machine):
         if self.operator:
             keys += [f"plan.operation.{name}" for name in ("style", *Operator._fields)]
         if design.strategy == "cycle-charging":
-            keys.append("microgrid.set_point")
+            keys.append("plan.operation.set_point")
         if not self.run_in(design):
             return keys
         of_diesel = (

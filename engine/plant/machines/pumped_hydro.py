@@ -232,12 +232,7 @@ class PumpedHydro(Machine):
         if not plant.year.lanes.get(at.HYDRO):
             return ()
         costs = ("hydro", "pump", "reservoir", "pipe", "machine_om", "civil_om")
-        return (
-            *(f"costs.{name}" for name in costs),
-            "plan.costs.hydro",
-            *("wind_hydro.static_head", "wind_hydro.lower_reservoir", "wind_hydro.pipe"),
-            *(f"wind_hydro.machines.{name}" for name in ("gen", "pumping", "part")),
-        )
+        return (*(f"costs.{name}" for name in costs), "plan.costs.hydro", "hill.")
 
     def sliders(self, plant: Plant) -> list[Slider]:
         site, volume_m3 = self.setting.site, self.figures(plant)["upper_reservoir_m3"]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -34,7 +34,6 @@ from engine.plant.years import FIRST_YEAR, Years
 from engine.support.arrays import HOURS, Amount, Floats
 from engine.support.declarations import scaled
 from engine.support.formatting import (
-    counted,
     currency_sign,
     number,
     of_wind,
@@ -75,12 +74,16 @@ def farm_names(models: Sequence[TurbineModel]) -> list[str]:
     ]
 
 
+@lru_cache(maxsize=256)
+def _unquoted(model: str) -> TurbineType:
+    return TurbineType(model=model)
+
+
 def _at_other_prices(case: Case, factor: float) -> Case:
-    brief = case.brief
-    return case.with_costs(factor, "wind_per_kw").with_brief(
-        turbine_types=tuple(scaled(kind, factor, "price") for kind in brief.turbine_types),
-        farms=tuple(farm._replace(kind=scaled(farm.kind, factor, "price")) for farm in brief.farms),
-        offers_per_kw=tuple((name, factor * price) for name, price in brief.offers_per_kw),
+    quotes = tuple(scaled(kind, factor, "price") for kind in case.brief.quotes.turbines)
+    farms = tuple(own._replace(kind=scaled(own.kind, factor, "price")) for own in case.brief.farms)
+    return (
+        case.with_costs(factor, "wind_per_kw").with_quotes(turbines=quotes).with_brief(farms=farms)
     )
 
 
@@ -116,19 +119,12 @@ class Wind(Machine):
         return turbines.find(name or turbines.typical(self.setting.site.peak_kw), table).name
 
     @cached_property
-    def _kinds(self) -> dict[str, TurbineType]:
-        return {}
+    def _quotes(self) -> dict[str, TurbineType]:
+        return {kind.model: kind for kind in self.case.brief.quotes.turbines}
 
     def kind(self, name: str) -> TurbineType:
         """With the one price that the project has for this model, if any."""
-        if name not in self._kinds:
-            kinds = [kind for kind in self.case.brief.turbine_types if kind.model == name]
-            kind = min(kinds, key=lambda kind: kind.price is None, default=TurbineType(model=name))
-            per_kw = dict(self.case.brief.offers_per_kw).get(name)
-            if kind.price is None and per_kw:
-                kind = kind.model_copy(update={"price": per_kw * self.models[name].rated_kw})
-            self._kinds[name] = kind
-        return self._kinds[name]
+        return self._quotes.get(name) or _unquoted(name)
 
     def new_kind(self, name: str) -> TurbineType:
         farms = self.case.brief.farms
@@ -157,19 +153,9 @@ class Wind(Machine):
         sources = self.sources(weather, self.options.index(design.turbine))
         return float(sum(np.sum(units.get(own.name, 0)) * own.output_kw.sum() for own in sources))
 
-    def existing(self, given: Design) -> Design:
-        brief = self.case.brief
-        if not brief.old_wind_kw:
-            return given
-        is_known = brief.old_turbine in self.models and not self.table.existing.turbine
-        name = (brief.old_turbine if is_known else None) or given.turbine
-        count = max(round(brief.old_wind_kw / self.models[name].rated_kw), 1)
-        return given.but(turbine=name, turbines=count)
-
     @cached_property
     def _dc_kw_each(self) -> Floats:
-        on_dc = {kind.model for kind in self.case.brief.turbine_types if kind.bus == "dc"}
-        on_dc = {name for name in on_dc & {*self.models} if self.kind(name).bus == "dc"}
+        on_dc = {name for name, kind in self._quotes.items() if kind.bus == "dc"}
         return np.array([model.rated_kw * (name in on_dc) for name, model in self.models.items()])
 
     def dc_kw(self, sizes: Sizes) -> Amount:
@@ -230,14 +216,11 @@ class Wind(Machine):
         """Those that the user names, or else those with a quote and those that suit the load."""
         if self.table.turbine or self.table.search.models:
             return list(dict.fromkeys(self.allowed_options()))
-        turbines, brief = self.setting.turbines, self.case.brief
+        turbines = self.setting.turbines
         ratios = {
             name: m.rated_kw / self.setting.site.peak_kw for name, m in turbines.on_offer.items()
         }
-        names = {model.name for model in turbines.own} | {
-            kind.model for kind in brief.turbine_types
-        }
-        names |= {name for name, _ in brief.offers_per_kw}
+        names = {model.name for model in turbines.own} | set(self._quotes)
         names |= {name for name, ratio in ratios.items() if _SUITABLE[0] <= ratio <= _SUITABLE[1]}
         nearest = min(ratios, key=lambda name: abs(math.log(ratios[name])))
         return [name for name in self.models if name in names] or [nearest]
@@ -339,19 +322,14 @@ class Wind(Machine):
             if sizes.turbines and given.turbines and not given.turbine:
                 title = turbine_title(self.models[sizes.turbine])
                 notes.append(f"Turbine model ({key}.turbine): {title}, from the peak load.")
-        if old_kw := self.case.brief.old_wind_kw:
-            notes.append(
-                f"Existing wind: {counted(old.turbines, 'turbine')}, for the firm-power study's "
-                f"{rating(old_kw)}."
-            )
         return notes
 
     def keys_used(self, plant: Plant) -> Sequence[str]:
         if not self.runs_in(plant.design):
             return ()
         return (
-            *("costs.wind", "costs.small", "costs.scale", "grid.direct", "wind_hydro.offers"),
-            *("microgrid.turbine_types", "wind.height", "wind.roughness", "wind.air"),
+            *("costs.wind", "costs.small", "costs.scale", "grid.direct", "quotes.turbines"),
+            *("wind.height", "wind.roughness", "wind.air"),
         )
 
     def sliders(self, plant: Plant) -> list[Slider]:

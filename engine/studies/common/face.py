@@ -10,7 +10,7 @@ from engine.plant.setting import Setting
 from engine.search.threads import Progress
 from engine.studies.common.candidate import Candidate, StudyResult
 from engine.studies.common.checks import SearchWarnings
-from engine.studies.common.lent import Hill, Lent
+from engine.studies.common.facts import Facts
 from engine.studies.common.machinery import Machinery
 from engine.studies.common.unused import Unused
 
@@ -63,7 +63,7 @@ class Study(Generic[_Table, _Result]):
     optimize: Callable[[Setting, _Table, Progress | None], Optimum]
 
     # For risk and Compare. A study without `machinery` runs on Plan's model already.
-    candidate: Callable[[_Result, Hill], Candidate]
+    candidate: Callable[[_Result, Facts], Candidate]
     machinery: Callable[[_Result], Machinery] | None = None
     pinned: Callable[[_Result], Keys]  # what is built, without the site and the prices
     with_quotes: Callable[[Keys, _Table], Keys] = lambda keys, _: keys  # a pin at today's prices
@@ -71,8 +71,8 @@ class Study(Generic[_Table, _Result]):
     is_compared: bool = True
     needs_hill: bool = False
 
-    # For the project, which holds facts and prices that reach into several tables.
-    borrow: Callable[[Any, Lent], _Table] = lambda table, _: table  # with what others' tables lend
+    # For the project, which holds the island's facts, and prices in several tables.
+    with_facts: Callable[[Any, Facts], _Table] = lambda table, _: table  # as the study takes it
     with_turbine: Callable[[str], Keys] = lambda name: {"turbine": name}  # empty if it has no wind
     price_keys: tuple[str, ...] = ()
     # Lists of rows: the column that names a row, and those that price it.

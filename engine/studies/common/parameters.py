@@ -11,10 +11,10 @@ def lake_exists() -> Any:
     return parameter(False, "The lower reservoir exists", "", "An existing lake costs nothing.")
 
 
-def upper_lake(more: str = "") -> Any:
+def upper_lake() -> Any:
     """The declaration of `upper_lake_m3`."""
-    help = f"Its usable volume. Only the part of the upper reservoir beyond it is paid for. {more}"
-    return parameter(0.0, "Existing upper lake", "m³", help.strip(), ge=0, le=1e11)
+    help = "Only the part of the upper reservoir beyond its volume is paid for. If 0, the hill's."
+    return parameter(0.0, "Existing upper lake", "m³", help, ge=0, le=1e11)
 
 
 class PumpedPlant(Parameters):
@@ -32,11 +32,13 @@ class PumpedPlant(Parameters):
         ge=0.1, le=1,
     )
     lower_reservoir_m3: float | None = parameter(
-        None, "Lower reservoir", "m³", "Its usable volume. If empty, that of the upper one.",
+        None, "Lower reservoir", "m³",
+        "Its usable volume. If empty, the hill's lake, or else that of the upper one.",
         ge=1, le=1e11,
     )
     static_head_m: float | None = parameter(
-        None, "Head", "m", "The height between the reservoirs' floors. If empty, 200 m.",
+        None, "Head", "m",
+        "The height between the reservoirs' floors. If empty, the hill's, or else 200 m.",
         ge=10, le=2000,
     )
     upper_depth_m: float = parameter(

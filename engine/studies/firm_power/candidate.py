@@ -13,7 +13,7 @@ from engine.studies.common.candidate import (
     keys_of,
     power_plant,
 )
-from engine.studies.common.lent import Hill
+from engine.studies.common.facts import Facts
 from engine.studies.common.machinery import Machinery, farm
 from engine.studies.common.pumped import nominal_kwh_per_m3
 from engine.studies.firm_power import text
@@ -54,7 +54,7 @@ def machinery(result: FirmPowerResult) -> Machinery:
     )
 
 
-def candidate(result: FirmPowerResult, _: Hill) -> Candidate:
+def candidate(result: FirmPowerResult, _: Facts) -> Candidate:
     setting, design, old_kw = result.setting, result.design, result.system.old_wind_kw
 
     def year(operation: FirmPowerOperation) -> Year:

@@ -99,16 +99,6 @@ class FirmPowerPlant(PumpedPlant):
 
     table: ClassVar = "firm_power"
 
-    static_head_m: float | None = parameter(
-        None, "Head", "m",
-        "The height between the reservoirs' floors. If empty, wind–hydro's, or else 200 m.",
-        ge=10, le=2000,
-    )
-    lower_reservoir_m3: float | None = parameter(
-        None, "Lower reservoir", "m³",
-        "Its usable volume. If empty, wind–hydro's existing lake, or else that of the upper one.",
-        ge=1, le=1e11,
-    )
     new_wind_kw: float | None = parameter(
         None, "New wind", "kW",
         "The investor's farms. If empty, enough that rejected wind can fill a typical plant.",
@@ -178,7 +168,7 @@ class FirmPowerPlant(PumpedPlant):
 
 class FirmPower(FirmPowerPlant):
     lower_reservoir_exists: bool = lake_exists()
-    upper_lake_m3: float = upper_lake("If zero, wind–hydro's.")
+    upper_lake_m3: float = upper_lake()
     conditions: ConditionLimits = ConditionLimits()
     search: FirmPowerSearch = FirmPowerSearch()
 

@@ -4,7 +4,6 @@ from engine.charts import style
 from engine.plant.setting import Setting
 from engine.search.threads import Progress
 from engine.studies.common.face import Keys, Optimum, Study, whole_search
-from engine.studies.common.lent import Lent
 from engine.studies.common.pumped import automatic_works
 from engine.studies.common.unused import BATTERIES, PLANS_CASE, SUN, WATER, Unused
 from engine.studies.firm_power import candidate, text
@@ -29,17 +28,6 @@ def optimize(setting: Setting, table: FirmPower, progress: Progress | None) -> O
     )
 
 
-def with_hill(table: FirmPower, lent: Lent) -> FirmPower:
-    """The island's head and lake fill in those that the table leaves out."""
-    hill = lent.hill
-    terrain: Keys = {"static_head_m": table.static_head_m or hill.works.static_head_m}
-    terrain["upper_lake_m3"] = table.upper_lake_m3 or hill.upper_lake_m3
-    if table.lower_reservoir_m3 is None and hill.has_lake:
-        terrain["lower_reservoir_m3"] = hill.works.lower_reservoir_m3
-        terrain["lower_reservoir_exists"] = True
-    return table.model_copy(update=terrain)
-
-
 def unused(_: FirmPower) -> Unused:
     return Unused(
         ignores=(*WATER, *PLANS_CASE, "firm_power.machines.reversible"),
@@ -58,7 +46,7 @@ def automatic(result: FirmPowerResult) -> Keys:
     }
 
 
-FIRM_POWER = Study(
+FIRM_POWER: Study[FirmPower, FirmPowerResult] = Study(
     name="firm-power",
     title="Firm power",
     noun="the firm-power plant",
@@ -75,6 +63,6 @@ FIRM_POWER = Study(
     unused=unused,
     pinned=candidate.pinned,
     needs_hill=True,
-    borrow=with_hill,
+    with_facts=lambda table, facts: table.model_copy(update=facts.terrain_for(table)),
     price_keys=("conditions.avoided_fuel_per_mwh", "conditions.peak_thermal_per_mwh"),
 )

@@ -11,7 +11,7 @@ from engine.studies.common.candidate import (
     Year,
     keys_of,
 )
-from engine.studies.common.lent import Hill
+from engine.studies.common.facts import Facts
 from engine.studies.common.machinery import Machinery
 from engine.studies.microgrid import text
 from engine.studies.microgrid.model import MicrogridYear
@@ -77,7 +77,7 @@ def machinery(result: MicrogridResult) -> Machinery:
     )
 
 
-def candidate(result: MicrogridResult, _: Hill) -> Candidate:
+def candidate(result: MicrogridResult, _: Facts) -> Candidate:
     setting, sizes, fleet = result.setting, result.operation.sizes, result.operation.gensets
 
     def year(operation: MicrogridYear) -> Year:

@@ -127,11 +127,13 @@ class Microgrid(Parameters):
         0.95, "Converter efficiency", SHARE, "In either direction.", ge=0.5, le=1
     )
     turbine_types: tuple[TurbineType, ...] | None = parameter(
-        None, "Turbine types", "", "Up to four at once. If empty, one that suits the load.",
+        None, "Turbine types", "",
+        "Up to four at once. If empty, the island's first quotes, or else one that suits the load.",
         max_length=MAX_TURBINE_TYPES,
     )
     battery_types: tuple[BatteryModel, ...] | None = parameter(
-        None, "Battery types", "", "If empty, lithium-ion units of about half an hour's mean load.",
+        None, "Battery types", "",
+        "If empty, the island's quotes, or else lithium-ion units of half an hour's mean load.",
         min_length=1, max_length=8,
     )
     reserve: Reserve = Reserve()

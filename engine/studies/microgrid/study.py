@@ -6,9 +6,10 @@ from engine.charts import style
 from engine.plant.setting import Setting
 from engine.search.threads import Progress, Step
 from engine.studies.common.face import Keys, Optimum, Study
+from engine.studies.common.facts import Facts
 from engine.studies.common.unused import FIRM_PRICES, HYDRO, OWNER, PLANS_CASE, WATER, Unused
 from engine.studies.microgrid import candidate, text
-from engine.studies.microgrid.parameters import Microgrid
+from engine.studies.microgrid.parameters import MAX_TURBINE_TYPES, Microgrid
 from engine.studies.microgrid.result import MicrogridResult, evaluate, priced_from
 from engine.studies.microgrid.search import Findings, search
 from engine.studies.microgrid.system import design_keys
@@ -45,6 +46,19 @@ def with_turbine(name: str) -> Keys:
     return {"turbine_types": [{"model": name}], "turbines": None, "search.turbines": None}
 
 
+def with_facts(table: Microgrid, facts: Facts) -> Microgrid:
+    """The island's quotes stand in for types that it lacks, unless its design is for others."""
+    turbines, batteries, search = facts.quotes.turbines, facts.quotes.batteries, table.search
+    counts = max(len(table.turbines or ()), len(search.turbines), 1)
+    types: Keys = {}
+    if table.turbine_types is None and counts <= len(turbines):
+        types["turbine_types"] = turbines[:MAX_TURBINE_TYPES]
+    is_named = table.battery in (None, *(model.name for model in batteries))
+    if table.battery_types is None and is_named and max(len(search.batteries), 1) <= len(batteries):
+        types["battery_types"] = batteries
+    return table.model_copy(update=types)
+
+
 def unused(_: Microgrid) -> Unused:
     return Unused(
         ignores=(*WATER, *OWNER, *PLANS_CASE, "finance.subsidy", "finance.residual"),
@@ -73,6 +87,7 @@ MICROGRID = Study(
     unused=unused,
     pinned=candidate.pinned,
     with_quotes=candidate.with_quotes,
+    with_facts=with_facts,
     with_turbine=with_turbine,
     quoted_rows={key: (name, candidate.QUOTES) for key, name in candidate.TYPE_NAMES.items()},
     priced_from=priced_from,

@@ -24,7 +24,7 @@ def on_one_footing(case: Case, machinery: Machinery) -> PlanResult:
     farms = tuple(_with_one_price(case, farm) for farm in machinery.farms)
     if len(farms) + bool(case.existing.turbines) > _MOST_KINDS:
         raise InputError(f"With those that exist, it has over {_MOST_KINDS} kinds of turbine.")
-    batteries = case.brief.battery_types
+    batteries = case.brief.quotes.batteries
     has_water = bool(machinery.hydro_kw and machinery.reservoir_kwh)
     design = case.nothing_new.but(
         pv_kw=machinery.pv_kw,
@@ -46,8 +46,8 @@ def on_one_footing(case: Case, machinery: Machinery) -> PlanResult:
                 battery = battery.model_copy(update={"name": f"{battery.name}, as pinned"})
             batteries = (*batteries, battery)
         design = design.but(battery=battery.name)
-    case = case.with_brief(farms=farms, store_noun=machinery.store_noun, battery_types=batteries)
-    return result_of(case, design)
+    case = case.with_brief(farms=farms, store_noun=machinery.store_noun)
+    return result_of(case.with_quotes(batteries=batteries), design)
 
 
 def differences(result: PlanResult, own: Setting, knows_old_plant: bool) -> list[str]:

@@ -15,8 +15,9 @@ from engine.plant.builds import Design
 from engine.plant.case import Brief, Case, gathered
 from engine.plant.evaluate import first_year
 from engine.plant.goals import Measures
+from engine.plant.kernel.extras import Operator
 from engine.plant.life import Life, Plant, builds_nothing, life_of
-from engine.plant.machines.genset import Operation, Style
+from engine.plant.machines.genset import Style
 from engine.plant.machines.water import Water
 from engine.plant.setting import Setting
 from engine.studies.plan import cable, checks
@@ -220,7 +221,7 @@ def _control(life: Life) -> Control | None:
         return None
 
     def under(style: Style) -> Life:
-        operation = Operation(style=style, reserve=own.reserve)
+        operation = own.model_copy(update=dict.fromkeys(Operator._fields) | {"style": style})
         if operation == own:
             return life
         return life_of(case.with_tables(operation=operation), design, with_today=False)

@@ -21,7 +21,7 @@ from engine.plant.setting import Setting
 from engine.search.threads import Progress, Step
 from engine.studies.common.candidate import Candidate, Draw, Outcome
 from engine.studies.common.face import Keys, Optimum, Rival, Study
-from engine.studies.common.lent import Hill, Lent
+from engine.studies.common.facts import Facts
 from engine.studies.common.pumped import TYPICAL_HEAD_M
 from engine.studies.common.unused import FIRM_PRICES, Unused
 from engine.studies.plan import cable, checks, text
@@ -32,45 +32,27 @@ from engine.studies.plan.tables import finalists_table
 USUAL_MAX_UNMET = 0.001
 
 
-def brief_of(table: Plan, lent: Lent) -> Brief:
-    hill, goals, existing = lent.hill, table.goals, table.existing
+def brief_of(table: Plan, facts: Facts) -> Brief:
+    hill, goals = facts.hill, table.goals
     pins = []
-    for study, design in lent.pins:
+    for study, design in facts.pins:
         with suppress(ValidationError):  # Compare says what is wrong with such a pin
             if study == "plan":
                 pins.append(Plan.model_validate(json.loads(design)))
-    lake_m3 = (hill.works.lower_reservoir_m3 or math.inf) if hill.has_lake else 0.0
-    budget, share = goals.max_capital, goals.min_renewable_share
-    limits = [limit for limit in (goals.max_unmet, lent.max_unmet) if limit is not None]
-    aims = Aims(
-        max_capital=lent.max_capital if budget is None else budget,
-        max_unmet=limits[0] if limits else USUAL_MAX_UNMET,
-        min_renewable_share=(lent.min_renewable_share or None) if share is None else share,
-        one_euro=lent.exchange_rate,
-    )
-    old_wind_kw = lent.old_wind_kw if existing.turbines is None else 0.0
+    lake_m3 = (hill.lower_reservoir_m3 or math.inf) if hill.lower_reservoir_exists else 0.0
+    head_m = hill.head_m or TYPICAL_HEAD_M
     return Brief(
         table=table,
-        goals=aims,
-        has_hill=True if hill.exists is None and existing.hydro_kw else hill.exists,
+        goals=Aims(
+            max_capital=goals.max_capital,
+            max_unmet=USUAL_MAX_UNMET if goals.max_unmet is None else goals.max_unmet,
+            min_renewable_share=goals.min_renewable_share,
+            one_euro=facts.exchange_rate,
+        ),
+        has_hill=True if facts.has_hill is None and table.existing.hydro_kw else facts.has_hill,
         is_head_given=hill.head_m is not None,
-        waterway=Waterway(
-            hill.head_m or TYPICAL_HEAD_M,
-            hill.works.pipe,
-            hill.works.machines,
-            lake_m3,
-            hill.upper_lake_m3,
-        ),
-        old_wind_kw=old_wind_kw,
-        old_turbine=lent.old_turbine if old_wind_kw else None,
-        reserve=lent.reserve.model_copy(
-            update=table.operation.reserve.model_dump(exclude_none=True)
-        ),
-        converter_efficiency=lent.converter_efficiency,
-        set_point=lent.set_point,
-        turbine_types=lent.turbine_types,
-        offers_per_kw=lent.offers_per_kw,
-        battery_types=lent.battery_types,
+        waterway=Waterway(head_m, hill.pipe, hill.machines, lake_m3, hill.upper_lake_m3),
+        quotes=facts.quotes,
         pins=tuple(pins),
     )
 
@@ -147,7 +129,7 @@ def _outcome(life: Life, weather: Weather) -> Outcome:
     )
 
 
-def candidate(result: PlanResult, _: Hill | None = None) -> Candidate:
+def candidate(result: PlanResult, _: Facts | None = None) -> Candidate:
     case, per_l = result.case, result.setting.diesel.fuel_price_per_l
 
     def outcome(life: Life, weather: Weather) -> Outcome:
@@ -202,7 +184,7 @@ PLAN = Study(
     automatic=automatic,
     unused=unused,
     pinned=lambda result: dict(result.design),
-    borrow=brief_of,
+    with_facts=brief_of,
     with_turbine=lambda name: {"search.models": [name]},
     price_keys=("costs.hydro_fixed",),
 )

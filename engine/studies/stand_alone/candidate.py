@@ -13,7 +13,7 @@ from engine.studies.common.candidate import (
     Year,
     keys_of,
 )
-from engine.studies.common.lent import Hill
+from engine.studies.common.facts import Facts
 from engine.studies.common.machinery import Machinery, farm
 from engine.studies.stand_alone import text
 from engine.studies.stand_alone.model import run_year
@@ -52,7 +52,7 @@ def machinery(result: StandAloneResult) -> Machinery:
     )
 
 
-def candidate(result: StandAloneResult, _: Hill) -> Candidate:
+def candidate(result: StandAloneResult, _: Facts) -> Candidate:
     setting, curves = result.setting, result.study.prices
     lives = {"turbine": setting.costs.wind_life_years, "battery": curves.battery_life_years}
     assets = [

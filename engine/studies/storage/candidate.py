@@ -10,7 +10,7 @@ from engine.equipment.turbines import output_per_kw
 from engine.money import prices
 from engine.money.life_cycle import Asset
 from engine.studies.common.candidate import Candidate, Draw, Outcome, Year, keys_of
-from engine.studies.common.lent import Hill
+from engine.studies.common.facts import Facts
 from engine.studies.common.machinery import Machinery, farm, orderable
 from engine.studies.common.pumped import build_store, nominal_kwh_per_m3
 from engine.studies.storage.model import StorageOperation, StorageSystem, run_year
@@ -108,15 +108,15 @@ def _renewables(result: StorageResult, system: StorageSystem) -> Asset:
     return prices.wind_by_rating(rated_kw, system.turbine, made_kwh, costs)
 
 
-def _pumped_hydro(result: StorageResult, hill: Hill) -> list[Asset]:
+def _pumped_hydro(result: StorageResult, facts: Facts) -> list[Asset]:
     """Reversible units on the island's hill."""
     sizes, store = result.closed_form, physics(result.chosen.technology)
-    kwh_per_m3, setting = nominal_kwh_per_m3(hill.works), result.setting
+    kwh_per_m3, setting = nominal_kwh_per_m3(facts.works), result.setting
     upper_m3 = sizes["store_kwh"] * store.depth_of_discharge * store.round_trip / kwh_per_m3
     hydro_kw = store.power_efficiency * sizes["output_kw"]
     pumps_kw = max(sizes["input_kw"] - hydro_kw, 0.0)
-    built = build_store(hill.works, upper_m3, (hydro_kw,), (pumps_kw,), is_reversible=True)
-    lakes_m3 = hill.upper_lake_m3, math.inf if hill.has_lake else 0.0
+    built = build_store(facts.works, upper_m3, (hydro_kw,), (pumps_kw,), is_reversible=True)
+    lakes_m3 = facts.hill.upper_lake_m3, math.inf if facts.hill.lower_reservoir_exists else 0.0
     reservoirs = prices.reservoirs_price(
         (upper_m3, upper_m3), lakes_m3, kwh_per_m3, setting.site.mean_kw, setting.costs
     )
@@ -124,14 +124,14 @@ def _pumped_hydro(result: StorageResult, hill: Hill) -> list[Asset]:
     return prices.hydro_plant(hydro_kw, pumps_kw, reservoirs, pipe_m2, setting.costs)
 
 
-def _store(result: StorageResult, hill: Hill) -> tuple[list[Asset], bool]:
+def _store(result: StorageResult, facts: Facts) -> tuple[list[Asset], bool]:
     """The store, and whether the project's unit costs took the place of the table's."""
     row, sizes, costs = result.chosen.technology, result.closed_form, result.setting.costs
     if not result.study.autonomy_hours:
         return [], False
     is_quoted, rate = _is_quoted(result), result.setting.exchange_rate
     if row.name == "pumped-hydro" and (not is_quoted or has_present_prices(row, rate)):
-        return _pumped_hydro(result, hill), True
+        return _pumped_hydro(result, facts), True
     life_years, per_kwh, per_kw, om = terms(row)
     is_general = row.name == "lithium-ion" and not is_quoted
     if is_general:
@@ -142,14 +142,14 @@ def _store(result: StorageResult, hill: Hill) -> tuple[list[Asset], bool]:
     return [Asset(title(row.name), capital, om * capital, life_years, replacement)], is_general
 
 
-def candidate(result: StorageResult, hill: Hill) -> Candidate:
+def candidate(result: StorageResult, facts: Facts) -> Candidate:
     setting, system, sizes, row = (
         result.setting,
         result.system,
         result.closed_form,
         result.chosen.technology,
     )
-    store, is_repriced = _store(result, hill)
+    store, is_repriced = _store(result, facts)
 
     def year(operation: StorageOperation) -> Year:
         balance, fleet = operation.balance, setting.fleet

@@ -6,7 +6,7 @@ from engine.charts import style
 from engine.plant.setting import Setting
 from engine.search.threads import Progress, Step
 from engine.studies.common.face import Keys, Optimum, Study, whole_search
-from engine.studies.common.lent import Lent
+from engine.studies.common.facts import Facts
 from engine.studies.common.unused import (
     BATTERIES,
     FIRM_PRICES,
@@ -45,8 +45,8 @@ def optimize(setting: Setting, table: Storage, progress: Progress | None) -> Opt
     )
 
 
-def with_hill(table: Storage, lent: Lent) -> Storage:
-    if lent.hill.exists is not False or "pumped-hydro" in table.excluded:
+def with_hill(table: Storage, facts: Facts) -> Storage:
+    if facts.has_hill is not False or "pumped-hydro" in table.excluded:
         return table
     return table.model_copy(update={"excluded": (*table.excluded, "pumped-hydro")})
 
@@ -102,5 +102,5 @@ STORAGE = Study(
     present_prices=present_prices,
     catalogue_prices=catalogue_prices,
     title_of=title,
-    borrow=with_hill,
+    with_facts=with_hill,
 )

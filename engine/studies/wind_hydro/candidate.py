@@ -12,7 +12,7 @@ from engine.studies.common.candidate import (
     keys_of,
     power_plant,
 )
-from engine.studies.common.lent import Hill
+from engine.studies.common.facts import Facts
 from engine.studies.common.machinery import Machinery, farm
 from engine.studies.wind_hydro import text
 from engine.studies.wind_hydro.model import WindHydroOperation, price, run_year
@@ -43,7 +43,7 @@ def machinery(result: WindHydroResult) -> Machinery:
     )
 
 
-def candidate(result: WindHydroResult, _: Hill | None = None) -> Candidate:
+def candidate(result: WindHydroResult, _: Facts | None = None) -> Candidate:
     setting, design = result.setting, result.design
 
     def year(operation: WindHydroOperation) -> Year:

@@ -126,7 +126,9 @@ class WindHydro(WindHydroPlant):
     lower_reservoir_exists: bool = lake_exists()
     upper_lake_m3: float = upper_lake()
     offers: tuple[Offer, ...] = parameter(
-        (), "Turbine offers", "", "Your prices and scores for turbine models.", max_length=100
+        (), "Turbine offers", "",
+        "Your prices and scores for turbine models. If empty, the prices of the island's quotes.",
+        max_length=100,
     )
     weights: Weights = Weights()
     search: WindHydroSearch = WindHydroSearch()

@@ -4,10 +4,11 @@ from engine.charts import style
 from engine.plant.setting import Setting
 from engine.search.threads import Progress
 from engine.studies.common.face import Keys, Optimum, Study, whole_search
+from engine.studies.common.facts import Facts
 from engine.studies.common.pumped import automatic_works
 from engine.studies.common.unused import BATTERIES, FIRM_PRICES, PLANS_CASE, SUN, Unused
 from engine.studies.wind_hydro import candidate, text
-from engine.studies.wind_hydro.parameters import WindHydro
+from engine.studies.wind_hydro.parameters import Offer, WindHydro
 from engine.studies.wind_hydro.result import WindHydroResult, evaluate
 from engine.studies.wind_hydro.search import choose, usual_most_turbines
 
@@ -28,6 +29,19 @@ def optimize(setting: Setting, table: WindHydro, progress: Progress | None) -> O
         reason=text.reason(choice, setting.currency),
         designs=choice.table,
     )
+
+
+def with_facts(table: WindHydro, facts: Facts) -> WindHydro:
+    """Without offers of its own, it takes the island's quotes as offers."""
+    models = facts.turbines.known
+    offers = table.offers or tuple(
+        Offer.model_construct(
+            turbine=own.model, price_per_kw=own.price / models[own.model].rated_kw
+        )
+        for own in facts.quotes.turbines
+        if own.price
+    )
+    return table.model_copy(update=facts.terrain_for(table) | {"offers": offers})
 
 
 def unused(_: WindHydro) -> Unused:
@@ -58,6 +72,7 @@ WIND_HYDRO = Study(
     unused=unused,
     pinned=candidate.pinned,
     needs_hill=True,
+    with_facts=with_facts,
     with_turbine=lambda name: {"turbine": name, "turbines": None},
     quoted_rows={"offers": ("turbine", ("price_per_kw",))},
 )

@@ -196,7 +196,7 @@ def test_no_design_beats_its_bounds(seed, monkeypatch):
 
     monkeypatch.setattr(searching.Searcher, "simulate", remembered)
     findings = last(random_project(seed), False)
-    rows = np.concatenate([rows for _, rows in seen])
+    rows = np.concatenate([rows for *_, rows in seen])
     at = np.transpose(np.unravel_index(rows["index"], findings.space.shape))
     bounds = Bounds(findings.pricing, findings.space)
     floors = bounds.floors(*bounds.fixed(at), bounds.backup_kwh(at))

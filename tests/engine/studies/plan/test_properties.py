@@ -154,10 +154,11 @@ def test_a_design_among_others_equals_its_single_run(seed):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_single_precision_is_near_enough_for_a_race(seed):
-    """Under cycle charging, one hour's rounding can start or stop a charge that lasts for days."""
+    """Under cycle charging, one hour's rounding can start or stop a charge that lasts for days,
+    and a large reservoir may settle at another level after the race's longer warm-up."""
     result = evaluate(with_extras(random_project(seed), seed), PLAN)
     rough = evaluate_designs(result.case, result.case.row(result.design)[None], is_rough=True)
-    exact, error = result.measures, 2e-3 if result.design.strategy == "cycle-charging" else 1e-4
+    exact, error = result.measures, 6e-3 if result.design.strategy == "cycle-charging" else 1e-4
     assert rough.measures.npc[0] == pytest.approx(exact.npc, rel=error)
     assert rough.measures.renewable_share[0] == pytest.approx(exact.renewable_share, abs=error)
     assert rough.measures.unmet_share[0] == pytest.approx(exact.unmet_share, rel=1e-3, abs=1e-6)

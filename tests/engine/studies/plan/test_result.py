@@ -7,7 +7,8 @@ import pytest
 from engine import InputError, Project, open_project, risk, save_project, simulate
 from engine.compare.designs import named_plant, with_pin
 from engine.project.links import from_link, link_query
-from engine.project.model import hill_of
+from engine.project.model import has_hill
+from engine.project.upgrade import upgraded
 from engine.studies.plan.study import PLAN
 
 PLAIN = {
@@ -117,7 +118,7 @@ def test_the_firm_power_studys_farms_exist_in_plan_too():
     lesbos = open_project("lesbos-2007", {"plan.turbines": 0})
     own, theirs = simulate("plan", lesbos).summary, lesbos.firm_power
     assert theirs.priority_wind_kw + theirs.existing_wind_kw == 10_800
-    assert "Existing wind: 14 turbines, for the firm-power study's 10.8 MW." in own["assumptions"]
+    assert upgraded(lesbos).plan.existing.turbines == 14  # of 800 kW
     none = simulate("plan", lesbos.with_values({"plan.existing.turbines": 0})).summary
     assert none["energy"]["wind_kwh"] == 0 < own["energy"]["wind_kwh"]
 
@@ -143,8 +144,7 @@ def test_a_site_with_no_gensets():
     ],
 )
 def test_whether_the_island_has_a_hill(values, exists):
-    hill = hill_of(island(values))
-    assert (hill.exists, hill.ruled_out is not None) == (exists, exists is False)
+    assert has_hill(island(values)) is exists
 
 
 def test_no_hill_holds_in_the_storage_study_too():
