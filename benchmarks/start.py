@@ -22,8 +22,9 @@ def main() -> None:
     _seconds(_ENGINE)  # writes the bytecode
     pairs = [(_seconds(_ENGINE), _seconds(_LIBRARIES)) for _ in range(_PAIRS)]
     ours, theirs = (statistics.median(times) for times in zip(*pairs, strict=True))
-    print(f"engine {ours:.2f} s, its libraries {theirs:.2f} s, {ours / theirs:.2f}×")
-    sys.exit(0 if ours <= _MOST * theirs else "The target was missed.")
+    ratio = statistics.median(one / other for one, other in pairs)  # each pair met the same load
+    print(f"engine {ours:.2f} s, its libraries {theirs:.2f} s, {ratio:.2f}×")
+    sys.exit(0 if ratio <= _MOST else "The target was missed.")
 
 
 if __name__ == "__main__":

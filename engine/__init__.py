@@ -40,6 +40,9 @@ def _homes() -> list[ModuleType]:
         return [import_module(f"engine.{home}") for home in _HOMES]
     finally:
         if was_on:
+            if not gc.get_freeze_count():  # all that was made counts as old, and is not scanned
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()
 
 

@@ -28,9 +28,8 @@ from engine.project.preset_files import preset_index
 from engine.project.prices import at_present_prices
 from engine.project.series import series_of, with_file
 from engine.project.unused import unused_notes
-from engine.readers.columns import NOUNS
 from engine.readers.files import DataFile
-from engine.readers.units import Quantity
+from engine.readers.units import NOUNS, Quantity
 from engine.report.files import csv_bytes
 from engine.report.site import reading_lines, reading_summary
 from engine.search.threads import Progress, Step

@@ -92,10 +92,19 @@ class _Simulation:
         return cls(group.conditions, group.gensets, content, tuple(group.units), lanes, group)
 
 
+def _totals_of_one(lanes: Lanes, group: Group, units: int) -> Totals:
+    """Of a single design. Where its years are all alike, one is run."""
+    years, by_year = len(group.lanes), [np.ravel(values) for values in lanes.values()]
+    if any(len(values) > 1 and np.ptp(values) for values in by_year):
+        return run_years(lanes, (1, years), [group], units)
+    first = {row: values[0] for row, values in zip(lanes, by_year, strict=True)}
+    totals = run_years(first, (1, 1), [group._replace(lanes=group.lanes[:1])], units)
+    return Totals._make(total.repeat(years, axis=1) for total in totals)
+
+
 @lru_cache(maxsize=8 * YEARS_KEPT)
 def _totals(simulation: _Simulation, units: int) -> Totals:
-    group = simulation.group
-    return run_years(simulation.lanes, (1, len(group.lanes)), [group], units)
+    return _totals_of_one(simulation.lanes, simulation.group, units)
 
 
 @lru_cache(maxsize=YEARS_KEPT)
@@ -120,9 +129,11 @@ def _simulate(
     groups = _groups(case, rows, shape[1], weather)
 
     def totals_of(lanes: Lanes) -> Totals:
-        if len(rows) == 1 and not (weather or is_rough):
-            return _totals(_Simulation.of(lanes, groups[0]), units)
-        return run_years(lanes, shape, groups, units, is_rough)
+        if len(rows) > 1 or is_rough:
+            return run_years(lanes, shape, groups, units, is_rough)
+        if weather:
+            return _totals_of_one(lanes, groups[0], units)
+        return _totals(_Simulation.of(lanes, groups[0]), units)
 
     lanes = _lanes(case, builds, years, years.cycles_per_year or 0.0, groups[0].conditions)
     totals = totals_of(lanes)

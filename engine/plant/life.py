@@ -215,7 +215,9 @@ def life_of(
     today = None
     if with_today and not builds_nothing(design):
         bare = case.open_question if case.brief.farms else case
-        today = life_of(bare, bare.nothing_new, scenario)
+        # In other weather, any other model's output would have to be worked out for nothing.
+        nothing = bare.nothing_new.but(turbine=design.turbine) if scenario else bare.nothing_new
+        today = life_of(bare, nothing, scenario)
     before = today.evaluation.totals if today else None
     evaluation = evaluate(
         case, case.row(design)[None], by_year=True, scenario=scenario, today=before

@@ -27,7 +27,6 @@ from engine.project.preset_files import (
 from engine.project.series import file_facts
 from engine.project.upgrade import FORMAT, upgraded, with_old_keys_passed_on
 from engine.readers.files import MAX_FILE_BYTES, DataFile, gunzip
-from engine.readers.power_curve import read_power_curve
 from engine.readers.units import QUANTITIES
 from engine.studies.storage.parameters import Technology
 from engine.studies.storage.technologies import built_in
@@ -211,6 +210,8 @@ def open_upload(file: DataFile, others: Iterable[DataFile] = ()) -> Project:
 def _with_curve(model: Any, fetch: _Fetch) -> Any:
     if not (isinstance(model, dict) and isinstance(model.get("curve_file"), str)):
         return model
+    from engine.readers.power_curve import read_power_curve
+
     curve, _ = read_power_curve(fetch(model["curve_file"]))
     return curve | {key: value for key, value in model.items() if key != "curve_file"}
 

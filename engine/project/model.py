@@ -14,7 +14,7 @@ from engine.plant.case import Case
 from engine.plant.parameters import Plan
 from engine.plant.setting import Setting
 from engine.project.parameters import Compare, Risk
-from engine.project.upgrade import ALIASES, old_keys, upgraded, with_old_keys_passed_on
+from engine.project.upgrade import ALIASES, old_keys, upgraded, value_today, with_old_keys_passed_on
 from engine.readers.files import DataFile
 from engine.readers.units import QUANTITIES, Quantity
 from engine.site.parameters import Grid, Island, Load, SeriesSource, Solar, Temperature, Wind
@@ -278,9 +278,8 @@ def build(
 
 def has_hill(project: Project) -> bool | None:
     """None if nobody has said. A head that is given says that there is one."""
-    project = upgraded(project)
-    said = project.island.has_hill
-    return True if said is None and project.hill.head_m else said
+    said = value_today(project, "island.has_hill")
+    return True if said is None and value_today(project, "hill.head_m") else said
 
 
 def table_of(project: Project, study: Study[_Table, Any]) -> _Table:

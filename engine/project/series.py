@@ -5,12 +5,10 @@ from contextlib import suppress
 from typing import Any
 
 from engine.project.model import Project
-from engine.readers.columns import NOUNS, quantities_named
 from engine.readers.facts import Alarm, Fact
 from engine.readers.files import DataFile
-from engine.readers.formats import open_table, part_with
 from engine.readers.hourly import HourlySeries
-from engine.readers.units import QUANTITIES, Quantity
+from engine.readers.units import NOUNS, QUANTITIES, Quantity
 from engine.site.parameters import file_keys
 from engine.site.site import read_source
 from engine.site.sun import sun_year
@@ -99,6 +97,9 @@ def file_facts(project: Project, quantity: Quantity, given: Collection[str]) -> 
 
 def quantities_in(file: DataFile) -> list[Quantity]:
     """Those that its headers name, on any of its sheets. What names none is taken for the load."""
+    from engine.readers.columns import quantities_named
+    from engine.readers.formats import open_table, part_with
+
     elsewhere = [quantity for quantity in QUANTITIES if part_with(file, quantity)]
     try:
         named = quantities_named(open_table(file, None))

@@ -145,6 +145,13 @@ def inherited(project: Project) -> list[Alias]:
     return list(found.values())
 
 
+def value_today(project: Project, key: str) -> Any:
+    """What the upgraded project would hold, for much less than an upgrade costs."""
+    aliases = () if project.format == FORMAT or is_given(project, key) else ALIASES
+    values = (alias.value(project) for alias in aliases if alias.key == key)
+    return next((value for value in values if value is not None), project.value(key))
+
+
 def _papers_as_they_were(project: Project, values: dict[str, Any]) -> dict[str, Any]:
     """A paper's study reads the island's facts where its own keys are empty. So that it does not
     take over another paper's figure that way, what its empty keys stood for is spelt out."""

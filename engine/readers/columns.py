@@ -12,6 +12,7 @@ from engine.readers.numbers import BLANKS, is_number
 from engine.readers.stamps import counts, stamp_columns
 from engine.readers.table import Table
 from engine.readers.units import (
+    NOUNS,
     QUANTITIES,
     UNITS,
     Quantity,
@@ -24,12 +25,6 @@ from engine.readers.units import (
 from engine.support.errors import InputError
 from engine.support.formatting import first_few
 
-NOUNS: dict[Quantity, str] = {
-    "load": "load",
-    "wind": "wind",
-    "solar": "sun",
-    "temperature": "air temperature",
-}
 _STANDARD_HEIGHT_M = 10.0  # at which weather stations measure the wind
 _MOST_NAMED = 30
 _BARE_HEIGHT = r"(?:wind|speed|spd|\bws|anem\w*|\bv|\bff)[ @-]*(?:at )?(\d{2,3})(?![\d.]| ?min)"

@@ -16,7 +16,7 @@ from engine.readers.layouts import day_order
 from engine.readers.reading import Reading, checked, converted
 from engine.readers.stamps import Stamps, read_stamps
 from engine.readers.table import Origin, Table
-from engine.readers.units import Quantity, Unit
+from engine.readers.units import NOUNS, Quantity, Unit
 from engine.support.arrays import HOURS, Floats, read_only
 from engine.support.errors import InputError
 from engine.support.formatting import counted, first_few
@@ -52,7 +52,7 @@ def read_series(
         is_given = bool(asked) and not is_column_guessed
         reading.settle(columns.column_fact(table, reading.column, quantity, is_given))
         if columns.is_doubtful(table, reading.column, quantity):
-            noun = columns.NOUNS[quantity]
+            noun = NOUNS[quantity]
             reading.doubts.append(
                 Alarm(f"{reading.subject} does not sound like the actual {noun}.")
             )

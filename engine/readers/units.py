@@ -9,6 +9,12 @@ from engine.readers import spellings
 
 Quantity = Literal["load", "wind", "solar", "temperature"]
 QUANTITIES: tuple[Quantity, ...] = ("load", "wind", "solar", "temperature")
+NOUNS: dict[Quantity, str] = {
+    "load": "load",
+    "wind": "wind",
+    "solar": "sun",
+    "temperature": "air temperature",
+}
 
 
 @dataclass(frozen=True)

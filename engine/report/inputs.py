@@ -11,8 +11,7 @@ from engine.compare.text import price_basis
 from engine.project.model import Project
 from engine.project.parameters import Pin
 from engine.project.upgrade import upgraded
-from engine.readers.columns import NOUNS
-from engine.readers.units import QUANTITIES, Quantity
+from engine.readers.units import NOUNS, QUANTITIES, Quantity
 from engine.report.site import totals
 from engine.site.profile import series_values
 from engine.site.site import read_source

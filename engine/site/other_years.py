@@ -12,9 +12,12 @@ from engine.readers.year import MONTH_OF_HOUR
 from engine.site.site import SUN_STREAM, WIND_STREAM, Site, WindYear
 from engine.site.synthetic import persistent_noise, synthetic_wind_ms
 from engine.support.arrays import HOURS, Floats, read_only
+from engine.support.compiled import compiled
 
 _MONTH_OF_DAY = MONTH_OF_HOUR[::24]
-_MONTHS = [slice(*ends) for ends in pairwise(np.searchsorted(MONTH_OF_HOUR, range(13)))]
+_FIRST_HOURS = np.searchsorted(MONTH_OF_HOUR, range(13))
+_MONTHS = [slice(*ends) for ends in pairwise(_FIRST_HOURS)]
+_BINS = 2048
 _TURNS = 12  # more change a renewable share by under 0.2 points
 
 
@@ -30,12 +33,41 @@ def persistence(values: Floats) -> tuple[float, float]:
     return at_1h, min(max(at_24h, 0.001), 0.95 * at_1h)
 
 
-def _reordered(values: Floats, like: Floats) -> Floats:
-    """Year × hour: each month's own values, in the order of the ranks of `like`."""
-    others = np.empty(like.shape)
-    order = np.hstack([like[:, month].argsort() + month.start for month in _MONTHS])
-    order += HOURS * np.arange(len(like))[:, None]
-    others.put(order, np.concatenate([np.sort(values[month]) for month in _MONTHS]))
+def _by_month(values: Floats) -> Floats:
+    """Each month's values, from the least to the most."""
+    return np.concatenate([np.sort(values[month]) for month in _MONTHS])
+
+
+@compiled
+def _reordered(by_month: Floats, like: Floats) -> Floats:
+    """Year × hour: each month's own values, in the order of the ranks of `like`.
+
+    Counting the values into narrow bins leaves little to sort, which is faster than `argsort`.
+    """
+    others, order = np.empty(like.shape), np.empty(31 * 24, np.intp)
+    bins, ends = np.empty(31 * 24, np.intp), np.empty(_BINS + 1, np.intp)
+    for year in range(len(like)):
+        for month in range(12):
+            first, last = _FIRST_HOURS[month], _FIRST_HOURS[month + 1]
+            own = like[year, first:last]
+            least = own.min()
+            per_bin = (_BINS - 1) / max(own.max() - least, 1e-100)
+            ends[:] = 0
+            for hour in range(len(own)):
+                bins[hour] = int((own[hour] - least) * per_bin)
+                ends[bins[hour] + 1] += 1
+            for position in range(_BINS):
+                ends[position + 1] += ends[position]
+            for hour in range(len(own)):
+                order[ends[bins[hour]]] = hour
+                ends[bins[hour]] += 1
+            for rank in range(1, len(own)):
+                hour, place = order[rank], rank
+                while place and own[order[place - 1]] > own[hour]:
+                    order[place], place = order[place - 1], place - 1
+                order[place] = hour
+            for rank in range(len(own)):
+                others[year, first + order[rank]] = by_month[first + rank]
     return others
 
 
@@ -45,12 +77,13 @@ def _in_the_same_rhythm(values: Floats, others: Floats) -> Floats:
     These are Schreiber and Schmitz's iterated surrogates. Reordering bends the spectrum and
     restoring it bends the values, so the two take turns.
     """
-    own = np.fft.rfft(values)
+    own, by_month = np.fft.rfft(values), _by_month(values)
+    amplitudes = np.abs(own)
     for _ in range(_TURNS):
         spectra = np.fft.rfft(others)
-        spectra *= np.abs(own) / np.maximum(np.abs(spectra), 1e-100)
+        spectra *= amplitudes / np.maximum(np.abs(spectra), 1e-100)
         spectra[:, ::365] = own[::365]  # the mean day stays in step with load and sun
-        others = _reordered(values, np.fft.irfft(spectra, HOURS))
+        others = _reordered(by_month, np.fft.irfft(spectra, HOURS))
     return others
 
 
@@ -70,7 +103,7 @@ def other_winds(site: Site, numbers: range, same_rhythm: bool = False) -> list[W
     else:
         measured = persistence(wind.values)
         noise = np.array([persistent_noise(own, *measured) for own in generators])
-        years = _reordered(wind.values, noise)
+        years = _reordered(_by_month(wind.values), noise)
     return [replace(wind, values=read_only(values)) for values in years]
 
 

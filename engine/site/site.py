@@ -7,13 +7,11 @@ from functools import cached_property, lru_cache
 import numpy as np
 import pandas as pd
 
-from engine.readers.columns import NOUNS
 from engine.readers.facts import Alarm, Fact
 from engine.readers.files import DataFile
 from engine.readers.hourly import HourlySeries
-from engine.readers.series import read_series
 from engine.readers.table import Origin
-from engine.readers.units import Quantity
+from engine.readers.units import NOUNS, Quantity
 from engine.readers.year import PLAIN_YEAR, calendar_hours, monthly_means
 from engine.site.parameters import Load, SeriesSource, Solar, Wind
 from engine.site.synthetic import (
@@ -46,6 +44,8 @@ def read_source(
     file = next((file for file in files if file.name == source.file), None)
     if file is None:
         raise InputError(f"{quantity}.file names '{source.file}', which the project does not hold.")
+    from engine.readers.series import read_series  # only a project with files waits for the readers
+
     choices = source.column, source.unit, source.decimal, source.sheet, source.start
     load = source if isinstance(source, Load) else _NO_LOAD
     is_guessed = "column" in source.guessed

@@ -2,8 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -29,16 +28,33 @@ def cache_folder() -> str:
     return str(base / f"kernels-{digest.hexdigest()[:12]}")
 
 
+class _CacheOnFirstUse:
+    """Finding the folder means reading the sources, which an import should not wait for."""
+
+    def __init__(self, function: Callable[..., Any], no_cache: Any) -> None:
+        self._function, self._no_cache = function, no_cache
+
+    @cached_property
+    def _cache(self) -> Any:
+        """Without a writable folder, or with a Numba that has changed, nothing is kept."""
+        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, cache_folder()
+        try:
+            from engine.support.kernel_cache import ForgivingCache
+
+            return ForgivingCache(self._function)
+        except (RuntimeError, OSError, ImportError, AttributeError, TypeError):
+            return self._no_cache
+        finally:
+            numba.config.CACHE_DIR = users_folder
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._cache, name)
+
+
 def compiled(function: _Function) -> _Function:
     """Compile a kernel that Python calls. It releases the GIL, so threads run it side by side."""
-    kernel, users_folder = numba.njit(**_OPTIONS)(function), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = cache_folder()
-    # Without a writable folder, or with a Numba that has changed, it compiles at every start.
-    with suppress(RuntimeError, OSError, ImportError, AttributeError, TypeError):
-        from engine.support.kernel_cache import ForgivingCache
-
-        kernel._cache = ForgivingCache(function)
-    numba.config.CACHE_DIR = users_folder
+    kernel = numba.njit(**_OPTIONS)(function)
+    kernel._cache = _CacheOnFirstUse(function, getattr(kernel, "_cache", None))
     return cast(_Function, kernel)
 
 

@@ -8,8 +8,7 @@ from engine.project.changes import changed_keys, edited_keys
 from engine.project.links import uploaded_series
 from engine.project.model import figure_keys
 from engine.project.preset_files import preset_under
-from engine.readers.columns import NOUNS
-from engine.readers.units import QUANTITIES, Quantity
+from engine.readers.units import NOUNS, QUANTITIES, Quantity
 from engine.support.formatting import first_few, listed
 from pages.parts.open_island import Version, choices_of, file_in_use
 from pages.parts.typed import declarations

@@ -12,11 +12,10 @@ from engine import InputError, Project
 from engine.project.changes import with_edits_of
 from engine.project.currency import with_value_of
 from engine.project.series import quantities_in, with_file
-from engine.readers.columns import NOUNS
 from engine.readers.download import SERVICES, fetch_weather, nasa_years
 from engine.readers.files import DataFile, packed
 from engine.readers.formats import open_table, table_for
-from engine.readers.units import QUANTITIES, Quantity
+from engine.readers.units import NOUNS, QUANTITIES, Quantity
 from engine.support.files import DATA
 from engine.support.formatting import first_few, listed
 from pages.parts import actions, change_words, jobs, project_bar, widgets

@@ -8,8 +8,7 @@ import streamlit as st
 
 from engine import Project
 from engine.project.currency import currency_code
-from engine.readers.columns import NOUNS
-from engine.readers.units import QUANTITIES
+from engine.readers.units import NOUNS, QUANTITIES
 from engine.support.declarations import MONEY
 from engine.support.formatting import currency_sign, first_few, listed
 from pages.parts import actions, change_words, currency_change, display, island_data, jobs

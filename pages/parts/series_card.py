@@ -16,11 +16,11 @@ from engine.project.series import (
     with_figures,
     with_preset_series,
 )
-from engine.readers.columns import NOUNS, number_columns, offered_columns
+from engine.readers.columns import number_columns, offered_columns
 from engine.readers.files import DataFile
 from engine.readers.formats import sheets_of, table_for
 from engine.readers.hourly import HourlySeries
-from engine.readers.units import UNITS, Quantity
+from engine.readers.units import NOUNS, UNITS, Quantity
 from engine.report.site import reading_lines, totals
 from engine.site.parameters import FILE_KEYS, file_keys
 from engine.site.profile import series_values

@@ -61,6 +61,8 @@ class Pv(Machine):
 
     def first_year_kwh(self, design: Design, weather: Weather) -> float:
         """What all the PV could give, old and new."""
+        if not self.runs_in(design):
+            return 0.0
         lanes = self.lanes(self.case.builds(self.case.row(design)[None]), FIRST_YEAR, 0.0)
         return float(np.sum(lanes[at.PV]) * weather.pv_per_kw.sum())
 

@@ -149,6 +149,8 @@ class Wind(Machine):
 
     def first_year_kwh(self, design: Design, weather: Weather) -> float:
         """What all the turbines could give, old and new."""
+        if not self.runs_in(design):
+            return 0.0
         units = self.lanes(self.case.builds(self.case.row(design)[None]), FIRST_YEAR, 0.0)
         sources = self.sources(weather, self.options.index(design.turbine))
         return float(sum(np.sum(units.get(own.name, 0)) * own.output_kw.sum() for own in sources))
