@@ -69,7 +69,7 @@ def test_each_python_example_runs(texts, clone, capsys):
 @pytest.mark.parametrize("texts", blocks("toml"))
 def test_each_project_example_opens(texts, clone):
     for text in texts:
-        start = "" if text.startswith("format") else 'format = 1\nbased_on = "sand-point"\n'
+        start = "" if text.startswith("format") else 'format = 2\nbased_on = "sand-point"\n'
         (clone / "a.toml").write_text(start + text, "utf-8")
         assert engine.open_project("a.toml").setting().site.demand_kwh > 3e6
 
