@@ -1,12 +1,16 @@
+import base64
+import json
 import os
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 import pytest
 from hypothesis import HealthCheck, settings
 
 from benchmarks import browser as driver
+from engine.charts import style
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
@@ -19,6 +23,32 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
+
+
+def _as_drawn(figure):
+    def unpacked(table):
+        if "bdata" not in table:
+            return {key: value for key, value in table.items() if value != []}
+        values = np.frombuffer(base64.b64decode(table["bdata"]), table["dtype"])
+        values = values.reshape(json.loads(f"[{table.get('shape', -1)}]"))
+        return np.where(np.isfinite(values), values, None).tolist()
+
+    return json.loads(figure.to_json(validate=False), object_hook=unpacked)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def checked_charts():
+    """Every chart that a test draws must be valid, and the same with Plotly's check as without."""
+    unchecked = style.unchecked
+
+    def checked(traces, layout):
+        figure = unchecked(traces, layout)
+        assert _as_drawn(figure) == _as_drawn(go.Figure(traces, layout))
+        return figure
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(style, "unchecked", checked)
+        yield
 
 
 def _skip(reason):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations  # Plotly loads its classes when they are first named
 
-from functools import cache
 from typing import Any
 
 import plotly.graph_objects as go
@@ -31,6 +30,8 @@ COST_COLOURS = {
 }
 
 HEIGHT_PX = 330
+# Plotly's own is most of a small figure's size and time, and the page has a theme.
+_EMPTY_TEMPLATE = {"data": {"scatter": [{"type": "scatter"}]}}
 
 
 def translucent(colour: str, alpha: float) -> str:
@@ -40,6 +41,11 @@ def translucent(colour: str, alpha: float) -> str:
 
 def axis(title: str = "", **options: Any) -> dict[str, Any]:
     return {"title": {"text": title, "font": {"size": 13}}, "tickfont": {"size": 13}} | options
+
+
+def axis_id(letter: str, number: int) -> str:
+    """As Plotly spells it: x, x2, x3 and so on."""
+    return letter if number == 1 else f"{letter}{number}"
 
 
 def rule(at: float, along: str = "x", colour: str = NEUTRAL, dash: str = "solid") -> dict[str, Any]:
@@ -95,20 +101,19 @@ def margin(top: int = 8, bottom: int = 56, right: int = 16) -> dict[str, int]:
     return {"l": 76, "r": right, "t": top, "b": bottom}
 
 
-@cache
-def _template() -> go.layout.Template:
-    """Empty: Plotly's own is most of a small figure's size and time, and the page has a theme."""
-    return go.layout.Template()
+def unchecked(traces: list[dict[str, Any]], layout: dict[str, Any]) -> go.Figure:
+    """Plotly's check of every key takes a third of a page's time, so only the tests run it."""
+    return go.Figure(traces, layout, _validate=False)
 
 
 def figure(traces: list[dict[str, Any]], **layout: Any) -> go.Figure:
     """A figure in the common look; `layout` overrides any of it."""
     legend = {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"}
     common = {
-        "template": _template(),
+        "template": _EMPTY_TEMPLATE,
         "height": HEIGHT_PX,
         "margin": margin(),
         "legend": legend | {"font": {"size": 13}},
         "font": {"size": 13},
     }
-    return go.Figure(traces, common | layout)
+    return unchecked(traces, common | layout)

@@ -1,7 +1,8 @@
 """The whole parameter set, and the data files that it holds."""
 
 from collections.abc import Collection, Iterable, Mapping
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
+from operator import attrgetter
 from typing import Any, Literal, Self, TypeVar, cast
 
 from pydantic import PrivateAttr
@@ -166,7 +167,7 @@ class Project(Parameters):
         return cast(SeriesSource, getattr(self, quantity))
 
     def value(self, key: str) -> Any:
-        return reduce(getattr, key.split("."), self)
+        return _getter(key)(self)
 
     def is_set(self, key: str) -> bool:
         return _is_set(self, key)
@@ -200,6 +201,9 @@ class Project(Parameters):
             has_paper_prices=self.has_paper_prices,
             population=self.island.population,
         )
+
+
+_getter = lru_cache(maxsize=2048)(attrgetter)
 
 
 @cache

@@ -57,7 +57,10 @@ def open_linked_tab(names: Sequence[str]) -> None:
 
 
 def query() -> dict[str, str]:
-    keys = link_query(workspace().project)
+    space = workspace()
+    if space.linked is None or space.linked[0] is not space.project:
+        space.linked = space.project, link_query(space.project)
+    keys = dict(space.linked[1])
     return keys if len(urlencode(keys)) <= _LONGEST_QUERY else {_TOO_LONG: "1"}
 
 

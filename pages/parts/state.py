@@ -75,6 +75,7 @@ class Workspace:
     automatic: Callable[[], Mapping[str, Any]] = dict  # what its empty keys stand for
     echoes: Echoes = field(default_factory=Echoes)
     drawn: Project | None = None  # the project with which the last run began
+    linked: tuple[Project, dict[str, str]] | None = None  # the last project whose link was made
     page: str = ""  # of the last run
     jumps: int = 0  # how often the project was swapped whole, as by Undo
     clicks: dict[str, Click] = field(default_factory=dict)  # that wait to be carried out

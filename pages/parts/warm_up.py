@@ -1,5 +1,6 @@
 """Gets every study ready in the background, once for the server."""
 
+import ctypes
 import os
 import subprocess
 import sys
@@ -12,6 +13,7 @@ from engine import open_project, optimize, simulate
 from engine.support.compiled import cache_folder
 from engine.support.files import ROOT
 
+_M_ARENA_MAX = -8
 _SMALL_SEARCH = {"pv_kw": {"max": 0}, "converter_kw": {"min": 100, "max": 100}}
 
 
@@ -42,8 +44,15 @@ def _prepare() -> None:
             optimize("plan", "sand-point")  # loads the machine code and the sun's library
 
 
+def _share_heaps() -> None:
+    """Each run of a page has a new thread, and glibc would keep a heap for each of many."""
+    with suppress(OSError, AttributeError, TypeError):  # other systems have no such setting
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+
+
 @cache
 def begin() -> None:
+    _share_heaps()
     threading.Thread(target=_prepare, name="warm-up", daemon=True).start()
 
 

@@ -327,13 +327,14 @@ def npv_panels(choice: FirmPowerChoice, result: FirmPowerResult) -> go.Figure:
     traces, layout, notes, rules = [], {}, [], []
     for (row, subsidy), (column, price) in product(enumerate(subsidies), enumerate(prices)):
         case = MoneyCase(price, subsidy, finance.surplus_price_per_mwh)
-        ranking, x, y = choice.ranking(case), str(column + 1), str(row + 1)
+        ranking = choice.ranking(case)
+        x, y = style.axis_id("x", column + 1), style.axis_id("y", row + 1)
         name, values, now = "NPV ÷ equity", ranking.npv_index[0], result.money["npv_index"]
         if np.isnan(values).any():
             name, values = f"NPV ({money_unit})", ranking.npv[0] / money_divisor
             now = result.money["npv"] / money_divisor
         panel = _by_reservoir(space, values, f"{name} %{{y:,.2f}}")
-        shown = {"xaxis": f"x{x}", "yaxis": f"y{y}", "showlegend": not (row or column)}
+        shown = {"xaxis": x, "yaxis": y, "showlegend": not (row or column)}
         traces += [trace | shown for trace in panel]
         if case == MoneyCase.of(finance) and now is not None:
             yours = style.marker(
@@ -341,14 +342,16 @@ def npv_panels(choice: FirmPowerChoice, result: FirmPowerResult) -> go.Figure:
             )
             traces.append(yours | shown | {"showlegend": True})
         across = style.domain(column, len(prices))
-        layout[f"xaxis{x}"] = style.axis(f"Hydro rating ({unit})", domain=across, anchor="y")
-        layout[f"yaxis{y}"] = style.axis(
+        layout[f"xaxis{column + 1}"] = style.axis(
+            f"Hydro rating ({unit})", domain=across, anchor="y"
+        )
+        layout[f"yaxis{row + 1}"] = style.axis(
             f"<b>{percent(subsidy)} subsidy</b><br>{name}",
             domain=style.domain(row, len(subsidies)),
             anchor="x",
         )
         if values.min() < 0:  # otherwise the axis leaves zero out, and the lines stand apart
-            rules.append(style.rule(0) | {"yref": f"y{y}", "x0": across[0], "x1": across[1]})
+            rules.append(style.rule(0) | {"yref": y, "x0": across[0], "x1": across[1]})
         if not row:
             top = {"xref": "paper", "yref": "paper", "y": 1, "yanchor": "bottom"}
             place = {"x": sum(across) / 2, "xanchor": "center", "showarrow": False}

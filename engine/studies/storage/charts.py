@@ -132,12 +132,15 @@ def gain_panels(result: StorageResult) -> go.Figure:
         panel = [_band(option, divisor), middle | {"showlegend": False}]
         for rule in _baselines(result, divisor, hover):
             panel.append(rule | {"showlegend": not position, "legendgroup": rule["name"]})
-        traces += [trace | {"xaxis": f"x{column + 1}", "yaxis": f"y{row + 1}"} for trace in panel]
+        place = {"xaxis": style.axis_id("x", column + 1), "yaxis": style.axis_id("y", row + 1)}
+        traces += [trace | place for trace in panel]
         across, up = (
             style.domain(column, columns, 0.02),
             style.domain(rows - 1 - row, rows, 0.2 / rows),
         )
-        axes[f"xaxis{column + 1}"] = style.axis("Hours", domain=across, nticks=4, anchor=f"y{rows}")
+        axes[f"xaxis{column + 1}"] = style.axis(
+            "Hours", domain=across, nticks=4, anchor=style.axis_id("y", rows)
+        )
         axes[f"yaxis{row + 1}"] = style.axis(
             f"Saving ({unit})", domain=up, anchor="x", matches="y" if row else None
         )
