@@ -1,13 +1,12 @@
 """Slow work that runs beside the page, such as a report or a weather download."""
 
-import threading
-from collections.abc import Callable
-from concurrent.futures import Future, wait
+from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 import streamlit as st
 
-from pages.parts.state import Job, workspace
+from engine.search.jobs import Job
+from pages.parts.state import Pending, workspace
 
 _Made = TypeVar("_Made")
 _FIRST_WAIT_S, _LOOK_EVERY_S = 0.2, 0.3
@@ -21,20 +20,16 @@ def start(
     is_for_the_island: bool = False,
 ) -> None:
     """`work` must not touch the page. It takes the place of an earlier job with its key."""
-    space, future = workspace(), Future[_Made]()
 
-    def run() -> None:
-        try:
-            future.set_result(work())
-        except Exception as error:  # the page gets it, from `future.result`
-            future.set_exception(error)
+    def one_step() -> Iterator[_Made]:
+        yield work()
 
-    threading.Thread(target=run, name=key, daemon=True).start()
-    space.jobs[key] = Job(doing, future, then, space.chosen if is_for_the_island else None)
-    wait([future], _FIRST_WAIT_S)
+    space, job = workspace(), Job(one_step())
+    space.jobs[key] = Pending(doing, job, then, space.chosen if is_for_the_island else None)
+    job.wait(_FIRST_WAIT_S)
 
 
-def of_this_island() -> dict[str, Job]:
+def of_this_island() -> dict[str, Pending]:
     space = workspace()
     return {key: job for key, job in space.jobs.items() if job.island in (None, space.chosen)}
 
@@ -42,15 +37,15 @@ def of_this_island() -> dict[str, Job]:
 def collect() -> None:
     """Hands on the results that are ready."""
     space = workspace()
-    for key, job in of_this_island().items():
-        if job.future.done():
+    for key, pending in of_this_island().items():
+        if not pending.job.is_running:
             del space.jobs[key]
             with space.refusing():
-                job.then(job.future.result())
+                pending.then(pending.job.outcome())
 
 
 @st.fragment(run_every=_LOOK_EVERY_S)
 def watch() -> None:
     workspace().echoes.dismiss_doubts()
-    if any(job.future.done() for job in of_this_island().values()):
+    if not all(pending.job.is_running for pending in of_this_island().values()):
         st.rerun()

@@ -1,17 +1,14 @@
 """The microgrid's search tab: set ranges, start, watch, cancel, and adopt a design."""
 
-import threading
-import weakref
-from collections.abc import Iterator
-from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import streamlit as st
 
 from engine import InputError
 from engine.project.model import table_of
+from engine.search.jobs import Job
 from engine.search.ranges import refuse_too_many
 from engine.studies.microgrid import text
 from engine.studies.microgrid.charts import front
@@ -47,41 +44,9 @@ _SIZES = (
 _MOST_DESIGNS = 100_000_000  # a server is shared; a program may search ten times as many
 
 
-@dataclass
-class _Shared:
-    findings: Findings | None = None
-    is_cancelled: threading.Event = field(default_factory=threading.Event)
-
-
-def _work(steps: Iterator[Findings], shared: _Shared) -> None:
-    for shared.findings in steps:
-        if shared.is_cancelled.is_set():
-            return
-
-
-class SearchJob:
-    """The thread does not hold the job, so a window that is gone takes its search with it."""
-
-    def __init__(self, question: object, steps: Iterator[Findings]) -> None:
-        self.question, self._shared = question, _Shared()
-        self._thread = threading.Thread(target=_work, args=(steps, self._shared), daemon=True)
-        self._thread.start()
-        weakref.finalize(self, self._shared.is_cancelled.set)
-
-    @property
-    def findings(self) -> Findings | None:
-        return self._shared.findings
-
-    @property
-    def is_running(self) -> bool:
-        return self._thread.is_alive()
-
-    def wait(self, seconds: float) -> None:
-        self._thread.join(seconds)
-
-    def cancel(self) -> None:
-        self._shared.is_cancelled.set()
-        self.wait(2.0)
+class _Search(NamedTuple):
+    question: object
+    job: Job[Findings]
 
 
 def _ranges(result: MicrogridResult) -> None:
@@ -131,20 +96,20 @@ def _question(result: MicrogridResult, space: MicrogridSpace) -> object:
 
 
 def _start(result: MicrogridResult, space: MicrogridSpace) -> None:
-    for key, job in st.session_state.to_dict().items():
+    for key, earlier in st.session_state.to_dict().items():
         if str(key).startswith("microgrid.job."):
-            job.cancel()  # one search at a time for each user
-    job = SearchJob(_question(result, space), search(result.setting, result.study))
-    st.session_state[_job_key()] = job
+            earlier.job.cancel()  # one search at a time for each user
+    job = Job(search(result.setting, result.study))
+    st.session_state[_job_key()] = _Search(_question(result, space), job)
     job.wait(0.3)
 
 
 @st.fragment(run_every=0.4)
-def _watch(job: SearchJob) -> None:
+def _watch(job: Job[Findings]) -> None:
     workspace().echoes.dismiss_doubts()
     if not job.is_running:
         st.rerun()
-    findings = job.findings
+    findings = job.outcome()
     share = findings.decided / findings.space.designs if findings else 0.0
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Cancel", icon=":material/stop:", key="cancel"):
@@ -236,7 +201,7 @@ def _outcome(findings: Findings, result: MicrogridResult, is_current: bool) -> N
 
 
 def search_tab(result: MicrogridResult) -> None:
-    job: SearchJob | None = st.session_state.get(_job_key())
+    question, job = st.session_state.get(_job_key(), (None, None))
     top, space = st.container(), None
     with st.expander("Ranges and limits", expanded=job is None):
         setup(result)
@@ -250,8 +215,8 @@ def search_tab(result: MicrogridResult) -> None:
             space = wanted
         except InputError as error:
             display.notes([str(error)], "error")
-        findings = None if job is None else job.findings
-        is_current = bool(job and space and job.question == _question(result, space))
+        findings = None if job is None else job.outcome()
+        is_current = bool(space and question == _question(result, space))
         if space and not (findings and findings.is_finished and is_current):
             label = f"Search {counted(space.designs, 'design')}"
             start, icon = partial(_start, result, space), ":material/search:"

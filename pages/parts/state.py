@@ -1,7 +1,6 @@
 """The islands that one browser window has open. The project, not a widget, holds each value."""
 
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
@@ -14,6 +13,7 @@ from engine import InputError, Project, presets
 from engine.project.preset_files import upgraded_preset
 from engine.project.references import with_references_kept
 from engine.project.upgrade import FORMAT, upgraded
+from engine.search.jobs import Job
 from engine.site.sun import sun_year
 from engine.support.formatting import first_few
 from pages.parts import change_words, currency_change
@@ -36,11 +36,11 @@ class Click(NamedTuple):
     needs_edits: bool = False  # it is not carried out if what was typed with it is refused
 
 
-class Job(NamedTuple):
+class Pending(NamedTuple):
     """Work that runs beside the page."""
 
     doing: str
-    future: Future[Any]
+    job: Job[Any]
     then: Callable[[Any], None]
     island: str | None  # that must be open when `then` gets the result
 
@@ -79,7 +79,7 @@ class Workspace:
     page: str = ""  # of the last run
     jumps: int = 0  # how often the project was swapped whole, as by Undo
     clicks: dict[str, Click] = field(default_factory=dict)  # that wait to be carried out
-    jobs: dict[str, Job] = field(default_factory=dict)
+    jobs: dict[str, Pending] = field(default_factory=dict)
     downloads: list[Download] = field(default_factory=list)
     upload_turns: dict[str, int] = field(default_factory=dict)  # each turn has a new, empty box
     visited: dict[str, tuple[str, Version]] = field(default_factory=dict)  # by address, for Back

@@ -14,6 +14,7 @@ from playwright.sync_api import expect
 from benchmarks.browser import open_page, slider, wait_until_idle
 from engine import open_project, optimize
 from engine.project.links import link_query
+from engine.project.upgrade import upgraded
 from tests.pages.steps import downloaded, fill_cell, message, press, save
 from tests.small import small
 
@@ -145,7 +146,7 @@ def test_reset(visit):
         box = fill(page, "Fuel price", price := 2.5 + click_ms)
         click(page, "Reset", click_ms)
         expect(message(page)).to_contain_text("Reset took away your changes to “Fuel price”")
-        assert save(page).model_dump() == open_project("village").model_dump()
+        assert save(page).model_dump() == upgraded(open_project("village")).model_dump()
         press(page, "Take it back")
         expect(box).to_have_value(str(price))
 
@@ -172,5 +173,5 @@ def test_a_change_during_a_microgrid_search(visit, change):
         page.get_by_role("option", name="Sand Point, Alaska", exact=True).click()
     first = open_project("agios-efstratios-1" if change == "Reset" else "sand-point")
     expect(page.locator(".context b")).to_have_text(first.name)
-    assert save(page).model_dump() == first.model_dump()
+    assert save(page).model_dump() == upgraded(first).model_dump()
     expect(page.get_by_role("alert")).to_have_count(0)
