@@ -1,10 +1,10 @@
 """One design rerun through other weather, prices and demand."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import chain, cycle, islice, repeat
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -21,8 +21,10 @@ from engine.site.sun import sun_year
 from engine.studies.common.candidate import Candidate, Draw, Outcome
 from engine.support.arrays import Floats, read_only
 
+_Year = TypeVar("_Year")
+
 _DRAWS = ("wind", "solar", "fuel_price", "capital", "demand")
-_WAVE, _AT_ONCE = 104, 8  # years of wind in memory, and in one transform
+_WAVE, _AT_ONCE = 104, 8  # years of weather in memory, and in one transform
 RANGES = ("fuel_price", "capital", "demand")
 SPREAD = ("renewable_share", "unmet_share", "npc", "lcoe_per_kwh", "saving", "npv")
 PERCENTILES = (10, 50, 90)
@@ -53,21 +55,21 @@ def _factors(project: Project, name: str, deviation: float) -> Floats:
     )
 
 
+def _in_waves(make: Callable[[range], list[_Year]], runs: int) -> Iterator[_Year]:
+    """A wave is made before any of it is run, since the runs' Python would hold up its threads."""
+    for first in range(1, runs + 1, _WAVE):
+        numbers = range(first, min(first + _WAVE, runs + 1))
+        chunks = (numbers[at : at + _AT_ONCE] for at in range(0, len(numbers), _AT_ONCE))
+        yield from list(chain.from_iterable(run_chunks(make, chunks)))
+
+
 def winds(project: Project) -> Iterator[WindYear]:
     runs = project.risk.runs
     if own := _own(project, "wind"):
         return islice(cycle(other.setting().site.wind for other in own), runs)
-    site, numbers = project.setting().site, range(1, runs + 1)
-    make = partial(other_winds, site, same_rhythm=project.risk.same_rhythm)
-
-    def wave(first: int) -> list[WindYear]:
-        """Made before any of them is run, since the runs' Python would hold up these threads."""
-        own = numbers[first : first + _WAVE]
-        chunks = (own[at : at + _AT_ONCE] for at in range(0, len(own), _AT_ONCE))
-        return list(chain.from_iterable(run_chunks(make, chunks)))
-
-    years = chain.from_iterable(map(wave, range(0, runs, _WAVE)))
-    return map(scaled_wind, years, _factors(project, "wind", project.risk.wind_variation))
+    make = partial(other_winds, project.setting().site, same_rhythm=project.risk.same_rhythm)
+    factors = _factors(project, "wind", project.risk.wind_variation)
+    return map(scaled_wind, _in_waves(make, runs), factors)
 
 
 def _pv_per_kw(project: Project) -> Floats:
@@ -81,7 +83,7 @@ def suns(project: Project, has_pv: bool) -> Iterator[Floats | None]:
         return repeat(None, runs)
     if own := _own(project, "solar"):
         return islice(cycle(map(_pv_per_kw, own)), runs)
-    years = other_suns(_pv_per_kw(project), project.seed, runs)
+    years = _in_waves(partial(other_suns, _pv_per_kw(project), project.seed), runs)
     factors = _factors(project, "solar", project.risk.sun_variation)
     return (read_only(year * factor) for year, factor in zip(years, factors, strict=True))
 

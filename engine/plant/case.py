@@ -62,7 +62,7 @@ class Brief:
         return Reserve.model_construct(**self.table.operation.reserve.model_dump(exclude_none=True))
 
 
-@lru_cache(maxsize=2 * YEARS_KEPT)
+@lru_cache(maxsize=4 * YEARS_KEPT)
 def _shared(conditions: Conditions) -> Conditions:
     """Equal ones that have made their tables already, if there are any."""
     return conditions

@@ -1,6 +1,5 @@
 """Other years of wind and sun that are like the site's own."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -10,7 +9,7 @@ import scipy
 
 from engine.readers.year import MONTH_OF_HOUR
 from engine.site.site import SUN_STREAM, WIND_STREAM, Site, WindYear
-from engine.site.synthetic import persistent_noise, synthetic_wind_ms
+from engine.site.synthetic import persistent, synthetic_wind_ms
 from engine.support.arrays import HOURS, Floats, read_only
 from engine.support.compiled import compiled
 
@@ -87,6 +86,11 @@ def _in_the_same_rhythm(values: Floats, others: Floats) -> Floats:
     return others
 
 
+def _white_noise(generators: list[np.random.Generator]) -> Floats:
+    """Year × hour. Several years in one transform cost less than each alone."""
+    return np.array([own.standard_normal(HOURS) for own in generators])
+
+
 def other_winds(site: Site, numbers: range, same_rhythm: bool = False) -> list[WindYear]:
     """A measured year keeps each month's values, in a new order with the same persistence.
 
@@ -98,11 +102,9 @@ def other_winds(site: Site, numbers: range, same_rhythm: bool = False) -> list[W
     if wind.recipe:
         years = np.array([synthetic_wind_ms(wind.recipe, own) for own in generators])
     elif same_rhythm:
-        noise = np.array([own.standard_normal(HOURS) for own in generators])
-        years = _in_the_same_rhythm(wind.values, noise)
+        years = _in_the_same_rhythm(wind.values, _white_noise(generators))
     else:
-        measured = persistence(wind.values)
-        noise = np.array([persistent_noise(own, *measured) for own in generators])
+        noise = persistent(_white_noise(generators), *persistence(wind.values))
         years = _reordered(_by_month(wind.values), noise)
     return [replace(wind, values=read_only(values)) for values in years]
 
@@ -114,15 +116,15 @@ def day_to_day(daily: Floats) -> float:
     return float((departure * np.roll(departure, 1)).sum() / max((departure**2).sum(), 1e-12))
 
 
-def other_suns(hourly: Floats, seed: int, count: int) -> Iterator[Floats]:
+def other_suns(hourly: Floats, seed: int, numbers: range) -> list[Floats]:
     """Each month keeps its days whole, in a new order in which dull ones still come in spells."""
     days = hourly.reshape(-1, 24)
     daily = days.sum(axis=1)
     by_month_and_total = days[np.lexsort((daily, _MONTH_OF_DAY))]
     at_24h = min(max(day_to_day(daily), 0.001), 0.9)
-    for number in range(1, count + 1):
-        generator = np.random.default_rng([seed, SUN_STREAM, number])
-        noise = persistent_noise(generator, at_24h ** (1 / 24), at_24h)[::24]
-        other = np.empty_like(days)
-        other[np.lexsort((noise, _MONTH_OF_DAY))] = by_month_and_total
-        yield other.ravel()
+    generators = [np.random.default_rng([seed, SUN_STREAM, number]) for number in numbers]
+    noise = persistent(_white_noise(generators), at_24h ** (1 / 24), at_24h)[:, ::24]
+    others = np.empty((len(numbers), *days.shape))
+    for other, own in zip(others, noise, strict=True):
+        other[np.lexsort((own, _MONTH_OF_DAY))] = by_month_and_total
+    return [other.ravel() for other in others]

@@ -55,10 +55,13 @@ def _amplitudes(at_1h: float, at_24h: float) -> Floats:
     return read_only(np.sqrt(np.maximum(np.fft.rfft(correlation(at_1h, at_24h)).real, 0.0)))
 
 
+def persistent(white: Floats, at_1h: float, at_24h: float) -> Floats:
+    """Years of white noise, shaped with the correlation's spectrum. They keep unit variance."""
+    return np.fft.irfft(np.fft.rfft(white) * _amplitudes(at_1h, at_24h), HOURS)
+
+
 def persistent_noise(generator: np.random.Generator, at_1h: float, at_24h: float) -> Floats:
-    """Unit variance, by shaping white noise with the correlation's spectrum."""
-    white = np.fft.rfft(generator.standard_normal(HOURS))
-    return np.fft.irfft(white * _amplitudes(at_1h, at_24h), HOURS)
+    return persistent(generator.standard_normal(HOURS), at_1h, at_24h)
 
 
 @cache

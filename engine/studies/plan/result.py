@@ -229,7 +229,7 @@ def _control(life: Life) -> Control | None:
     return Control(under("automatic"), under("cautious"))
 
 
-@lru_cache(maxsize=2 * YEARS_KEPT)  # Compare holds one for each option
+@lru_cache(maxsize=4 * YEARS_KEPT)  # Compare holds one for each option
 def result_of(case: Case, design: Design, choice: PlanChoice | None = None) -> PlanResult:
     case.refuse(design)
     life = life_of(case, design)

@@ -130,7 +130,7 @@ def test_yearly_means_vary_as_asked(preset):
 
 def test_other_suns_keep_the_months_the_nights_and_the_spells():
     own = pv_of(open_project("sand-point"))
-    years = list(other_suns(own, 0, 30))
+    years = other_suns(own, 0, range(1, 31))
     for year in years:
         assert monthly_means(year) == pytest.approx(monthly_means(own))
         assert not year[::24].any()
