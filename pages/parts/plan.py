@@ -77,7 +77,7 @@ def _tiles(result: PlanResult) -> list[Tile]:
         Tile(
             "Tariff",
             display.in_unit_of(figures["tariff_per_kwh"], figures["lcoe_per_kwh"], currency),
-            f"after a {exact_percent(finance.subsidy)} grant"
+            f"after a grant of {exact_percent(finance.subsidy)}"
             if figures["grant"]
             else "with no grant",
             "The price, in today's money, that pays for the whole supply after the grant.",
