@@ -28,6 +28,7 @@ _JOBS: dict[str, tuple[str, str, str, dict[str, Any]]] = {
     "Ikaria, flat": ("optimize", "plan", "ikaria-1999", _FLAT),
     "Atlantic island, growing": ("optimize", "plan", "atlantic-island", {}),
     "Village": ("optimize", "plan", "village", {}),
+    "Village, flat": ("optimize", "plan", "village", _FLAT),
     "100 risk runs": ("risk", "plan", "sand-point", {"plan": _DESIGN, "risk.runs": 100}),
     "Microgrid": (
         "optimize",
@@ -78,10 +79,11 @@ def _compare(then: Callable[[object], Any], now: Callable[[object], Any]) -> boo
         )
         is_met &= wall >= (LEAST_FOR_PLAN if job[1] == "plan" else LEAST_FOR_MICROGRID)
         is_met &= dearer <= MOST_DEARER
-    if {"Village", "Sand Point"} <= seconds.keys():
-        times = seconds["Village"] / seconds["Sand Point"]
-        print(f"The village takes {times:.1f} times as long as Sand Point")
-        is_met &= times <= MOST_FOR_VILLAGE
+    for village, yardstick in (("Village", "Sand Point"), ("Village, flat", "Sand Point, flat")):
+        if {village, yardstick} <= seconds.keys():
+            times = seconds[village] / seconds[yardstick]
+            print(f"{village} takes {times:.1f} times as long as {yardstick}")
+            is_met &= times <= MOST_FOR_VILLAGE
     return is_met
 
 

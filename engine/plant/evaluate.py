@@ -102,7 +102,7 @@ def _totals_of_one(lanes: Lanes, group: Group, units: int) -> Totals:
     return Totals._make(total.repeat(years, axis=1) for total in totals)
 
 
-@lru_cache(maxsize=16 * YEARS_KEPT)
+@lru_cache(maxsize=24 * YEARS_KEPT)
 def _totals(simulation: _Simulation, units: int) -> Totals:
     return _totals_of_one(simulation.lanes, simulation.group, units)
 

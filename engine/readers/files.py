@@ -67,7 +67,7 @@ class DataFile:
             reason = getattr(error, "strerror", None) or error
             raise InputError(f"The file '{path}' cannot be read: {reason}.") from None
         check_size(name, max(size_bytes, len(content)))
-        return cls(name, content)
+        return _shared(cls(name, content))
 
     def apart_from(self, others: Iterable["DataFile"]) -> "DataFile":
         """With a number in its name, if one of the others has that name and other content."""
@@ -76,6 +76,12 @@ class DataFile:
         names = chain([self.name], (f"{stem} ({number}){path.suffix}" for number in count(2)))
         name = next(name for name in names if taken.get(name, self.content) == self.content)
         return self if name == self.name else DataFile(name, self.content)
+
+
+@lru_cache(maxsize=4)
+def _shared(file: DataFile) -> DataFile:
+    """An equal one that was read before, so that cached results do not each hold a copy."""
+    return file
 
 
 def _damaged(file: DataFile) -> InputError:

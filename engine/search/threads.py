@@ -5,8 +5,9 @@ import threading
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import ContextVar
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -31,9 +32,10 @@ class Step(NamedTuple):
 Progress = Callable[[Step], None]
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_IS_WORKER = ContextVar("is_worker", default=False)  # whether this thread is one of the pool's
 # Three searches can run at once, and the system shares the cores among them by time, however long
 # their chunks are. Any more take turns, so that a crowd of searches cannot starve the pages.
-_POOL = ThreadPoolExecutor(3 * (CORES + 1), thread_name_prefix="search")
+_POOL = ThreadPoolExecutor(3 * (CORES + 1), "search", partial(_IS_WORKER.set, True))
 
 
 def run_chunks(work: Callable[[_Chunk], _Outcome], chunks: Iterable[_Chunk]) -> Iterator[_Outcome]:
@@ -56,7 +58,10 @@ def run_chunks(work: Callable[[_Chunk], _Outcome], chunks: Iterable[_Chunk]) -> 
 
 
 def share_out(work: Callable[[_Chunk], object], chunks: Sequence[_Chunk]) -> None:
-    """For short chunks. The caller works too, so it never waits for a pool that is busy."""
+    """For short chunks. The caller works too, so it never waits for a pool that is busy.
+
+    One of the pool's threads works alone, or its search would take over its share of the cores.
+    """
     waiting = deque(chunks)
 
     def take_turns() -> None:
@@ -67,7 +72,8 @@ def share_out(work: Callable[[_Chunk], object], chunks: Sequence[_Chunk]) -> Non
                 return
             work(chunk)
 
-    helpers = [_POOL.submit(take_turns) for _ in range(min(CORES, len(chunks)) - 1)]
+    threads = 1 if _IS_WORKER.get() else min(CORES, len(chunks))
+    helpers = [_POOL.submit(take_turns) for _ in range(threads - 1)]
     take_turns()
     for helper in helpers:
         if not helper.cancel():

@@ -1,9 +1,10 @@
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from engine.search.threads import CORES, SharedCache, Step, run_chunks
+from engine.search.threads import CORES, SharedCache, Step, run_chunks, share_out
 
 
 @pytest.mark.parametrize("is_cancelled", [False, True])
@@ -36,3 +37,17 @@ def test_a_long_search_lets_a_short_one_through():
     assert list(run_chunks(abs, [-1, -2])) == [1, 2]
     assert len(worked) <= CORES + 1
     long.close()
+
+
+def test_a_chunk_of_a_search_recruits_no_more_threads():
+    def threads_of(_):
+        seen = set()
+
+        def work(_):
+            seen.add(threading.get_ident())
+            time.sleep(0.01)  # so that a helper would have time to join
+
+        share_out(work, range(8))
+        return seen
+
+    assert [len(seen) for seen in run_chunks(threads_of, range(2))] == [1, 1]

@@ -136,3 +136,11 @@ def test_a_stuck_anemometer_is_flagged(hours, is_flagged):
         stamped("2023-01-01", 8760, "h", speeds_ms, "Wind"), "Wind", "wind", unit_name="m/s"
     )
     assert any(f"does not change for {hours} hours" in n for n in series.notes) == is_flagged
+
+
+def test_a_file_that_is_read_again_is_held_once_and_an_edit_is_seen(tmp_path):
+    (path := tmp_path / "load.csv").write_bytes(b"load\n1\n")
+    first = DataFile.from_path(path, "load.csv")
+    assert DataFile.from_path(path, "load.csv").content is first.content
+    path.write_bytes(b"load\n2\n")
+    assert DataFile.from_path(path, "load.csv").content == b"load\n2\n"
