@@ -18,7 +18,7 @@ from engine.studies.microgrid.result import evaluate
 from engine.studies.microgrid.search import _ROUGH_ERROR, Searcher, search
 from engine.studies.microgrid.space import design_space
 
-LEAST_RATIO, PEER_DESIGNS, MOST_MB = 50, 20_000, 1000
+LEAST_RATIO, PEER_DESIGNS, MOST_MB = 70, 20_000, 1000
 SCENARIO = "agios-efstratios-1"
 
 
