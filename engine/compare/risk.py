@@ -56,7 +56,10 @@ def _factors(project: Project, name: str, deviation: float) -> Floats:
 
 
 def _in_waves(make: Callable[[range], list[_Year]], runs: int) -> Iterator[_Year]:
-    """A wave is made before any of it is run, since the runs' Python would hold up its threads."""
+    """A year of weather for each run, made on all cores, a wave of years at a time.
+
+    Each wave is finished before its runs start, since they would compete with it for the GIL.
+    """
     for first in range(1, runs + 1, _WAVE):
         numbers = range(first, min(first + _WAVE, runs + 1))
         chunks = (numbers[at : at + _AT_ONCE] for at in range(0, len(numbers), _AT_ONCE))

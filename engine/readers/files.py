@@ -80,7 +80,7 @@ class DataFile:
 
 @lru_cache(maxsize=4)
 def _shared(file: DataFile) -> DataFile:
-    """An equal one that was read before, so that cached results do not each hold a copy."""
+    """The same file as read before, if any, so that cached results share one copy of its bytes."""
     return file
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from engine.support.arrays import Floats
 
 _ELITE_SHARE = 0.25
-_LEARNING_RATE = 0.7  # 0.45 finds no cheaper designs, and takes a third longer
+_LEARNING_RATE = 0.7  # of the covariance; slower learning takes more rounds for the same design
 
 
 @cache

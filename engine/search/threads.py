@@ -35,7 +35,9 @@ CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os
 _IS_WORKER = ContextVar("is_worker", default=False)  # whether this thread is one of the pool's
 # Three searches can run at once, and the system shares the cores among them by time, however long
 # their chunks are. Any more take turns, so that a crowd of searches cannot starve the pages.
-_POOL = ThreadPoolExecutor(3 * (CORES + 1), "search", partial(_IS_WORKER.set, True))
+_POOL = ThreadPoolExecutor(
+    3 * (CORES + 1), thread_name_prefix="search", initializer=partial(_IS_WORKER.set, True)
+)
 
 
 def run_chunks(work: Callable[[_Chunk], _Outcome], chunks: Iterable[_Chunk]) -> Iterator[_Outcome]:
@@ -60,7 +62,7 @@ def run_chunks(work: Callable[[_Chunk], _Outcome], chunks: Iterable[_Chunk]) -> 
 def share_out(work: Callable[[_Chunk], object], chunks: Sequence[_Chunk]) -> None:
     """For short chunks. The caller works too, so it never waits for a pool that is busy.
 
-    One of the pool's threads works alone, or its search would take over its share of the cores.
+    A caller that is itself in the pool gets no helpers: its search already has its share of cores.
     """
     waiting = deque(chunks)
 

@@ -87,7 +87,7 @@ def _in_the_same_rhythm(values: Floats, others: Floats) -> Floats:
 
 
 def _white_noise(generators: list[np.random.Generator]) -> Floats:
-    """Year × hour. Several years in one transform cost less than each alone."""
+    """Year × hour, with a year from each generator."""
     return np.array([own.standard_normal(HOURS) for own in generators])
 
 

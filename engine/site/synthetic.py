@@ -56,7 +56,7 @@ def _amplitudes(at_1h: float, at_24h: float) -> Floats:
 
 
 def persistent(white: Floats, at_1h: float, at_24h: float) -> Floats:
-    """Years of white noise, shaped with the correlation's spectrum. They keep unit variance."""
+    """White noise, shaped to these correlations at 1 and 24 hours. It keeps unit variance."""
     return np.fft.irfft(np.fft.rfft(white) * _amplitudes(at_1h, at_24h), HOURS)
 
 

@@ -109,7 +109,7 @@ def _leave_example() -> list[str]:
     space.add(project)
     space.island.edit(typed_in={k: own for k, own in example.typed_in.items() if k in keys})
     names = first_few(change_words.labels(keys)) if keys else ""
-    return [f"This is a new island, with what you gave on the example: {names}."] * bool(keys)
+    return [f"This is a new island, with what you gave on the example: {names}."] if keys else []
 
 
 def _fill(contents: Mapping[DataFile, Sequence[Quantity]]) -> list[str]:

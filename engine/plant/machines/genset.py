@@ -343,15 +343,9 @@ class Gensets(Machine):
             keys.append("plan.operation.set_point")
         if not self.run_in(design):
             return keys
-        of_diesel = (
-            "fuel",
-            "om",
-            "capital",
-            "replacement",
-            "life",
-            "co2",
-            *["units"] * bool(self.fleet),
-        )
+        of_diesel = ["fuel", "om", "capital", "replacement", "life", "co2"]
+        if self.fleet:
+            of_diesel.append("units")
         keys += [*(f"diesel.{name}" for name in of_diesel), "grid.must_run", "plan.costs.carbon"]
         applies = {"pv": self.case.pv.runs_in(design), "wind": self.case.wind.runs_in(design)}
         return keys + [

@@ -54,7 +54,9 @@ class MicrogridPricing:
         """All but the gensets."""
         costs, model = self.setting.costs, self.battery_types[sizes.battery]
         bank = prices.battery_bank(model, sizes.batteries, self.cycles_per_year(sizes, year), costs)
-        assets = self.generation(sizes.pv_kw, sizes.turbines) + [bank] * bool(sizes.batteries.any())
+        assets = self.generation(sizes.pv_kw, sizes.turbines)
+        if sizes.batteries.any():
+            assets = [*assets, bank]
         return prices.with_other_costs(
             [*assets, prices.converter(sizes.converter_kw, costs)], costs
         )

@@ -123,7 +123,8 @@ def keys_used(plant: Plant) -> tuple[str, ...]:
         keys.append("plan.existing")
     if not builds_nothing(plant.design):
         owner = ["subsidy", "selling", "price_esc", "tax", "levy", "depreciation", "residual"]
-        owner += ["loan"] * bool(plant.case.setting.finance.loan)
+        if plant.case.setting.finance.loan:
+            owner.append("loan")
         keys += [f"finance.{name}" for name in owner]
         keys += ["costs.island", "costs.other", "plan.costs.fixed"]
     return (*keys, *(key for machine in plant.case.machines for key in machine.keys_used(plant)))

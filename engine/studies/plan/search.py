@@ -160,7 +160,7 @@ class _Search:
             yield from race.polish(race.best.family)
             finalists = self._finalists(race.ranked()[0])
         rough = race.best
-        bare = [nothing] * bool(self.case.allows(nothing[None])[0])
+        bare = [nothing] if self.case.allows(nothing[None])[0] else []
         race.restart(self._scorer(None), [*finalists, *others, *bare])
         if rough.is_feasible and not race.best.is_feasible:
             yield from race.polish(rough.family)

@@ -268,10 +268,13 @@ class PlanSpace:
         return np.where(_IS_FREE, sizes, self.nothing)
 
     def first_looks(self) -> list[Floats]:
-        families = [False] * (not self.case.hydro.is_held)
-        families += [True] * bool(self.most[self._of_hydro].any())
+        lattices = []
+        if not self.case.hydro.is_held:
+            lattices.append(self._lattice(has_hydro=False))
+        if self.most[self._of_hydro].any():
+            lattices.append(self._lattice(has_hydro=True))
         gensets_kw, tables = self._first_gensets_kw, []
-        for lattice, genset_kw in product(map(self._lattice, families), gensets_kw):
+        for lattice, genset_kw in product(lattices, gensets_kw):
             # One new genset that carries the site may want a far larger battery to cycle.
             for strategy in self.strategies[: 2 if genset_kw == gensets_kw[-1] > 0 else 1]:
                 tables.append(rows := lattice.copy())
