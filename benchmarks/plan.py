@@ -67,8 +67,9 @@ def as_linear_programme(project: Project, turbine: str) -> dict[str, Any]:
         """Of a machine that stands idle."""
         design = case.nothing_new.but(turbine=turbine, **{key: 1.0})
         row = case.row(design)[None]
-        years, totals = evaluate(case, row)[:2]
-        use = Use(case.sizes_of(row), case.weather, years, totals, np.zeros(1), None, None)
+        run = evaluate(case, row)
+        idle = np.zeros(1), run.bought, None, None
+        use = Use(case.builds(row), case.weather, run.years, run.totals, *idle)
         build = case.builds(row)[0]
         machines = (machine for machine in case.machines if machine.is_in(design))
         assets = (asset for machine in machines for asset in machine.assets(build, use))

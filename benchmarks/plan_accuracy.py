@@ -1,6 +1,6 @@
-"""Plan's search against a far denser one by another method, on ten varied sites.
+"""Plan's search against a far denser one by another method, on varied sites.
 
-Each runs in format 2, with the whole catalogue and every rule.
+Five of them build in stages. Each runs in format 2, with the whole catalogue and every rule.
 """
 
 import sys
@@ -14,9 +14,12 @@ from benchmarks.plan import FLAT
 from engine import Project, open_project
 from engine.plant.evaluate import evaluate
 from engine.plant.machines import COLUMN
+from engine.plant.stages import widened
 from engine.project.model import case_of
-from engine.studies.plan.search import PlanChoice, choose
+from engine.studies.plan.run import PlanChoice
+from engine.studies.plan.search import choose
 from engine.studies.plan.space import PlanSpace, columns_of
+from engine.studies.plan.staging import StagedSpace, space_of
 from engine.support.arrays import Floats
 
 MOST_GAP = 0.005
@@ -49,6 +52,39 @@ SITES: dict[str, tuple[str | None, dict[str, Any]]] = {
         },
     ),
 }
+_GROWING = {"plan.future.demand_growth": 0.03}
+_HOTEL = {"name": "Hotel", "from_year": 2033, "annual_kwh": 1.2e6, "months": [5, 6, 7, 8, 9, 10]}
+_TWO_TARGETS = [{"year": 2029, "share": 0.5}, {"year": 2038, "share": 0.85}]
+_RETIRING = [{"rated_kw": 400, "retires": year} for year in (2031, 2036)] + [{"rated_kw": 400}]
+
+
+def _stages(*years: int) -> dict[str, Any]:
+    return {"plan.stages": [{"year": year} for year in years]}
+
+
+SITES |= {
+    "staged: targets and a budget": (
+        "atlantic-island",
+        _stages(2033)
+        | {"plan.goals": {"min_renewable_share": None, "targets": _TWO_TARGETS, "max_capital": 5e6}}
+        | {"plan.future.demand_growth": 0},
+    ),
+    "staged: a hotel, gensets retire": (
+        None,
+        _TROPICS
+        | _stages(2033)
+        | {"load.annual_kwh": 2.5e6, "plan.loads": [_HOTEL], "diesel.units": _RETIRING},
+    ),
+    "staged: a growing village": ("village", _stages(2036) | _GROWING),
+    "staged: hydro and a hotel": (
+        "ikaria-1999",
+        _stages(2033) | {"plan.loads": [_HOTEL | {"annual_kwh": 6e6}]},
+    ),
+    "staged: four times, growing": (
+        None,
+        _TROPICS | _stages(2031, 2035, 2040) | _GROWING | {"load.annual_kwh": 1e7},
+    ),
+}
 
 
 def site(name: str) -> Project:
@@ -57,7 +93,7 @@ def site(name: str) -> Project:
     return open_project(preset, values) if preset else Project(format=2).with_values(values)
 
 
-def _evolved(space: PlanSpace, row: Floats, generations: int) -> float:
+def _evolved(space: PlanSpace | StagedSpace, row: Floats, generations: int) -> float:
     """The least cost within the goals that differential evolution finds, 128 designs at a time.
 
     It keeps the row's choices, and works in double precision.
@@ -76,7 +112,8 @@ def _evolved(space: PlanSpace, row: Floats, generations: int) -> float:
         least_cost = min(least_cost, costs[misses == 0].min(initial=np.inf))
         return np.asarray(np.log1p(costs) + misses)
 
-    most = np.minimum(np.maximum(15 * space.usual(row), 3), 1.1 * space.axes(row)[1])
+    usual = widened(PlanSpace(case).usual(row[: len(COLUMN)]), len(case.stage_years))
+    most = np.minimum(np.maximum(15 * usual, 3), 1.1 * space.axes(row)[1])
     tops = np.arcsinh(most[free] / knees)
     start = np.random.default_rng(0).uniform(-0.3, tops, (128, len(tops)))
     bounds = [(-0.3, top) for top in tops]
@@ -91,8 +128,9 @@ def against_denser(project: Project, is_whole: bool) -> tuple[PlanChoice, float,
     The whole one tries every allowed model, bus, battery type and strategy; the other only the
     choice's own.
     """
-    case, generations = case_of(project), 80
-    choice, space = choose(case), PlanSpace(case)
+    case = case_of(project)
+    choice, space, stages = choose(case), PlanSpace(case), len(case.stage_years)
+    generations = 80 * stages
     own = case.row(choice.best.design)
     keys = [COLUMN[key] for key in ("turbine", "genset_kw", "pv_bus", "battery", "strategy")]
     turbine, genset_kw, bus, battery, strategy = own[keys]
@@ -102,12 +140,16 @@ def against_denser(project: Project, is_whole: bool) -> tuple[PlanChoice, float,
         groups = {(other, genset_kw, bus) for other in (turbine, *models)}
         groups |= {(turbine, kw, bus) for kw in space.gensets_near(genset_kw)}
         groups |= {(turbine, genset_kw, other) for other in space.buses}
+        if stages > 1:  # each of its runs takes a hundred times as long
+            groups = {(turbine, genset_kw, other) for other in space.buses}
+            groups |= {(other, genset_kw, bus) for other in space.turbines[:2]}
         choices = list(product(groups, space.batteries, space.strategies))
     rows = []
     for (group, *others), has_hydro in product(choices, {False, bool(case.brief.has_hill)}):
-        rows.append(row := own.copy())
+        row = own[: len(COLUMN)].copy()
         row[keys], row[columns_of(case.hydro)] = (*group, *others), has_hydro
-    least_cost = min(_evolved(space, row, generations) for row in rows)
+        rows.append(widened(row, stages))
+    least_cost = min(_evolved(space_of(case), row, generations) for row in rows)
     gap = float(choice.best.measures.objective(case.brief.goals)) / least_cost - 1
     return choice, gap, 128 * generations * len(rows)
 
@@ -117,7 +159,7 @@ def main() -> int:
     for name in (name for name in SITES if all(word in name for word in sys.argv[1:])):
         choice, gap, designs = against_denser(site(name), is_whole=True)
         print(
-            f"{name:28} {choice.simulated:6,} designs against {designs:8,}: {gap:+.2%}", flush=True
+            f"{name:32} {choice.simulated:6,} designs against {designs:8,}: {gap:+.2%}", flush=True
         )
         gaps.append(gap)
     return int(max(gaps) > MOST_GAP)

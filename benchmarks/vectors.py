@@ -28,13 +28,13 @@ def packed_instructions(function: Any, real: Any, flags: dict[str, bool]) -> tup
     """How many work on several lanes at once: in this precision, and in the other."""
     case = case_of(preset("sand-point"))
     conditions, flat = case.conditions(0), np.zeros(1, real)
-    weather, rules, more, _ = conditions.in_single if real is np.float32 else conditions.in_double
+    weather, rules, more, *_ = conditions.in_single if real is np.float32 else conditions.in_double
     by_name: dict[str, Any] = {
         "rules": rules,
         "more": more,
-        "lookup": case.gensets.commitment().lookup,
+        "lookup": case.station.lineup().gensets.lookup,
     }
-    by_name |= dict.fromkeys(("weather", "schedule", "rows"), weather)
+    by_name |= dict.fromkeys(("weather", "schedule", "added_kw", "rows"), weather)
     by_kind = {int: 1, float: real(1)}
     signature = tuple(
         numba.types.literal(flags[name])

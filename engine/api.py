@@ -14,13 +14,14 @@ from engine.compare.summary import comparison_summary, risk_summary
 from engine.compare.tables import options_table
 from engine.plant.balance import Balance
 from engine.project.files import open_project
-from engine.project.model import Project, evaluate, table_of
+from engine.project.model import Project, case_of, evaluate, table_of
 from engine.project.price_checks import price_warnings
 from engine.project.prices import footnote, paper_prices
 from engine.project.unused import unused_notes
 from engine.report.files import refuse_unknown_format, report_bytes
 from engine.search.threads import Progress, Step
 from engine.studies.common.face import Optimum
+from engine.studies.plan.second_stage import second_stage
 from engine.studies.plan.study import PLAN
 from engine.studies.registry import STUDIES, AnyStudy
 from engine.support.errors import InputError, suggestion
@@ -120,6 +121,22 @@ def optimize(study: str, source: Source, progress: Progress | None = None) -> Re
     summary = best.summary | {"search": optimum.search, "warnings": warnings} | optimum.summary
     text = f"{best.text}\n\n{optimum.reason}"
     return replace(best, summary=summary, text=text, designs=optimum.designs())
+
+
+def with_second_stage(result: Result, source: Source, progress: Progress | None = None) -> Result:
+    """Plan's search of this project, with what a second stage would bring. That takes time."""
+    project = _project(source)
+    if not result.summary["search"]["finished"] or project.plan.held.sizes:
+        return result
+    try:
+        offer = second_stage(case_of(project), progress)
+    except KeyboardInterrupt:  # the answer itself is whole
+        return result
+    summary = result.summary | {"second_stage": offer and offer._asdict()}
+    if offer is None:
+        return replace(result, summary=summary)
+    advice = f"{offer.in_words(project.currency)} To plan it, add a row to plan.stages."
+    return replace(result, summary=summary, text=f"{result.text}\n{advice}")
 
 
 def _compared(comparison: Comparison) -> Result:

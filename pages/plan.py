@@ -34,7 +34,7 @@ else:
         sidebar.stability_limits()
     with st.container(gap="xsmall"):
         layout.pin_button(PLAN, view.with_design, comparison)
-        plan.answer(view)
+        finish_answer = plan.answer(view)
         finish_offer = old_project.offer(space.project)
         layout.about_the_keys(PLAN)
     sections: dict[str, layout.Section[View]] = {
@@ -52,4 +52,5 @@ else:
     }
     layout.show_tabs(sections, view)
     refine(view)
+    finish_answer()
     finish_offer()

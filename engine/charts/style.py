@@ -39,6 +39,11 @@ def translucent(colour: str, alpha: float) -> str:
     return f"rgba({red},{green},{blue},{alpha})"
 
 
+def pale(colour: str) -> str:
+    """Halfway to white, so that dark text can stand on it in either theme."""
+    return "#" + bytes((value + 255) // 2 for value in bytes.fromhex(colour[1:])).hex()
+
+
 def axis(title: str = "", **options: Any) -> dict[str, Any]:
     return {"title": {"text": title, "font": {"size": 13}}, "tickfont": {"size": 13}} | options
 

@@ -17,7 +17,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from engine.api import Result, compare, optimize, risk, save_report, simulate
+from engine.api import Result, compare, optimize, risk, save_report, simulate, with_second_stage
 from engine.cli import INTERRUPTED
 from engine.cli.arguments import parser
 from engine.compare.comparison import compare_options
@@ -124,6 +124,8 @@ def _answer(arguments: argparse.Namespace, project: Project, progress: Progress)
     match arguments.command:
         case "simulate":
             return simulate(arguments.study, project)
+        case "optimize" if arguments.study == "plan":
+            return with_second_stage(optimize("plan", project, progress), project, progress)
         case "optimize":
             return optimize(arguments.study, project, progress)
         case "compare":

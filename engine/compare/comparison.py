@@ -19,7 +19,6 @@ from engine.compare.options import (
 from engine.equipment.gensets import emissions_kg
 from engine.money.life_cycle import KINDS
 from engine.plant import limits
-from engine.plant.machines import DESIGN_KEYS
 from engine.project.model import Project, case_of
 from engine.search.threads import Progress
 from engine.studies.plan.footing import differences
@@ -33,7 +32,7 @@ from engine.support.formatting import listed, percent, supply_cost
 _TIE = 1e-9
 _DEAREST_CHARTED = 4  # times the cost of today's plant or the chosen one
 _HOPELESS = 10  # times the chosen plant's cost
-_MONEY = (*KINDS, "npc", "lcoe_per_kwh", "grant", "tariff_per_kwh")
+_MONEY = (*KINDS, "investment", "capital_total", "npc", "lcoe_per_kwh", "grant", "tariff_per_kwh")
 _OWNERS = ("npv", "npv_index", "irr", "payback_years")
 
 
@@ -177,7 +176,7 @@ class Comparison:
             "ruled_out": None,
             "description": option.description,
             "design": {} if option.study == "diesel" else own["design"],
-            "plant": dict(result.design),
+            "plant": result.design_keys,
             "energy": own["energy"]
             | energy
             | {"genset_fuel_l": energy["fuel_l"], "genset_co2_kg": of_fuel["co2_kg"]},
@@ -201,19 +200,20 @@ def around_plan(project: Project, result: PlanResult) -> Comparison:
     free = without_trial(project)
 
     def best(name: str, keys: dict[str, Any]) -> Row:
-        asked = free.with_keys({"plan": dict.fromkeys(DESIGN_KEYS) if has_design else {}})
-        design = choose(case_of(asked.with_keys({"plan": keys}))).best.design
-        return row_of(project, free.with_keys({"plan": dict(design)}), PLAN, name)
+        asked = free.with_keys({"plan": project.plan.no_design if has_design else {}})
+        case = case_of(asked.with_keys({"plan": keys}))
+        entered = case.keys_of(choose(case).best.design)
+        return row_of(project, free.with_keys({"plan": entered}), PLAN, name)
 
     has_design, notes = project.plan.has_design, tuple(result.search_warnings)
-    with_design = project.with_keys({"plan": dict(result.design)})
+    with_design = project.with_keys({"plan": result.design_keys})
     chosen = row_of(project, with_design, PLAN, "This plant", search_notes=notes)
     rows = {chosen.result.design: chosen}
     questions: dict[str, dict[str, Any]] = {"Plan's best": {}}
     if limits.in_words(result.case):
         questions["Without your limits"] = no_limits(result.case)
     # Beside a fleet, one more genset is a detail.
-    main = result.design if result.life.runs_the_site else result.design.but(genset_kw=0.0)
+    main = result.design if result.life.runs_the_site else result.design.without("genset_kw")
     for kind, sizes in without_each(main).items():
         questions[f"Without {kind}"] = {"held": sizes}
     hopeless = []

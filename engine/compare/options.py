@@ -155,7 +155,7 @@ def _footed(project: Project, machinery: Machinery) -> PlanResult:
     try:
         sun_year(setting.sky)
     except InputError:  # it rules out the options that need it, and no others
-        if machinery.pv_kw or project.plan.existing.pv_kw:
+        if machinery.pv_kw or project.plan.owns("pv_kw"):
             raise
         sky = replace(setting.sky, solar=Solar(), temperature=Temperature())
         setting = replace(setting, sky=sky)

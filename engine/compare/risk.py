@@ -198,6 +198,7 @@ def _run(question: _RiskQuestion, progress: Progress | None) -> pd.DataFrame:
             "wind_kwh": outcome.wind_kwh,
             "pv_kwh": outcome.pv_kwh,
             **metrics_of(outcome, before),
+            **outcome.further,
         }
 
     years = winds(project), suns(project, plant.has_pv)

@@ -15,6 +15,7 @@ from engine.plant.goals import in_first_year, in_target_year
 from engine.plant.parameters import ExistingPlant
 from engine.project.model import Project
 from engine.studies.plan.context import lifetime_share, share
+from engine.studies.plan.goal_lines import FIRM_SHARE, LEAST_SHARE_FROM
 from engine.support.declarations import in_words
 from engine.support.formatting import currency_sign, litres, mass, money, percent, supply_cost
 
@@ -39,10 +40,11 @@ def _figure_names(comparison: Comparison) -> list[str]:
 def _figures(comparison: Comparison, row: Row) -> dict[str, str]:
     life, currency, names = row.result.life, comparison.project.currency, _figure_names(comparison)
     own = supply_cost(row.own.money["lcoe_per_kwh"], currency) if row.machinery else ""
+    later = sum(life.capitals[1:])
     texts = [
         supply_cost(life.lcoe_per_kwh, currency),
         *([own] if len(names) == 6 else []),
-        money(life.capital, currency),
+        money(life.capital, currency) + (f", then {money(later, currency)}" if later else ""),
         share(row.result) + (f" ({overall})" if (overall := lifetime_share(row.result)) else ""),
         litres(float(life.totals.genset_fuel_l[0])),
         mass(float(life.co2_kg[0])),
@@ -135,6 +137,7 @@ def options_table(comparison: Comparison) -> pd.DataFrame:
                 "Notes": " ".join([*row.flags, *row.warnings]),
                 f"Its own study's cost ({sign}/MWh)": per_mwh(own.get("lcoe_per_kwh")),
                 "Renewable in all years (%)": 100 * life.lifetime_share,
+                f"Capital of all stages ({sign})": sum(life.capitals),
             }
         )
     return pd.DataFrame(records)
@@ -193,7 +196,12 @@ def runs_table(outlook: Outlook) -> pd.DataFrame:
     units = {"share": "fraction", "kwh": f"{sign}/kWh"}
     for name, title in _spread_titles(outlook).items():
         titles[name] = f"{title} ({units.get(name.rpartition('_')[2], sign)})"
-    if dict(outlook.plant.project.plan.existing) == dict(ExistingPlant()):
+    plan = outlook.plant.project.plan
+    titles[FIRM_SHARE] = "Least firm capacity (fraction of the peak)"
+    for target in plan.goals.targets:
+        name = f"Least renewable share from {target.year} (fraction)"
+        titles[f"{LEAST_SHARE_FROM}{target.year}"] = name
+    if dict(plan.existing) == dict(ExistingPlant()) and not plan.owned:
         titles["saving"] = f"Saving on diesel alone ({sign})"  # programs read this header
     return outlook.runs.dropna(axis="columns", how="all").rename(columns=titles)
 

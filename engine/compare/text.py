@@ -103,7 +103,7 @@ def fuel_range(comparison: Comparison) -> str:
 def guesses(row: Row) -> list[str]:
     """Typical values that could overturn the recommendation."""
     project, result, sign = row.project, row.result, row.project.currency
-    recipe, design = result.setting.site.wind.recipe, result.design
+    recipe, design = result.setting.site.wind.recipe, result.design.total
     is_typical_wind = (
         recipe is not None and recipe.mean_speed_ms is None and not recipe.monthly_means_ms
     )

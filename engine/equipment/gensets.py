@@ -42,7 +42,7 @@ class Fleet:
 
     @cached_property
     def units_kw(self) -> Floats:
-        return np.array([kind.rated_kw for kind in self.kinds for _ in range(kind.count)])
+        return np.array(ratings_kw(self.kinds))
 
     @cached_property
     def is_on(self) -> Floats:
@@ -67,6 +67,11 @@ class UnitYear:
     starts: int
     output_kwh: float
     fuel_l: float
+
+
+def ratings_kw(kinds: tuple[Genset, ...]) -> tuple[float, ...]:
+    """Of each unit."""
+    return tuple(kind.rated_kw for kind in kinds for _ in range(kind.count))
 
 
 def typical_gensets(peak_kw: float) -> tuple[Genset, ...]:

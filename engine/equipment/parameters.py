@@ -149,6 +149,16 @@ class BatteryModel(Parameters):
 class Genset(Parameters):
     rated_kw: float = parameter(..., "Rating", "kW", "Of one unit.", ge=0.01, le=1e8)
     count: int = parameter(1, "Units", "", "How many are alike.", ge=1, le=50)
+    hours_run: float | None = parameter(
+        None, "Hours run", "h",
+        "By each unit, since it was new or rebuilt. If empty, from the age of what exists.",
+        ge=0, le=1e6,
+    )
+    retires: int | None = parameter(
+        None, "Retires", "",
+        "The first year without it. If empty, it is replaced whenever it is worn out.",
+        ge=1900, le=2300,
+    )
     min_load: float = parameter(
         0.3, "Minimum load", SHARE, "A running unit makes at least this.", ge=0, le=1
     )

@@ -42,7 +42,8 @@ class Sales:
 class CashFlow:
     """In the money of each year. The last axis is the year; others are designs or cases."""
 
-    equity: Floats
+    equity: Floats  # at the start
+    investment: Floats  # the equity in later stages
     income: Floats
     energy_bill: Floats
     om: Floats
@@ -57,7 +58,7 @@ class CashFlow:
     @cached_property
     def expenses(self) -> Floats:
         running = self.energy_bill + self.om + self.replacements
-        return running + self.levy + self.loan_payment + self.tax
+        return running + self.levy + self.loan_payment + self.tax + self.investment
 
     @cached_property
     def net(self) -> Floats:
@@ -100,7 +101,9 @@ class CashFlow:
 
     @property
     def npv_index(self) -> float | None:
-        return float(self.npv / self.equity) if self.equity > 0 else None
+        later = self.investment / growth(self.discount_rate, len(self.net))
+        equity = self.equity + later.sum()
+        return float(self.npv / equity) if equity > 0 else None
 
     @property
     def payback_years(self) -> float | None:
@@ -109,7 +112,7 @@ class CashFlow:
     @property
     def irr(self) -> float | None:
         """The highest rate at which npv is zero; none without equity, or if npv never is."""
-        if self.equity <= 0:
+        if self.equity <= 0 and not self.investment.any():
             return None
         years = np.arange(1.0, len(self.net) + 1)
 
@@ -126,17 +129,29 @@ def _yearly(amount: Amount) -> Floats:
     return np.asarray(amount, dtype=float)[..., np.newaxis]
 
 
-def _loan_schedule(finance: Finance) -> tuple[Floats, Floats]:
-    """Payments and the interest in them, for a loan of 1. What is owed at the end is paid then."""
+def _loan_schedule(finance: Finance, start: int) -> tuple[Floats, Floats]:
+    """Payments and the interest in them, for a loan of 1 that is drawn after `start` years.
+
+    What is owed at the end of the project is paid then.
+    """
     annuity = capital_recovery_factor(finance.loan_rate, finance.loan_years)
     payments, interest = np.zeros(finance.years), np.zeros(finance.years)
-    term = min(finance.loan_years, finance.years)
+    term = min(finance.loan_years, finance.years - start)
     # Owed at the start of each year: the present value of the annuities still to come.
     owed = annuity * np.cumsum(1 / growth(finance.loan_rate, finance.loan_years))[::-1]
-    payments[:term], interest[:term] = annuity, finance.loan_rate * owed[:term]
+    payments[start : start + term] = annuity
+    interest[start : start + term] = finance.loan_rate * owed[:term]
     if term < finance.loan_years:
         payments[-1] += owed[term]
     return payments, interest
+
+
+def by_stage(assets: list[Asset]) -> dict[int, list[Asset]]:
+    """The assets by the years that pass before they are paid for. The start is always there."""
+    stages: dict[int, list[Asset]] = {0: []}
+    for asset in assets:
+        stages.setdefault(int(asset.year), []).append(asset)
+    return dict(sorted(stages.items()))
 
 
 def _renewals(assets: list[Asset], finance: Finance) -> tuple[Floats, Floats]:
@@ -154,10 +169,11 @@ def _renewals(assets: list[Asset], finance: Finance) -> tuple[Floats, Floats]:
         if not (count := renewals.before(last)).any():
             continue
         due = np.minimum(renewals.by(ends), count)
-        price = _yearly(asset.replacement_price) * inflated
-        bought = bought + price * np.diff(due)
-        is_latest = np.diff(due == count)
-        unused = unused + price * is_latest * np.maximum(count + 1 - renewals.lives(last), 0.0)
+        price = _yearly(asset.first_replacement_price) * inflated
+        paid = price * np.diff(renewals.worth(due, 0.0, asset.trend))
+        latest = np.diff(due == count) * paid / np.maximum(np.diff(due), 1)
+        bought = bought + paid
+        unused = unused + latest * np.maximum(count + 1 - renewals.lives(last), 0.0)
     return bought, unused
 
 
@@ -192,7 +208,7 @@ def cash_flow(
         finance.selling_price_per_mwh if selling_price_per_mwh is None else selling_price_per_mwh
     )
     subsidy = finance.subsidy if subsidy is None else subsidy
-    years, capital = finance.years, total_capital(assets)
+    years = finance.years
     year = np.arange(1, years + 1)
     inflated = growth(finance.inflation, years)
 
@@ -204,19 +220,27 @@ def cash_flow(
     escalated = growth(finance.price_escalation, years)
     income = _yearly(first_income) * escalated * sales.by_year
     energy_bill = _yearly(sales.energy_bill) * escalated + sales.fuel_bill
-    om = _yearly(total_om_per_year(assets)) * inflated
     replacements, unused = _renewals(assets, finance)
 
-    payments, interest = (_yearly(finance.loan * capital) * row for row in _loan_schedule(finance))
-    written_off = (year <= finance.depreciation_years) / finance.depreciation_years
-    depreciation = _yearly(capital * (1 - subsidy)) * written_off
+    om = payments = interest = written_off = later_capital = np.zeros(years)
+    capitals: dict[int, Amount] = {}  # in the money of their year
+    for start, own in by_stage(assets).items():
+        capitals[start] = capital = total_capital(own) * (1 + finance.inflation) ** start
+        om = om + _yearly(total_om_per_year(own)) * inflated * (year > start)
+        per_loan, loan = _loan_schedule(finance, start), _yearly(finance.loan * capital)
+        payments, interest = payments + loan * per_loan[0], interest + loan * per_loan[1]
+        is_written_off = (start < year) & (year <= start + finance.depreciation_years)
+        written_off = written_off + _yearly(capital) * is_written_off / finance.depreciation_years
+        later_capital = later_capital + _yearly(capital) * (year == start)
+    depreciation = written_off * _yearly(1 - subsidy)
     levy = finance.levy * income
     profit = income - energy_bill - om - levy - interest - depreciation
     tax = finance.tax_rate * np.maximum(profit, 0.0)
     resale = _resale(income - energy_bill - om - levy - tax, replacements, unused, finance)
     equity_share = np.maximum(np.round(1 - finance.loan - subsidy, 9), 0.0)
     return CashFlow(
-        equity=np.asarray(capital * equity_share),
+        equity=np.asarray(capitals[0] * equity_share),
+        investment=later_capital * _yearly(equity_share),
         income=income,
         energy_bill=energy_bill,
         om=om,
@@ -224,7 +248,7 @@ def cash_flow(
         levy=levy,
         loan_payment=payments,
         tax=tax,
-        residual_value=_yearly(finance.residual_value * capital) * (year == years),
+        residual_value=_yearly(finance.residual_value * sum(capitals.values())) * (year == years),
         salvage=_yearly(resale) * (year == years),
         discount_rate=finance.discount_rate,
     )

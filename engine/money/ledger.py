@@ -20,7 +20,7 @@ from engine.money.life_cycle import (
     present_values,
     worth_by_year,
 )
-from engine.support.arrays import Floats
+from engine.support.arrays import Amount, Floats
 
 
 class Bill(NamedTuple):
@@ -31,6 +31,7 @@ class Bill(NamedTuple):
     amounts: Floats  # design × simulated year, in today's money
     payer: Payer = "utility"
     escalation: float | None = None  # if it does not grow with inflation
+    price_index: Amount = 1.0  # by year of the project: a further factor on its price
 
 
 class Line(NamedTuple):
@@ -48,10 +49,13 @@ class Ledger:
     assets: list[Asset]  # with one figure, or one for each design, or unit × design
     bills: list[Bill]
 
-    def worth(self, amounts: Floats, escalation: float | None = None) -> Floats:
+    def worth(
+        self, amounts: Floats, escalation: float | None = None, index: Amount = 1.0
+    ) -> Floats:
         """Design × period: the present value of amounts for each simulated year."""
+        by_year = worth_by_year(self.periods, escalation)
         # einsum, because `@` would wake BLAS threads that fight the search for cores.
-        weights = np.einsum("sy,yp->sp", self.stands_for, worth_by_year(self.periods, escalation))
+        weights = np.einsum("sy,yp->sp", self.stands_for * index, by_year)
         return np.asarray(np.einsum("ds,sp->dp", amounts, weights))
 
     @cached_property
@@ -61,10 +65,9 @@ class Ledger:
             for asset in self.assets
             for kind, amounts in present_values(asset, self.periods).items()
         ]
-        return lines + [
-            Line(bill.name, bill.kind, self.worth(bill.amounts, bill.escalation), None, bill.payer)
-            for bill in self.bills
-        ]
+        for name, kind, amounts, payer, escalation, index in self.bills:
+            lines.append(Line(name, kind, self.worth(amounts, escalation, index), None, payer))
+        return lines
 
     def total(self, counts: Callable[[Line], bool] = lambda _: True) -> Floats:
         """Design × period: the sum of the lines that count."""
@@ -75,10 +78,6 @@ class Ledger:
     def npc(self) -> Floats:
         return np.asarray(self.total().sum(axis=1))
 
-    @property
-    def capital(self) -> Floats:
-        return np.asarray(self.total(lambda line: line.kind == "capital").sum(axis=1))
-
     # The rest describe a single design.
 
     def as_paid(self, counts: Callable[[Line], bool]) -> Floats:
@@ -87,12 +86,11 @@ class Ledger:
         return np.asarray(self.total(counts)[0] * carried)
 
     def parts(self) -> list[LifeCycleCost]:
-        """The present values of the lines of each name."""
+        """The present values of the lines of each name. Later investments count as capital."""
         sums: dict[tuple[str, str | None], dict[str, float]] = {}
         for line in self.lines:
             part = sums.setdefault((line.name, line.group), dict.fromkeys(KINDS, 0.0))
             amount = float(line.amounts.sum())
-            part[line.kind if line.kind in KINDS else "fuel"] += (
-                -amount if line.kind == "salvage" else amount
-            )
+            kind = "capital" if line.kind == "investment" else line.kind
+            part[kind if kind in KINDS else "fuel"] += -amount if kind == "salvage" else amount
         return [LifeCycleCost(name, group=group, **part) for (name, group), part in sums.items()]

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.money.discounting import capital_recovery_factor, growth, real_rate
 from engine.money.parameters import Finance
-from engine.money.renewals import Renewals
+from engine.money.renewals import LEVEL, PriceTrend, Renewals
 from engine.support.arrays import Amount, Floats, read_only
 
 KIND_TITLES = {
@@ -25,17 +25,20 @@ Payer = Literal["owner", "utility"]  # of the new plant, and of all that was the
 @dataclass(frozen=True, eq=False)
 class Asset:
     name: str
-    capital: Amount
+    capital: Amount  # at the price of the day of its purchase, in today's money
     om_per_year: Amount = 0.0
     life_years: Amount | None = None  # None: spent once, with nothing to replace or salvage
     replacement: Amount | None = None  # None: a new one costs the capital again
     kind: Literal["power", "water", "diesel", "overhead"] = "power"
     group: str | None = None  # the larger part that a chart shows it in
-    year: float = 0.0  # of its purchase, from the project's start; negative if it has an age
+    year: Amount = 0.0  # of its purchase, from the project's start; negative if it has an age
+    retires: float | None = None  # in the same count; it then runs until that time, unreplaced
+    trend: PriceTrend = LEVEL  # of its replacements' price
     worn_share: Amount = 0.0  # of its life at the start, for a machine that ages only as it runs
     is_paid: bool = True  # or else the island has it already
     payer: Payer = "owner"
-    # For a bill of machines.
+    # For a bill of machines and a schedule.
+    machine: str = ""
     title: str | None = None
     quantity: Amount = 1.0
     unit: str = ""
@@ -46,18 +49,37 @@ class Asset:
     def replacement_price(self) -> Amount:
         return self.capital if self.replacement is None else self.replacement
 
+    @property
+    def is_investment(self) -> bool:
+        """Whether it is paid for out of a year's costs, and not out of the first capital."""
+        return self.is_paid and (self.payer == "utility" or bool(self.year))
+
+    @property
+    def first_replacement_price(self) -> Amount:
+        """What a replacement would cost at the project's start, from which its trend counts."""
+        if not self.trend or not self.is_paid:
+            return self.replacement_price
+        return self.replacement_price / self.trend.factor(self.year)
+
+    @property
+    def renewals(self) -> Renewals:
+        """Of an asset that has a life."""
+        assert self.life_years is not None
+        is_worn = isinstance(self.worn_share, np.ndarray)
+        return Renewals(
+            self.life_years, -self.life_years * self.worn_share if is_worn else self.year
+        )
+
     def replacements(self, years: int) -> Floats:
         """How many of its lives end before the project does."""
         if self.life_years is None:
             return np.zeros(())
-        return Renewals(self.life_years, self.year).before(years)
+        return self.renewals.before(years)
 
-    def standing(self, year: float = 0.0) -> "Asset":
+    def standing(self, year: float = 0.0, retires: float | None = None) -> "Asset":
         """The same thing, if the island has it already."""
-        price = self.replacement_price
-        return replace(
-            self, capital=0.0, replacement=price, year=year, is_paid=False, payer="utility"
-        )
+        owned = replace(self, capital=0.0, is_paid=False, payer="utility")
+        return replace(owned, replacement=self.replacement_price, year=year, retires=retires)
 
     def single(self) -> "Asset":
         """Of one design, as plain numbers."""
@@ -116,25 +138,33 @@ def worth_by_year(periods: Periods, escalation: float | None = None) -> Floats:
 
 
 @lru_cache(maxsize=256)
-def _purchase(periods: Periods, year: float) -> tuple[Floats, Floats]:
-    """By period: the present values of a price of one, and of one a year from then on."""
-    paid, start = np.zeros(len(periods.ends)), max(year, 0.0)
-    paid[np.searchsorted(periods.ends, start)] = (1 + periods.real_rate) ** -start
-    return read_only(paid), read_only(worth_by_year(periods)[int(start) :].sum(axis=0))
+def _purchases(periods: Periods) -> tuple[Floats, Floats]:
+    """Year of purchase × period: the present values of a price of one, and of one a year from then.
+
+    What is bought at the start is booked in the first year, where it is not the first capital.
+    """
+    years = np.arange(periods.ends[-1] + 1)
+    in_period = np.eye(len(periods.ends))[np.searchsorted(periods.ends, np.maximum(years, 1))]
+    worth = worth_by_year(periods)
+    from_then = np.array([worth[year:].sum(axis=0) for year in years])
+    return read_only(in_period * (1 + periods.real_rate) ** -years[:, None]), read_only(from_then)
 
 
-def _renewing(periods: Periods, renewals: Renewals, is_paid: bool) -> tuple[Floats, Floats]:
+def _renewing(
+    periods: Periods, renewals: Renewals, is_paid: bool, trend: PriceTrend
+) -> tuple[Floats, Floats]:
     """By period: the present values of the renewals and of the salvage, at a price of one."""
     ends, last, rate = np.array(periods.ends), periods.ends[-1], periods.real_rate
     count = due = renewals.before(last)
     if len(ends) > 1:  # one that is overdue at the start is booked in the first year
         due = np.minimum(renewals.by(ends), count) * (ends > 0)
-    worth = np.array(renewals.worth(due, rate), ndmin=1)
+    worth = np.array(renewals.worth(due, rate, trend), ndmin=1)
     worth[..., 1:] = np.diff(worth)
     unused_share = np.maximum(count + 1 - renewals.lives(last), 0.0)
     if not is_paid:  # what cost nothing earns no salvage
         unused_share = unused_share * (count > 0)
-    return worth, unused_share * ((ends == last) * periods.has_salvage / (1 + rate) ** last)
+    at_the_end = periods.has_salvage * (trend.factor(last) if trend else 1.0) / (1 + rate) ** last
+    return worth, unused_share * ((ends == last) * at_the_end)
 
 
 _renewing_one_life: Any = lru_cache(maxsize=512)(_renewing)
@@ -144,19 +174,34 @@ def _by_period(amount: Amount) -> Amount:
     return amount[..., None] if isinstance(amount, np.ndarray) else amount
 
 
+def _whole_years(time: Amount, periods: Periods) -> Any:
+    """The time as an index within the project."""
+    if isinstance(time, np.ndarray):
+        return np.clip(time, 0, periods.ends[-1]).astype(np.intp)
+    return min(max(int(time), 0), periods.ends[-1])
+
+
+@lru_cache(maxsize=8)
+def _at_the_start(periods: int) -> Floats:
+    return read_only(np.eye(1, periods).ravel())
+
+
 def present_values(asset: Asset, periods: Periods) -> dict[str, Floats]:
     """By kind, each with a last axis for the period. Salvage is negative."""
-    paid, yearly = _purchase(periods, asset.year)
-    values = {"capital": _by_period(asset.capital) * paid}
-    if asset.life_years is not None:
-        life_years, year = _by_period(asset.life_years), asset.year
-        is_worn = isinstance(asset.worn_share, np.ndarray)
-        renewals = Renewals(
-            life_years, -life_years * _by_period(asset.worn_share) if is_worn else year
-        )
+    paid, from_then = _purchases(periods)
+    first = _whole_years(asset.year, periods)
+    yearly = from_then[first]
+    if asset.is_investment:
+        values = {"investment": _by_period(asset.capital) * paid[first]}
+    else:
+        values = {"capital": _by_period(asset.capital) * _at_the_start(len(periods.ends))}
+    if asset.retires is not None:
+        yearly = yearly - from_then[_whole_years(asset.retires, periods)]
+    elif asset.life_years is not None:
+        renewals = Renewals(*map(_by_period, asset.renewals))
         renewing = _renewing if isinstance(asset.life_years, np.ndarray) else _renewing_one_life
-        renewed, salvaged = renewing(periods, renewals, asset.is_paid)
-        price = _by_period(asset.replacement_price)
+        renewed, salvaged = renewing(periods, renewals, asset.is_paid, asset.trend)
+        price = _by_period(asset.first_replacement_price)
         values |= {"replacements": price * renewed, "salvage": price * -salvaged}
     return values | {"om": _by_period(asset.om_per_year) * yearly}
 
@@ -195,7 +240,7 @@ def life_cycle_cost(
     values = {kind: each[..., 0][()] for kind, each in present_values(asset, periods).items()}
     return LifeCycleCost(
         name=asset.name,
-        capital=values["capital"],
+        capital=values["investment" if asset.is_investment else "capital"],
         replacements=values.get("replacements", 0.0),
         om=values["om"],
         fuel=fuel_per_year * float(worth_by_year(periods, escalation).sum()),

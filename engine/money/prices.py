@@ -120,7 +120,7 @@ def genset_cost(
 
 def reservoirs_price(
     volumes_m3: tuple[Amount, Amount],
-    lakes_m3: tuple[float, float],
+    lakes_m3: tuple[Amount, Amount],
     kwh_per_m3: Amount,
     mean_load_kw: float,
     costs: Costs,

@@ -11,6 +11,26 @@ from engine.support.arrays import Amount, Floats
 _DUST = 1e-9  # of a life, so that rounding moves no renewal into another year
 
 
+class PriceTrend(NamedTuple):
+    """A machine's yearly change in price beyond inflation, which may be another from some time."""
+
+    early: float = 0.0
+    late: float = 0.0
+    turn_year: float = 0.0  # from the project's start
+
+    def __bool__(self) -> bool:
+        return bool(self.early or self.late)
+
+    def factor(self, time: Amount, since: float = 0.0) -> Amount:
+        """The price at this time, as a multiple of that at another."""
+        early_years = np.minimum(time, self.turn_year) - min(since, self.turn_year)
+        late_years = time - since - early_years
+        return np.asarray((1 + self.early) ** early_years * (1 + self.late) ** late_years)
+
+
+LEVEL = PriceTrend()
+
+
 class Renewals(NamedTuple):
     """Times are in years from the project's start, and broadcast with the lives."""
 
@@ -39,9 +59,25 @@ class Renewals(NamedTuple):
         """The age of the machine that is in service."""
         return np.asarray((self.lives(time) - self.by(time)) * self.life_years)
 
-    def worth(self, count: Amount, rate: float) -> Amount:
-        """The present value of the first `count` renewals at a price of one: a geometric series."""
-        if not rate:
+    def times(self, end: float) -> Floats:
+        """Of a single machine's renewals before this time."""
+        return np.asarray(self._bought + self.life_years * np.arange(1, self.before(end) + 1))
+
+    def worth(self, count: Amount, rate: float, trend: PriceTrend = LEVEL) -> Amount:
+        """The present value of the first `count` renewals, if the price is one at the start."""
+        if not trend:
+            return self._series(count, rate)
+        early, late = ((1 + rate) / (1 + change) - 1 for change in (trend.early, trend.late))
+        if early == late:
+            return self._series(count, early)
+        before_turn = np.minimum(count, self.before(trend.turn_year))
+        after_turn = self._series(count, late) - self._series(before_turn, late)
+        at_turn = ((1 + trend.early) / (1 + trend.late)) ** trend.turn_year
+        return self._series(before_turn, early) + at_turn * after_turn
+
+    def _series(self, count: Amount, rate: float) -> Amount:
+        """The same at a level price, which is a geometric series."""
+        if abs(rate) < 1e-14:
             return count
         # A genset that never runs has a life so long that its powers would overflow.
         decay, is_renewed = -math.log1p(rate), np.asarray(count) > 0

@@ -11,7 +11,10 @@ Sizes = Mapping[str, Floats]  # by key, with an entry for each design; a choice 
 
 
 class Design(Mapping[str, Any]):
-    """Sizes and choices by their keys in `[plan]`, as attributes too. It never changes."""
+    """Sizes and choices by their keys in `[plan]`, as attributes too. It never changes.
+
+    The sizes are the first stage's. Each of its `stages` has a `year` and the sizes that it adds.
+    """
 
     def __init__(self, values: Mapping[str, Any]) -> None:
         self.__dict__.update(values)
@@ -37,6 +40,33 @@ class Design(Mapping[str, Any]):
     def but(self, **values: Any) -> "Design":
         return Design(self.__dict__ | values)
 
+    def without(self, *keys: str) -> "Design":
+        """With none of these sizes in any stage."""
+        none = dict.fromkeys(keys, 0.0)
+        return self.but(**none, stages=tuple(stage.but(**none) for stage in self.stages))
+
+    @property
+    def total(self) -> "Design":
+        """All its stages as one."""
+        if not self.stages:
+            return self
+        keys = self.stages[0].keys() - {"year"}
+        sizes = {key: round(sum(own[key] for own in (self, *self.stages)), 9) for key in keys}
+        return self.but(**sizes, stages=())
+
+    @property
+    def by_stage(self) -> list["Design"]:
+        """What each stage builds, as a design of its own."""
+        first = self.but(stages=())
+        return [
+            first,
+            *(Design({key: own.get(key, first[key]) for key in first}) for own in self.stages),
+        ]
+
+    def as_keys(self) -> dict[str, Any]:
+        """In plain values, as a project or JSON takes them."""
+        return dict(self) | {"stages": [dict(stage) for stage in self.stages]}
+
 
 class Build(NamedTuple):
     """Machines that are put up at one time."""
@@ -44,11 +74,15 @@ class Build(NamedTuple):
     sizes: Sizes
     year: float = 0.0  # from the project's start; what exists has minus its age
     is_paid: bool = True
+    retires: float | None = None  # the first year without it, counted alike
+
+    def during(self, size: Floats, years: Floats) -> Floats:
+        """Design × year, or × 1 if it stands throughout: each design's size while it stands."""
+        sizes = size[:, None] * (years >= self.year) if self.year > 0 else size[:, None]
+        return sizes if self.retires is None else sizes * (years < self.retires)
 
     def standing(self, key: str, years: Floats) -> Floats:
-        """Design × year, or × 1 if it stands from the start."""
-        size = self.sizes[key][:, None]
-        return size * (years >= self.year) if self.year > 0 else size
+        return self.during(self.sizes[key], years)
 
     def by_option(self, choice: str, size: str) -> Iterator[tuple[int, Floats]]:
         """Each option that some design has a size of, and those sizes, with zero for the rest."""

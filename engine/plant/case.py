@@ -16,12 +16,15 @@ from engine.equipment.island import Quotes
 from engine.equipment.parameters import Reserve
 from engine.equipment.pv import pv_output_per_kw
 from engine.equipment.waterway import Waterway
+from engine.plant import stages
 from engine.plant.balance import YEARS_KEPT
 from engine.plant.builds import Build, Design, Sizes
+from engine.plant.dates import timeline_of
 from engine.plant.goals import Aims
 from engine.plant.kernel.conditions import Conditions
 from engine.plant.kernel.extras import Extras
 from engine.plant.kernel.step import DispatchRules
+from engine.plant.loads import Demand
 from engine.plant.local_prices import LocalPrices
 from engine.plant.machines import COLUMN, DESIGN_KEYS, MACHINES, SIZES
 from engine.plant.machines.battery import Battery
@@ -30,14 +33,15 @@ from engine.plant.machines.machine import Choice, Dial, Machine, Weather
 from engine.plant.machines.pumped_hydro import PumpedHydro
 from engine.plant.machines.pv import Pv
 from engine.plant.machines.wind import UNBACKED_WIND, Farm, Wind
+from engine.plant.owned import Owned, owned_plant, together
 from engine.plant.parameters import Limits, Machines, Plan
 from engine.plant.setting import Setting
 from engine.plant.site_limits import LIFTED, OF_TURBINES, Rules
+from engine.plant.station import Station
 from engine.plant.years import Timeline
 from engine.site.sun import SunYear, sun_year
-from engine.support.arrays import Amount, Floats
+from engine.support.arrays import Floats
 from engine.support.declarations import Parameters, scaled
-from engine.support.errors import InputError
 from engine.support.formatting import listed
 
 _Machine = TypeVar("_Machine", bound=Machine)
@@ -54,6 +58,9 @@ class Brief:
     waterway: Waterway
     quotes: Quotes
     pins: tuple[Plan, ...]
+    first_sizes: tuple[
+        tuple[str, float], ...
+    ] = ()  # that a trial holds in the first of several stages
     # For another study's design: its turbines, of which the first kind is the design's own.
     farms: tuple[Farm, ...] = ()
     store_noun: str = "battery"
@@ -110,19 +117,27 @@ class Case:
         """Without the user's own designs and trials, so that making one repeats no search."""
         table = self.free.brief.table
         if table.has_design:
-            table = table.model_copy(update=dict.fromkeys(DESIGN_KEYS))
+            table = table.model_copy(update=table.no_design)
         return self.with_brief(
             table=table, pins=(), farms=(), store_noun="battery", is_borrowed=False
         )
 
     @property
     def as_held(self) -> "Case":
-        """The question that a trial asks, in which each held size is its own limit."""
+        """The question that a trial asks, in which each held size is its own limit.
+
+        Later stages may add to a size that is held, unless it is held at zero.
+        """
         table, held = self.brief.table, self.brief.table.held
         if self.free is self:
             return self
         limits = {key: Limits(min=getattr(held, key), max=getattr(held, key)) for key in held.sizes}
+        first_sizes = {key: own.min for key, own in limits.items() if own.min and table.stages}
+        for key, size in first_sizes.items():
+            most = getattr(table.search, key).max
+            limits[key] = Limits(min=size, max=None if most is None else max(most, size))
         case = self.open_question.with_limits(**limits)
+        case = case.with_brief(first_sizes=tuple(first_sizes.items()))
         if held.turbine:
             models = (self.wind.option(held.turbine, "plan.held.turbine"),)
             search = case.brief.table.search.model_copy(update={"models": models})
@@ -193,6 +208,14 @@ class Case:
     def rules(self) -> Rules:
         return Rules(self)
 
+    @cached_property
+    def demand(self) -> Demand:
+        return Demand(self)
+
+    @cached_property
+    def station(self) -> Station:
+        return Station(self)
+
     # Designs, by their keys and as rows of a table.
 
     def design_of(self, table: Machines, name: str) -> Design:
@@ -205,67 +228,119 @@ class Case:
             elif key in self.dials:
                 values[key] = None if given == self.dials[key].usual_dial else given
             else:
-                values[key] = given or (0 if SIZES[key].is_count else 0.0)
-        return Design(values)
+                values[key] = SIZES[key].typed(given or 0)
+        later = (
+            Design(
+                {"year": own.year}
+                | {k: size.typed(getattr(own, k) or 0) for k, size in SIZES.items()}
+            )
+            for own in getattr(table, "stages", ())
+        )
+        return Design(values | {"stages": tuple(later)})
 
     @cached_property
     def nothing_new(self) -> Design:
-        return self.design_of(Machines(), "plan")
+        stages = self.brief.table.no_design["stages"]
+        return self.design_of(Plan(stages=stages), "plan")
+
+    @cached_property
+    def owned(self) -> tuple[Owned, ...]:
+        return owned_plant(self)
 
     @cached_property
     def existing(self) -> Design:
-        design = self.design_of(self.brief.table.existing, "plan.existing")
-        for machine in self.machines:
-            design = machine.existing(design)
-        return design
+        """All that the island has at the start."""
+        return together(self.owned)
+
+    def is_owned(self, design: Design) -> bool:
+        return any(design is own.design for own in self.owned)
+
+    @cached_property
+    def stage_years(self) -> tuple[int, ...]:
+        """Counted from zero, with the first stage's."""
+        first = self.timeline.future.start_year
+        return 0, *(stage.year - first for stage in self.brief.table.stages)
 
     def row(self, design: Design) -> Floats:
+        """The design's stages must be in years of the case's own."""
         positions: dict[str, float] = {
             key: own.options.index(design[key]) for key, own in self.choices.items()
         }
         positions |= {k: own.usual_dial for k, own in self.dials.items() if design[k] is None}
-        return np.array([positions.get(key, design[key]) for key in DESIGN_KEYS], dtype=float)
+        plants = [np.array([[positions.get(key, design[key]) for key in DESIGN_KEYS]], dtype=float)]
+        for stage in self.brief.table.stages:
+            added: Mapping[str, float] = next(
+                (own for own in design.stages if own.year == stage.year), {}
+            )
+            sizes = plants[-1][:, stages.SIZE_COLUMNS] + [added.get(key, 0.0) for key in SIZES]
+            plants.append(stages.with_sizes(plants[0], sizes.round(9)))
+        return np.asarray(stages.joined(plants)[0])
 
     def design(self, row: Floats) -> Design:
-        values: dict[str, Any] = dict(zip(DESIGN_KEYS, row.tolist(), strict=True))
+        first, *later = (
+            own[0].tolist() for own in stages.additions(row[None], len(self.stage_years))
+        )
+
+        def sizes(row: list[float]) -> dict[str, float]:
+            return {key: size.typed(row[COLUMN[key]]) for key, size in SIZES.items()}
+
+        values: dict[str, Any] = dict(zip(DESIGN_KEYS, first, strict=True))
         values |= {key: own.options[int(values[key])] for key, own in self.choices.items()}
         values |= {key: None for key, own in self.dials.items() if values[key] == own.usual_dial}
-        return Design(values | {key: int(values[key]) for key in SIZES if SIZES[key].is_count})
+        rows = zip(self.brief.table.stages, later, strict=True)
+        values["stages"] = tuple(Design({"year": stage.year} | sizes(own)) for stage, own in rows)
+        return Design(values | sizes(first))
+
+    def keys_of(self, design: Design) -> dict[str, Any]:
+        """Those of `[plan]` that enter this design, and keep the budgets of the case's stages."""
+        return self.brief.table.with_budgets(design.as_keys())
 
     @staticmethod
     def sizes_of(rows: Floats) -> Sizes:
-        return dict(zip(DESIGN_KEYS, rows.T, strict=True))
-
-    @cached_property
-    def _standing(self) -> Build:
-        sizes = self.sizes_of(self.row(self.existing)[None])
-        return Build(sizes, -self.brief.table.existing.age_years, is_paid=False)
+        """Of all stages together."""
+        return dict(zip(DESIGN_KEYS, rows.T, strict=False))
 
     def builds(self, rows: Floats) -> tuple[Build, ...]:
-        """The designs' own, and then what exists."""
-        return Build(self.sizes_of(rows)), self._standing
+        """The designs' stages, and then what exists."""
+        years = self.stage_years
+        added = zip(stages.additions(rows, len(years)), years, strict=True)
+        new = (Build(self.sizes_of(own), year) for own, year in added)
+        return *new, *(own.build for own in self.owned)
 
     def hardware(self, design: Design) -> str:
-        """The main machines in a planner's words."""
-        return listed(self._names(design) or ["nothing"])
+        """The main machines in a planner's words, stage by stage."""
+        names = [(year, listed(own)) for year, own in self.names_by_stage(design).items()]
+        if not names:
+            return "nothing"
+        if names[0][0] == self.timeline.future.start_year:
+            return "; then ".join([names[0][1], *(f"{own} in {year}" for year, own in names[1:])])
+        return "; then ".join(f"{own} in {year}" for year, own in names)
 
-    def _names(self, design: Design) -> list[str]:
+    def names_by_stage(self, design: Design) -> dict[int, list[str]]:
+        """By the first year of each stage that builds something."""
+        years = self.timeline.future.start_year, *(stage.year for stage in design.stages)
+        names = zip(years, map(self.names, design.by_stage), strict=True)
+        return {year: own for year, own in names if own}
+
+    def names(self, design: Design) -> list[str]:
+        """Of the main machines of a single stage, or of a part of the existing plant."""
         machines = [machine for machine in self.machines if machine.is_in(design)]
         names = [name for machine in machines if (name := machine.name(design))]
-        if names or design is self.existing:
+        if names or self.is_owned(design):
             return names
         return [name for machine in machines if (name := machine.name_if_alone(design))]
 
     @property
     def standing(self) -> str | None:
         """What exists besides the gensets, in a planner's words."""
-        return listed(names) if (names := self._names(self.existing)) else None
+        names = [name for own in self.owned for name in self.names(own.design)]
+        return listed(names) if names else None
 
     # What is allowed.
 
     def refuse(self, design: Design) -> None:
         """Raise if the design cannot work here, or the island's own inputs cannot."""
-        _ = self.existing, self.timeline
+        _ = self.timeline, self.existing
         for machine in reversed(self.machines):
             machine.refuse(design)
         self.conditions(self.wind.options.index(design.turbine))
@@ -286,7 +361,12 @@ class Case:
     def allows(self, rows: Floats) -> NDArray[np.bool_]:
         """Whether each design keeps to the limits. A choice of what is not built is no matter."""
         least, most = self.limits
-        fits = ((least <= rows) & (rows <= most)).all(axis=1) & self.rules.allows(rows)
+        plants = stages.plants(rows, len(self.stage_years))
+        first, whole = plants[0], plants[-1]
+        fits = ((least <= whole) & (whole <= most)).all(axis=1) & self.rules.allows(whole)
+        fits &= self.rules.forms_the_grid(plants)
+        for key, size in self.brief.first_sizes:
+            fits &= first[:, COLUMN[key]] == size
         for key, machine in self.choices.items():
             allowed = [machine.options.index(name) for name in machine.allowed_options()]
             sizes = rows[:, [COLUMN[size.key] for size in machine.sizes()]]
@@ -297,36 +377,12 @@ class Case:
 
     @cached_property
     def timeline(self) -> Timeline:
-        setting, table, finance = self.setting, self.brief.table, self.setting.finance
-        first, escalation = table.future.start_year, setting.diesel.fuel_escalation
-        target_year = table.goals.by_year or first
-        if not first <= target_year < first + finance.years:
-            raise InputError(
-                f"plan.goals.by_year ({target_year}) is outside the project's years, {first} to "
-                f"{first + finance.years - 1}. See plan.future.start_year and finance.years."
-            )
-        return Timeline(
-            future=table.future,
-            count=finance.years,
-            target_year=target_year - first,
-            discount_rate=finance.discount_rate,
-            fuel_escalation=finance.inflation if escalation is None else escalation,
-            pv_life_years=setting.costs.pv_life_years,
-            prices_move_dispatch=any(own.prices_move_dispatch for own in self.machines),
-        )
-
-    def peak_kw(self, demand: Amount = 1.0) -> Amount:
-        """With the machines' own demand, which may fall in the same hour."""
-        return self.setting.site.peak_kw * demand + sum(own.demand_kw for own in self.machines)
+        return timeline_of(self)
 
     @cached_property
     def last_peak_kw(self) -> float:
         """The highest of any year."""
-        return float(self.peak_kw(self.timeline.demand.max()))
-
-    @cached_property
-    def further_demand_kwh(self) -> float:
-        return sum(machine.demand_kwh for machine in self.machines)
+        return float(self.demand.peaks_kw.max())
 
     @cached_property
     def sun(self) -> SunYear:
@@ -376,6 +432,7 @@ class Case:
             rules=self.dispatch_rules,
             extras=Extras(**extras),
             schedule=schedule,
+            added_loads_kw=self.demand.added_kw,
             settles_stores=True,
         )
 

@@ -1,29 +1,26 @@
-"""Designs through the years: their hours, their ledger and their goals, for one or thousands."""
+"""Designs through the years: their ledger and their goals, for one or thousands."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.money import prices
 from engine.money.ledger import Ledger
-from engine.money.life_cycle import Asset, Periods, worth_by_year
-from engine.plant.balance import YEARS_KEPT, renewable_share
+from engine.money.life_cycle import Asset, Periods, total_capital, worth_by_year
+from engine.plant.balance import renewable_share
 from engine.plant.builds import Build
 from engine.plant.case import Case
 from engine.plant.goals import Measures
-from engine.plant.kernel import lanes as at
-from engine.plant.kernel.conditions import Conditions
-from engine.plant.kernel.hours import Group, Lanes, PlantYear, Totals, run_year, run_years
-from engine.plant.machines import COLUMN, KINDS, SIZES
-from engine.plant.machines.machine import Baseline, Use, Weather
-from engine.plant.years import FIRST_YEAR, Years
+from engine.plant.kernel.hours import Totals
+from engine.plant.machines import KINDS, SIZES
+from engine.plant.machines.machine import Baseline, Machine, Use, Weather
+from engine.plant.simulation import ROUGH_DUST, hours_of, simulate
+from engine.plant.stages import MOST_LATER_STAGES, SIZE_COLUMNS
+from engine.plant.station import Counts
+from engine.plant.years import Years
 from engine.support.arrays import Amount, Floats
-
-_ROUGH_DUST = 2e-7  # of demand: what single precision leaves unserved where nothing is
-_SIZE_COLUMNS = [COLUMN[key] for key in SIZES]
 
 
 class Scenario(NamedTuple):
@@ -40,127 +37,34 @@ class Evaluation(NamedTuple):
     demand_kwh: Floats  # by simulated year
     renewable_share: Floats  # design × simulated year
     cycles_per_year: Floats  # of each design's batteries
+    bought: Counts  # design × year of the project: the gensets that have been bought as needed
+    peaks_kw: Floats  # by year of the project
     ledger: Ledger
     measures: Measures
     baseline: Baseline | None
 
 
-def _lanes(
-    case: Case, builds: Sequence[Build], years: Years, cycles: Amount, conditions: Conditions
-) -> dict[int, Amount]:
-    """Design × year."""
-    rows = {own.name: at.SOURCES + i * at.LANES for i, own in enumerate(conditions.sources)}
-    lanes: dict[int, Amount] = {at.DEMAND: case.timeline.demand[years.simulated.astype(np.intp)]}
-    for machine in case.machines:
-        for row, values in machine.lanes(builds, years, cycles).items():
-            lanes[rows.get(row, row)] = values
-    for machine in case.machines:
-        lanes |= machine.lanes_after(lanes, builds)
-    if at.SET_POINT in lanes:  # gensets charge to it only under cycle charging
-        lanes[at.SET_POINT] = lanes[at.SET_POINT] * lanes[at.CYCLES]
-    return lanes
-
-
-def _groups(case: Case, rows: Floats, years: int, weather: Weather | None) -> list[Group]:
-    """Designs run side by side if they share their turbine model and their gensets."""
-    members: dict[tuple[float, float], list[int]] = {}
-    for design, pair in enumerate(rows[:, [COLUMN["turbine"], COLUMN["genset_kw"]]].tolist()):
-        members.setdefault((pair[0], pair[1]), []).append(design)
-    return [
-        Group(
-            case.conditions(int(turbine), weather),
-            case.gensets.commitment(genset_kw),
-            np.add.outer(np.multiply(designs, years), np.arange(years)).ravel(),
-            case.gensets.columns(genset_kw),
-        )
-        for (turbine, genset_kw), designs in members.items()
-    ]
-
-
-@dataclass(frozen=True)
-class _Simulation:
-    """All that one design's years depend on. It holds no price, so a new one repeats none."""
-
-    conditions: Conditions
-    gensets: object
-    content: tuple[tuple[int, bytes], ...]
-    units: tuple[int, ...]
-    lanes: Lanes = field(compare=False)
-    group: Group = field(compare=False)
-
-    @classmethod
-    def of(cls, lanes: Lanes, group: Group) -> "_Simulation":
-        content = tuple((row, np.asarray(values).tobytes()) for row, values in lanes.items())
-        assert not isinstance(group.units, slice)
-        return cls(group.conditions, group.gensets, content, tuple(group.units), lanes, group)
-
-
-def _totals_of_one(lanes: Lanes, group: Group, units: int) -> Totals:
-    """Of a single design. Where its years are all alike, one is run."""
-    years, by_year = len(group.lanes), [np.ravel(values) for values in lanes.values()]
-    if any(len(values) > 1 and np.ptp(values) for values in by_year):
-        return run_years(lanes, (1, years), [group], units)
-    first = {row: values[0] for row, values in zip(lanes, by_year, strict=True)}
-    totals = run_years(first, (1, 1), [group._replace(lanes=group.lanes[:1])], units)
-    return Totals._make(total.repeat(years, axis=1) for total in totals)
-
-
-@lru_cache(maxsize=24 * YEARS_KEPT)
-def _totals(simulation: _Simulation, units: int) -> Totals:
-    return _totals_of_one(simulation.lanes, simulation.group, units)
-
-
-@lru_cache(maxsize=YEARS_KEPT)
-def _hours(simulation: _Simulation) -> PlantYear:
-    return run_year(simulation.conditions, simulation.group.gensets, simulation.lanes)
-
-
-def first_year(case: Case, row: Floats, cycles_per_year: Floats) -> PlantYear:
-    """Every hour of one design, whose batteries see this use."""
-    (group,) = _groups(case, row[None], 1, None)
-    lanes = _lanes(
-        case, case.builds(row[None]), FIRST_YEAR, cycles_per_year[:, None], group.conditions
-    )
-    return _hours(_Simulation.of(lanes, group))
-
-
-def _simulate(
-    case: Case, rows: Floats, years: Years, weather: Weather | None, is_rough: bool
-) -> tuple[Totals, Floats]:
-    """The totals, and the cycles a year of each design's batteries."""
-    builds, shape, units = case.builds(rows), (len(rows), len(years.simulated)), case.gensets.units
-    groups = _groups(case, rows, shape[1], weather)
-
-    def totals_of(lanes: Lanes) -> Totals:
-        if len(rows) > 1 or is_rough:
-            return run_years(lanes, shape, groups, units, is_rough)
-        if weather:
-            return _totals_of_one(lanes, groups[0], units)
-        return _totals(_Simulation.of(lanes, groups[0]), units)
-
-    lanes = _lanes(case, builds, years, years.cycles_per_year or 0.0, groups[0].conditions)
-    totals = totals_of(lanes)
-    cycles = case.battery.cycles_per_year(builds, (totals.throughput_kwh * years.shares).sum(1))
-    if years.cycles_per_year is None and case.brief.table.future.battery_fade and cycles.any():
-        # Hard use brings a new battery sooner.
-        worn = _lanes(case, builds, years, cycles[:, None], groups[0].conditions)
-        if not np.allclose(worn[at.USABLE], lanes[at.USABLE], rtol=1e-13, atol=0):
-            totals = totals_of(worn)
-    return totals, cycles
-
-
 def _past_hours(case: Case) -> Floats | None:
-    """Each genset of the fleet has run, in every year of its age, as it does with nothing new."""
-    age_years = case.brief.table.existing.age_years
-    if not (age_years and case.gensets.fleet):
+    """Of each genset of the fleet. Where nobody has counted them, it has run in every year of its
+    age as it does with nothing new.
+    """
+    station = case.station
+    ages_years = np.array(case.gensets.ages_years)[station.kind_of_unit]
+    counted = [unit.hours_run for unit in station.units]
+    if not (ages_years.any() or any(counted)):
         return None
-    bare = case.open_question if case.brief.farms else case
-    totals, _ = _simulate(bare, bare.row(bare.nothing_new)[None], FIRST_YEAR, None, False)
-    return np.asarray(age_years * totals.genset_hours[0, 0, :-1])
+    hours = np.zeros(len(counted))
+    if ages_years.any():
+        bare = case.open_question if case.brief.farms else case
+        year = hours_of(bare, bare.row(bare.nothing_new), 0)
+        hours = ages_years * year.totals.genset_hours[0]
+    return np.array(
+        [own if given is None else given for own, given in zip(hours, counted, strict=True)]
+    )
 
 
 def builds_something(rows: Floats) -> Floats:
-    return np.asarray(rows[:, _SIZE_COLUMNS].any(axis=1), dtype=float)
+    return np.asarray(rows[:, SIZE_COLUMNS].any(axis=1), dtype=float)
 
 
 def _kinds(rows: Floats) -> Floats:
@@ -169,45 +73,81 @@ def _kinds(rows: Floats) -> Floats:
     return np.asarray(np.sum(has_each, axis=0), dtype=float)
 
 
-def _dated(asset: Asset, build: Build) -> Asset:
+def _dated(asset: Asset, build: Build, machine: Machine) -> Asset:
+    trend = machine.table.future.trend_of(machine.key)
     if build.is_paid:
-        return replace(asset, year=build.year) if build.year else asset
+        capital = asset.capital * trend.factor(build.year) if build.year else asset.capital
+        return replace(asset, capital=capital, year=build.year, trend=trend, machine=machine.key)
+    asset = replace(asset, trend=trend, machine=machine.key)
     if asset.kind == "diesel":  # the fleet ages by its hours, and is one part with the new unit
         return asset
-    return replace(asset.standing(build.year), name=f"Existing: {asset.name}", group="Existing")
+    owned = asset.standing(build.year, build.retires)
+    return replace(owned, name=f"Existing: {asset.name}", group="Existing")
 
 
-def _ledger(case: Case, rows: Floats, use: Use, periods: Periods, scenario: Scenario) -> Ledger:
-    assets = [
-        _dated(asset, build)
-        for build in case.builds(rows)
+def _assets(case: Case, build: Build, use: Use) -> list[Asset]:
+    return [
+        _dated(asset, build, machine)
         for machine in case.machines
         if machine.is_priced_in(build)
         for asset in machine.assets(build, use)
     ]
-    bought = [asset for asset in assets if asset.is_paid and asset.kind != "diesel"]
-    others = [asset for asset in assets if asset not in bought]
-    if case.setting.costs.other_share:
-        bought = prices.with_other_costs(bought, case.setting.costs)
-    bought += case.prices.on_top_of([asset for asset in assets if asset.is_paid])
-    bought += case.prices.fixed(builds_something(rows))
-    if scenario.capital_factor != 1:
-        bought = [asset.scaled(capital=scenario.capital_factor) for asset in bought]
+
+
+def _stage_assets(case: Case, use: Use, capital_factor: float) -> list[list[Asset]]:
+    """Each stage's machines and overheads. The first that builds anything pays the fixed costs."""
+    stages, has_begun = [], False
+    for build in use.stages:
+        assets = _assets(case, build, use)
+        plant = [asset for asset in assets if asset.kind != "diesel"]
+        overheads = []
+        if case.setting.costs.other_share:
+            overheads += prices.with_other_costs(plant, case.setting.costs)[-1:]
+        is_built = np.any([build.sizes[key] for key in SIZES], axis=0)
+        overheads += case.prices.on_top_of(assets)
+        overheads += case.prices.fixed(np.asarray(is_built > has_begun, dtype=float))
+        plant += [replace(own, year=build.year) for own in overheads] if build.year else overheads
+        if capital_factor != 1:
+            plant = [asset.scaled(capital=capital_factor) for asset in plant]
+        stages.append(plant + [asset for asset in assets if asset.kind == "diesel"])
+        has_begun = has_begun | is_built
+    return stages
+
+
+def _ledger(
+    case: Case, stages: Sequence[list[Asset]], use: Use, periods: Periods, energy_factor: float
+) -> Ledger:
+    assets = [asset for stage in stages for asset in stage]
+    assets += [asset for own in case.owned for asset in _assets(case, own.build, use)]
+    assets += case.gensets.bought_as_needed(use)
     bills = [bill for machine in case.machines for bill in machine.bills(use)]
-    if scenario.energy_factor != 1:
+    if energy_factor != 1:
         bills = [
             bill
             if bill.kind in ("om", "carbon")
-            else bill._replace(amounts=bill.amounts * scenario.energy_factor)
+            else bill._replace(amounts=bill.amounts * energy_factor)
             for bill in bills
         ]
-    return Ledger(periods, use.years.stands_for, bought + others, bills)
+    return Ledger(periods, use.years.stands_for, assets, bills)
 
 
-def equivalent_annual(ledger: Ledger, amounts: Floats, escalation: float | None = None) -> Floats:
+def equivalent_annual(
+    ledger: Ledger, amounts: Floats, escalation: float | None = None, index: Amount = 1.0
+) -> Floats:
     """The amount that, in every year, has the present value of these (design × simulated year)."""
-    worth = ledger.worth(amounts, escalation).sum(axis=1)
-    return np.asarray(worth / worth_by_year(ledger.periods, escalation).sum())
+    worth = ledger.worth(amounts, escalation, index).sum(axis=1)
+    return np.asarray(worth / (worth_by_year(ledger.periods, escalation).sum(axis=1) * index).sum())
+
+
+def _firm_share(case: Case, use: Use, peaks_kw: Floats) -> Amount:
+    """The least of any year, up to one; and one where the goal is not set or cannot be missed."""
+    station = case.station
+    if station.buys or station.is_firm_by_itself(peaks_kw):
+        return 1.0
+    cycles = use.years.cycles_per_year
+    cycles_per_year = use.cycles_per_year[:, None] if cycles is None else cycles
+    firm_kw = station.firm_kw(use.builds, cycles_per_year, use.bought, case.gensets.spare_units)
+    return np.asarray(np.minimum(firm_kw / peaks_kw, 1.0).min(axis=1))
 
 
 def evaluate(
@@ -225,33 +165,41 @@ def evaluate(
     A rough run is in single precision. `by_year` keeps the ledger year by year, and with a
     `baseline` it tells the owner's share of the bills.
     """
-    years, finance = years or case.timeline.every_year, case.setting.finance
-    totals, cycles = _simulate(case, rows, years, scenario and scenario.weather, is_rough)
-    scenario = scenario or Scenario(case.weather)
-    use = Use(
-        case.sizes_of(rows), scenario.weather, years, totals, cycles, _past_hours(case), baseline
-    )
+    timeline, finance, builds = case.timeline, case.setting.finance, case.builds(rows)
+    years = years or timeline.every_year
+    totals, cycles, bought = simulate(case, builds, years, scenario and scenario.weather, is_rough)
+    weather, energy_factor, capital_factor = scenario or Scenario(case.weather)
+    use = Use(builds, weather, years, totals, cycles, bought, _past_hours(case), baseline)
     periods = Periods.yearly(finance) if by_year else Periods.whole(finance)
-    ledger = _ledger(case, rows, use, periods, scenario)
+    stages = _stage_assets(case, use, capital_factor)
+    ledger = _ledger(case, stages, use, periods, energy_factor)
 
-    growth = case.timeline.demand[years.simulated.astype(np.intp)]
-    demand_kwh = scenario.weather.site.demand_kwh * growth + case.further_demand_kwh
+    demand_kwh = case.demand.kwh(weather.site)[years.simulated.astype(np.intp)]
     served_kwh = np.maximum(demand_kwh - totals.unmet_kwh, 0.0)
     fossil_kwh = np.maximum(totals.diesel_kwh - totals.diesel_spilled_kwh, 0.0)
     fossil_kwh += sum(machine.fossil_kwh(totals) for machine in case.machines)
     shares = renewable_share(fossil_kwh, served_kwh)
-    then = int(np.abs(years.simulated - case.timeline.target_year).argmin())
-    then_kwh, unmet_share = served_kwh[:, then], (totals.unmet_kwh / demand_kwh).max(axis=1)
-    nothing = np.zeros(len(rows))
+    diesel_shares = np.where(served_kwh > 1e-6, fossil_kwh / np.maximum(served_kwh, 1e-6), 1.0)
+    stands_for = years.stands_for if by_year or timeline.has_targets else years.stands_for[:, :0]
+    then, peaks_kw = years.nearest[timeline.target_year], case.demand.peaks_in(weather.site)
+    unmet_share = (totals.unmet_kwh / demand_kwh).max(axis=1)
+    capitals, nothing = np.zeros((1 + MOST_LATER_STAGES, len(rows))), np.zeros(len(rows))
+    capitals[: len(stages)] = [total_capital(assets) + nothing for assets in stages]
+    discounts = (1 + periods.real_rate) ** -np.array(case.stage_years, dtype=float)
+    fuel_prices = timeline.fuel_escalation, case.gensets.fuel_index
     measures = Measures(
         npc=ledger.npc + nothing,
-        capital=ledger.capital + nothing,
+        capital=capitals[0],
         renewable_share=shares[:, then],
-        diesel_share=np.where(
-            then_kwh > 1e-6, fossil_kwh[:, then] / np.maximum(then_kwh, 1e-6), 1.0
-        ),
-        unmet_share=np.maximum(unmet_share - _ROUGH_DUST * is_rough, 0.0),
-        fuel_l=equivalent_annual(ledger, totals.genset_fuel_l, case.setting.diesel.fuel_escalation),
+        diesel_share=diesel_shares[:, then],
+        unmet_share=np.maximum(unmet_share - ROUGH_DUST * is_rough, 0.0),
+        fuel_l=equivalent_annual(ledger, totals.genset_fuel_l, *fuel_prices),
         kinds=_kinds(rows),
+        firm_share=_firm_share(case, use, peaks_kw) + nothing,
+        capital_worth=np.einsum("s,sd->d", discounts, capitals[: len(stages)]),
+        later_capitals=capitals[1:].T,
+        diesel_shares=np.einsum("ds,sy->dy", diesel_shares, stands_for),
     )
-    return Evaluation(years, totals, demand_kwh, shares, cycles, ledger, measures, baseline)
+    return Evaluation(
+        years, totals, demand_kwh, shares, cycles, bought, peaks_kw, ledger, measures, baseline
+    )

@@ -6,25 +6,27 @@ from typing import Any
 
 import numpy as np
 
-from engine.money.discounting import present_value_factor
+from engine.money.discounting import growth
 from engine.money.investor import CashFlow, Priced, Sales, cash_flow
 from engine.money.ledger import Ledger
 from engine.money.life_cycle import Asset, LifeCycleCost, combined, levelised_cost_per_kwh
 from engine.money.regions import price_sets
 from engine.plant.balance import Balance
-from engine.plant.builds import Design
+from engine.plant.builds import Build, Design
 from engine.plant.case import Case, gathered
 from engine.plant.evaluate import Evaluation, Scenario, equivalent_annual, evaluate
-from engine.plant.goals import GOALS, Measures
+from engine.plant.goals import GOALS, Measures, goals_set, missed_goals
 from engine.plant.kernel.hours import PlantYear, Totals
 from engine.plant.machines import SIZES
 from engine.plant.machines.machine import Baseline
+from engine.plant.simulation import hours_of
+from engine.plant.station import Counts
 from engine.support.arrays import Floats
 from engine.support.formatting import money
 
 
 def builds_nothing(design: Design) -> bool:
-    return not any(design[key] for key in SIZES)
+    return not any(design.total[key] for key in SIZES)
 
 
 def changes_nothing(design: Design) -> bool:
@@ -59,9 +61,45 @@ class Life:
     @cached_property
     def goals(self) -> dict[str, bool]:
         """Each goal that is set, and whether it is met."""
-        goals = self.case.brief.goals
-        misses = zip(GOALS, self.measures.misses(goals), strict=True)
-        return {name: not miss for name, miss in misses if getattr(goals, name) is not None}
+        misses = dict(zip(GOALS, self.measures.misses(self.case.brief.goals), strict=True))
+        return {name: not misses[name] for name in goals_set(self.case)}
+
+    @property
+    def missed_goals(self) -> list[str]:
+        """Each as a phrase, with its year and stage."""
+        if all(self.goals.values()):
+            return []
+        years = {
+            "max_unmet": int(self.unmet_share.argmax()),
+            "spare_units": int((self.firm_kw / self.peak_kw).argmin()),
+        }
+        return missed_goals(self.case, self.measures, years)
+
+    @property
+    def bought(self) -> Counts:
+        """How many gensets have been bought as needed."""
+        return np.asarray(self.evaluation.bought[0])
+
+    @property
+    def peak_kw(self) -> Floats:
+        return self.evaluation.peaks_kw
+
+    @cached_property
+    def builds(self) -> tuple[Build, ...]:
+        return self.case.builds(self.case.row(self.design)[None])
+
+    def firm_kw_with(self, units_out: int) -> Floats:
+        cycles, bought = self.evaluation.cycles_per_year[:, None], self.evaluation.bought
+        return np.asarray(self.case.station.firm_kw(self.builds, cycles, bought, units_out)[0])
+
+    @cached_property
+    def firm_kw(self) -> Floats:
+        return self.firm_kw_with(self.case.gensets.spare_units)
+
+    def hours(self, year: int = 0) -> PlantYear:
+        """Simulates every hour of one year, which is counted from zero."""
+        cycles, bought = float(self.evaluation.cycles_per_year[0]), int(self.bought[year])
+        return hours_of(self.case, self.case.row(self.design), year, cycles, bought)
 
     @cached_property
     def demand_kwh(self) -> Floats:
@@ -105,12 +143,26 @@ class Life:
 
     @property
     def capital(self) -> float:
+        """Of the first stage."""
         return float(self.measures.capital)
+
+    @property
+    def capitals(self) -> list[float]:
+        """Of each stage, in today's money."""
+        return [float(self.measures.capital_of(at)) for at in range(len(self.case.stage_years))]
+
+    @property
+    def invests_later(self) -> bool:
+        """Whether a later stage builds anything, or a genset is bought as needed."""
+        return any(self.capitals[1:]) or bool(self.bought.any())
 
     @cached_property
     def capital_range(self) -> tuple[float, float] | None:
-        """Where eight in ten real projects came out; None if no price in it is an estimate."""
-        machines = [a for a in self.ledger.assets if a.is_paid and a.kind != "overhead"]
+        """For the first stage, where eight in ten real projects came out.
+
+        None if no price in it is an estimate.
+        """
+        machines = [a for a in self.owned if a.kind != "overhead" and not a.year]
         estimated = sum(float(np.sum(a.capital)) for a in machines if a.is_estimate)
         if not estimated:
             return None
@@ -127,12 +179,13 @@ class Life:
     def discounted_fuel_l(self) -> float:
         """What each unit of today's fuel price adds to the NPC."""
         time = self.case.timeline
-        years = present_value_factor(time.discount_rate, time.count, time.fuel_escalation)
-        return years * float(self.measures.fuel_l)
+        worth = growth(time.fuel_escalation, time.count) / growth(time.discount_rate, time.count)
+        return float((worth * self.case.gensets.fuel_index).sum() * self.measures.fuel_l)
 
     @property
     def grant(self) -> float:
-        return self.case.setting.finance.subsidy * self.capital
+        """The present value of all stages' grants."""
+        return self.case.setting.finance.subsidy * float(self.measures.capital_worth)
 
     @cached_property
     def annual_served_kwh(self) -> float:
@@ -159,7 +212,8 @@ class Life:
         if spread is None or not self.served_kwh[0]:
             return None
         running = sum(float(bill.amounts[0, 0]) for bill in ledger.bills)
-        running += sum(float(np.sum(asset.om_per_year)) for asset in ledger.assets)
+        standing = (asset for asset in ledger.assets if not asset.is_investment)
+        running += sum(float(np.sum(asset.om_per_year)) for asset in standing)
         return spread + running / float(self.served_kwh[0])
 
     @property
@@ -220,7 +274,7 @@ class Life:
 
     def years(self) -> list[dict[str, Any]]:
         """As in the JSON. Money is each year's own, and paid at its end."""
-        further_kwh = self.case.further_demand_kwh
+        further_kwh = self.case.demand.further_kwh
         columns = {
             "year": self.case.timeline.calendar,
             "load_kwh": self.demand_kwh - further_kwh,
@@ -230,6 +284,9 @@ class Life:
             "renewable_share": self.renewable_share,
             "fuel_l": self.totals.genset_fuel_l,
             "co2_kg": self.co2_kg,
+            "peak_kw": self.peak_kw,
+            "firm_kw": self.firm_kw,
+            "investment": self.paid("investment")[1:],
             "fuel_cost": self.paid("fuel")[1:],
             "carbon_cost": self.paid("carbon")[1:],
             "om": self.paid("om")[1:],
@@ -258,8 +315,8 @@ def life_of(
         # In other weather, any other model's output would have to be worked out for nothing.
         nothing = bare.nothing_new.but(turbine=design.turbine) if scenario else bare.nothing_new
         today, without_genset = life_of(bare, nothing, scenario), None
-        if design.genset_kw and case.gensets.fleet and today.unmet_kwh.any():
-            row = case.row(design.but(genset_kw=0.0))
+        if design.total.genset_kw and case.gensets.fleet and today.unmet_kwh.any():
+            row = case.row(design.without("genset_kw"))
             without_genset = evaluate(case, row[None], scenario=scenario).totals
         baseline = Baseline(today.evaluation.totals, without_genset)
     evaluation = evaluate(
@@ -270,7 +327,7 @@ def life_of(
 
 @dataclass(frozen=True, eq=False)
 class Plant:
-    """One design with its life and every hour of its first year, for the machines to describe."""
+    """One design with its life and every hour of one of its years, for the machines to describe."""
 
     life: Life
     year: PlantYear

@@ -11,6 +11,7 @@ from engine.plant.life import Life
 from engine.plant.machines import KINDS, SIZES
 from engine.plant.machines.machine import Size
 from engine.plant.parameters import Limits
+from engine.plant.stages import joined, plants
 from engine.support.arrays import Floats
 
 
@@ -49,8 +50,13 @@ def without_each_kind(case: Case, row: Floats) -> dict[str, Floats]:
         if row[columns].any() and not case.limits[0][columns].any():
             rows[noun] = row.copy()
             rows[noun][columns] = 0.0
-    rules = case.rules
-    return {noun: own for noun, own in rows.items() if rules.allows(own[None])[0]}
+    count = len(case.stage_years)
+    tables = {noun: plants(own[None], count) for noun, own in rows.items()}
+    return {
+        noun: joined(own)[0]
+        for noun, own in tables.items()
+        if case.rules.allows(own[-1])[0] and case.rules.forms_the_grid(own)[0]
+    }
 
 
 @lru_cache(maxsize=64)
@@ -79,7 +85,7 @@ def token_kinds(life: Life) -> list[str]:
 def broken(life: Life, case: Case | None = None) -> list[str]:
     """The keys of the limits that its design breaks. `case` has them, if its own has not."""
     question, keys = (case or life.case).open_question, []
-    design, farms = life.design, life.case.brief.farms
+    design, farms = life.design.total, life.case.brief.farms
     if farms:
         design = design.but(turbines=sum(farm.turbines for farm in farms))
     for key in stated(question):

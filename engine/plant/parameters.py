@@ -5,15 +5,18 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from engine.equipment.parameters import Bus, Strategy
-from engine.plant.machines import SIZES
+from engine.plant.kernel.lanes import MOST_ADDED_LOADS
+from engine.plant.loads import AddedLoad
+from engine.plant.machines import DESIGN_KEYS, SIZES
 from engine.plant.machines.battery import LITHIUM_ION
 from engine.plant.machines.cable import CableLink, ImportRule
-from engine.plant.machines.genset import Operation
 from engine.plant.machines.machine import MOST_SIZE
 from engine.plant.machines.water import WaterDemand
+from engine.plant.operation import Operation
 from engine.plant.site_limits import SiteLimits
+from engine.plant.stages import MOST_LATER_STAGES
 from engine.plant.wind_losses import Losses
-from engine.plant.years import Future
+from engine.plant.years import Future, calendar_year, refuse_unordered
 from engine.support.declarations import MONEY, SHARE, Parameters, parameter
 
 
@@ -64,6 +67,43 @@ class ExistingPlant(Machines):
     )
 
 
+class OwnedPlant(Machines):
+    converter_kw: float | None = parameter(
+        None, "Converter", "kW", "If empty, enough for its PV or its battery.", ge=0, le=MOST_SIZE
+    )
+    built: int | None = calendar_year(None, "Built", "Its first year. If empty, it counts as new.")
+    retires: int | None = calendar_year(
+        None, "Retires", "The first year without it. If empty, it is replaced when its life ends."
+    )
+
+    @model_validator(mode="after")
+    def _has_a_size(self) -> Self:
+        if not self.sizes:
+            raise ValueError("A row of plan.owned needs a size, such as pv_kw.")
+        return self
+
+
+class Stage(Parameters):
+    year: int = calendar_year(..., "Year", "The first in which it runs. It is paid just before.")
+    max_capital: float | None = parameter(
+        None, "Budget", MONEY, "In today's money, before any grant. If empty, no limit.",
+        ge=0, le=1e15,
+    )
+    turbines: int | None = _size("turbines")
+    pv_kw: float | None = _size("pv_kw")
+    battery_kwh: float | None = _size("battery_kwh")
+    converter_kw: float | None = _size("converter_kw")
+    hydro_kw: float | None = _size("hydro_kw")
+    pump_kw: float | None = _size("pump_kw")
+    reservoir_kwh: float | None = _size("reservoir_kwh")
+    genset_kw: float | None = _size("genset_kw")
+    cable_kw: float | None = _size("cable_kw")
+
+    @property
+    def has_sizes(self) -> bool:
+        return any(getattr(self, key) for key in SIZES)
+
+
 class Limits(Parameters):
     min: float = parameter(0.0, "At least", "", "The least size to advise.", ge=0, le=MOST_SIZE)
     max: float | None = parameter(
@@ -103,6 +143,13 @@ class PlanSearch(Parameters):
         return self
 
 
+class Target(Parameters):
+    year: int = calendar_year(..., "From the year", "It holds in this year and in all later ones.")
+    share: float = parameter(
+        ..., "Renewable share", SHARE, "The least share of the served load.", ge=0, le=1
+    )
+
+
 class Goals(Parameters):
     aim: Literal["cost", "tariff", "fuel"] = parameter(
         "cost", "Aim at the least", "",
@@ -110,7 +157,7 @@ class Goals(Parameters):
     )
     max_capital: float | None = parameter(
         None, "Budget", MONEY,
-        "The most capital, before any grant.",
+        "The most capital for the first stage, before any grant.",
         if_empty="no limit", ge=0, le=1e15,
     )
     min_renewable_share: float | None = parameter(
@@ -127,6 +174,21 @@ class Goals(Parameters):
         "Of the demand in any year. If empty, 0.1%.",
         if_empty="0.1", ge=0, le=1,
     )
+    spare_units: int | None = parameter(
+        None, "Spare units", "",
+        "The peak must be met with this many of the largest gensets or cables out; 0 sets no such "
+        "goal. If empty, 1 on a site with gensets and a peak over 100 kW, which is assumed.",
+        ge=0, le=3,
+    )
+    targets: tuple[Target, ...] = parameter(
+        (), "Renewable targets over the years", "", "Each holds in every year from its own on.",
+        max_length=20,
+    )
+
+    @model_validator(mode="after")
+    def _targets_rise(self) -> Self:
+        refuse_unordered(self.targets, "plan.goals.targets")
+        return self
 
 
 class PlanCosts(Parameters):
@@ -190,6 +252,18 @@ class Plan(Machines):
         "Cycle charging goes on until this state of charge. If empty, plan.operation.set_point.",
         ge=0, le=1,
     )
+    stages: tuple[Stage, ...] = parameter(
+        (), "Later stages", "", "Each adds to what stands. A search sizes all stages together.",
+        max_length=MOST_LATER_STAGES,
+    )
+    loads: tuple[AddedLoad, ...] = parameter(
+        (), "Loads that come or go", "", "On top of the island's own, such as a hotel or a ferry.",
+        max_length=MOST_ADDED_LOADS,
+    )
+    owned: tuple[OwnedPlant, ...] = parameter(
+        (), "Plant of other ages", "", "More that exists, each row with its own dates.",
+        max_length=20,
+    )
     existing: ExistingPlant = ExistingPlant()
     search: PlanSearch = PlanSearch()
     limits: SiteLimits = SiteLimits()
@@ -202,6 +276,30 @@ class Plan(Machines):
     cable: CableLink = CableLink()
     costs: PlanCosts = PlanCosts()
 
+    @model_validator(mode="after")
+    def _stages_rise(self) -> Self:
+        refuse_unordered(self.stages, "plan.stages")
+        return self
+
+    def owns(self, key: str) -> bool:
+        """Whether any of the existing plant has this size."""
+        return any(getattr(own, key) for own in (self.existing, *self.owned))
+
     @property
     def has_design(self) -> bool:
-        return bool(self.sizes)
+        return bool(self.sizes) or any(stage.has_sizes for stage in self.stages)
+
+    @property
+    def no_design(self) -> dict[str, Any]:
+        """The keys that take the design back. The stages keep their years and budgets."""
+        stages = tuple(Stage(year=own.year, max_capital=own.max_capital) for own in self.stages)
+        return dict.fromkeys(DESIGN_KEYS) | {"stages": stages}
+
+    def with_budgets(self, keys: dict[str, Any]) -> dict[str, Any]:
+        """A design's keys, with this table's budget for each stage that is in the same year."""
+        limited = (own for own in self.stages if own.max_capital is not None)
+        budgets = {str(own.year): {"max_capital": own.max_capital} for own in limited}
+        stages = keys.get("stages") or []
+        if not (isinstance(stages, list) and all(isinstance(own, dict) for own in stages)):
+            return keys  # the project's check says what is wrong with such a pin
+        return keys | {"stages": [own | budgets.get(str(own.get("year")), {}) for own in stages]}

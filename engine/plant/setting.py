@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from engine.equipment.gensets import Fleet, build_fleet, typical_gensets
-from engine.equipment.parameters import Desalination, Diesel, PvArray
+from engine.equipment.gensets import Fleet, build_fleet, ratings_kw, typical_gensets
+from engine.equipment.parameters import Desalination, Diesel, Genset, PvArray
 from engine.equipment.turbines import Turbines, guess_sentence
 from engine.money.parameters import Costs, Finance
 from engine.money.regions import price_sets, usual_fuel_per_l
@@ -46,10 +46,10 @@ class Setting:
 
     @property
     def assumptions(self) -> list[str]:
-        return self.assumptions_of(has_fleet=True, burns_fuel=True)
+        return self.assumptions_of(self.fleet.kinds, burns_fuel=True)
 
     def assumptions_of(
-        self, has_fleet: bool, burns_fuel: bool, by_region: bool = False
+        self, fleet: tuple[Genset, ...], burns_fuel: bool, by_region: bool = False
     ) -> list[str]:
         """Only Plan takes prices by region."""
         notes = list(self.site.assumptions)
@@ -57,9 +57,8 @@ class Setting:
         if self.sky.files and island.utc_offset_hours is None and island.clock_hours is not None:
             notes.append(f"Clock: {clock_name(island.clock_hours)}, guessed from the longitude.")
         notes += filter(None, map(guess_sentence, self.turbines.own))
-        if has_fleet and self.diesel.units is None:
-            sizes_kw = tuple(kind.rated_kw for kind in self.fleet.kinds for _ in range(kind.count))
-            notes.append(f"Gensets: {unit_list(sizes_kw)}, from the peak load.")
+        if fleet and self.diesel.units is None:
+            notes.append(f"Gensets: {unit_list(ratings_kw(fleet))}, from the peak load.")
         rate, sign = self.exchange_rate, currency_sign(self.currency)
         region = price_sets().regions.get(self.costs.region)
         usual_per_l = converted(usual_fuel_per_l(self.costs.region), rate)

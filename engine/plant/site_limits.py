@@ -14,6 +14,7 @@ from engine.equipment.turbines import CLASS_MEAN_MS, wind_class
 from engine.plant.builds import Design
 from engine.plant.machines import COLUMN, SIZES
 from engine.plant.machines.wind import MOST_OF_THE_PEAK, MOST_TURBINES, Farm
+from engine.plant.stages import with_sizes
 from engine.support.arrays import Floats
 from engine.support.declarations import SHARE, Parameters, parameter
 from engine.support.errors import InputError
@@ -238,16 +239,28 @@ class Rules:
         left_ha = np.maximum(self.table.land_ha - plots_ha * rows[:, COLUMN["turbines"]], 0.0)
         return np.asarray(1000 * left_ha / self.table.pv_ha_per_mw)
 
-    def least_converter_kw(self, rows: Floats) -> Floats | None:
-        """Where no genset or cable can form the grid, converter and hydro must carry the peak."""
+    def least_converter_kw(self, rows: Floats, stage: int = -1) -> Floats | None:
+        """Where no genset or cable can form the grid, converter and hydro must carry the peak.
+
+        The rows hold what has been built up to this stage, and must last until the next.
+        """
         case, old = self.case, self.case.existing
         if not self.table.grid_forming or case.gensets.fleet or old.cable_kw:
             return None
         sizes = case.sizes_of(rows)
         is_alone = (sizes["genset_kw"] == 0) & (sizes["cable_kw"] == 0)
         is_built = np.any([sizes[key] for key in SIZES], axis=0)
-        lacking_kw = case.last_peak_kw - old.converter_kw - old.hydro_kw - sizes["hydro_kw"]
+        peak_kw = case.demand.peaks_kw[: (*case.stage_years[1:], None)[stage]].max()
+        lacking_kw = peak_kw - old.converter_kw - old.hydro_kw - sizes["hydro_kw"]
         return np.asarray(np.maximum(lacking_kw, 0.0) * (is_alone & is_built))
+
+    def forms_the_grid(self, plants: Sequence[Floats]) -> NDArray[np.bool_]:
+        """Whether each design has converter enough. `plants` is what it has at each stage."""
+        fits = np.ones(len(plants[0]), dtype=bool)
+        for stage, rows in enumerate(plants):
+            if (least_kw := self.least_converter_kw(rows, stage)) is not None:
+                fits &= rows[:, COLUMN["converter_kw"]] >= least_kw * (1 - _DUST)
+        return fits
 
     @property
     def forming_kw(self) -> float:
@@ -268,6 +281,7 @@ class Rules:
 
     def broken(self, design: Design, farms: Sequence[Farm] = ()) -> list[str]:
         """Without the least saving, which takes a simulation. `farms` are another study's."""
+        stages, design = design.by_stage, design.total
         pairs = [(farm.kind.model, farm.turbines) for farm in farms]
         pairs = [pair for pair in pairs or [(design.turbine, design.turbines)] if pair[1]]
         keys = {key for name, _ in pairs for key in self.faults_of(name)}
@@ -276,9 +290,12 @@ class Rules:
         land_ha = self.table.land_ha
         if land_ha is not None and self.land_ha(design.pv_kw, pairs) > land_ha * (1 + _DUST):
             keys.add("land_ha")
-        row = self.case.row(self.case.nothing_new.but(**{key: design[key] for key in SIZES}))
-        least_kw = self.least_converter_kw(row[None])
-        if least_kw is not None and design.converter_kw < least_kw[0] * (1 - _DUST):
+        so_far = np.cumsum([[stage[key] for key in SIZES] for stage in stages], axis=0)
+        nothing = np.zeros((1, len(COLUMN)))
+        plants = [with_sizes(nothing, sizes) for sizes in so_far]
+        if len(plants) != len(self.case.stage_years):  # a pin, whose stages are its own
+            plants = plants[-1:] * len(self.case.stage_years)
+        if not self.forms_the_grid(plants)[0]:
             keys.add("grid_forming")
         return [key for key in LIFTED if key in keys]
 
@@ -290,8 +307,6 @@ class Rules:
             fits &= (sizes["turbine"] != option) | (sizes["turbines"] <= most)
         if (most_kw := self.most_pv_kw(rows)) is not None:
             fits &= sizes["pv_kw"] <= most_kw * (1 + _DUST)
-        if (least_kw := self.least_converter_kw(rows)) is not None:
-            fits &= sizes["converter_kw"] >= least_kw * (1 - _DUST)
         return fits
 
     def refuse_search(self) -> None:

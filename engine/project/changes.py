@@ -33,7 +33,7 @@ def _is_of_the_island(key: str) -> bool:
     """Sizes, searches and pins were for the example's demand."""
     table, _, rest = key.partition(".")
     if table == "plan":
-        return rest not in DESIGN_KEYS and not rest.startswith("search.")
+        return rest not in (*DESIGN_KEYS, "stages") and not rest.startswith("search.")
     is_papers = table in (study.key for study in STUDIES.values())
     return not is_papers and key not in ("based_on", "compare.pins")
 

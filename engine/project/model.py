@@ -200,7 +200,8 @@ class Project(Parameters):
 
     @property
     def file_names(self) -> list[str]:
-        return sorted({name for quantity in QUANTITIES if (name := self.source(quantity).file)})
+        names = [self.source(quantity).file for quantity in QUANTITIES]
+        return sorted(filter(None, {*names, *(load.file for load in self.plan.loads)}))
 
     def firm_power_study(self) -> FirmPower:
         """The `[firm_power]` table, with the island's hill and lake where it leaves them out."""

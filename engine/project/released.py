@@ -6,12 +6,14 @@ from typing import Any
 
 from engine.equipment.turbines import format_1_names
 from engine.money.regions import FLAT
-from engine.plant.machines.genset import USUAL_SET_POINT
+from engine.plant.operation import USUAL_SET_POINT
 from engine.plant.site_limits import LIFTED
+from engine.plant.years import USUAL_TRENDS
 
 PRICES: dict[str, Any] = {
     "costs.region": FLAT,
     **{f"plan.costs.{n}": 0.0 for n in ("engineering", "contingency", "controller", "insurance")},
+    **{f"plan.future.price_trend.{name}": 0.0 for name in USUAL_TRENDS},
 }
 
 
@@ -24,6 +26,8 @@ def rules() -> dict[str, Any]:
         **{f"plan.limits.{name}": value for name, value in LIFTED.items()},
         "plan.limits.pv_on_ac": False,
         "plan.operation.set_point": USUAL_SET_POINT,
+        "plan.operation.buy_gensets": False,
+        "plan.goals.spare_units": 0,
     }
 
 

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
+from engine.plant.loads import AddedLoad, load_year
 from engine.project.model import Project
 from engine.readers.facts import Alarm, Fact
 from engine.readers.files import DataFile
@@ -146,6 +147,7 @@ def with_file(
 ) -> Project:
     """`choices` are keys of the series, such as `column`. They win over what the file states."""
     others = {project.source(other).file for other in QUANTITIES if other != quantity}
+    others |= {load.file for load in project.plan.loads}
     file = file.apart_from(held for held in project.files if held.name in others)
     keys = _cleared(quantity) | {"file": file.name}
     keys |= {"height_m": None} if quantity == "wind" else {}
@@ -158,6 +160,28 @@ def with_file(
         if quantity == "load" and "billed_peak_kw" not in choices
         else changed
     )
+
+
+def with_added_load(project: Project, name: str, file: DataFile) -> Project:
+    """With one more of Plan's loads, which has its hours in this file."""
+    file = file.apart_from(project.files)
+    loads = [*project.plan.loads, {"name": name, "file": file.name}]
+    files = {own.name: own for own in (*project.files, file)}
+    return project.with_keys({"plan.loads": loads}).holding(files.values())
+
+
+def with_even_loads(project: Project) -> Project:
+    """Each added load that has a file as the same energy in even hours, marked as a stand-in."""
+    setting, loads = project.setting(), []
+    for load in project.plan.loads:
+        if load.file:
+            keys = load.model_dump(include={"name", "from_year", "until_year"})
+            with suppress(InputError):  # a file that cannot be read has no energy to stand in for
+                annual_kwh = float(f"{load_year(load, setting).load_kw.sum():.4g}")
+                loads.append(AddedLoad(**keys, annual_kwh=annual_kwh, stand_in=True))
+        else:
+            loads.append(load)
+    return project.with_keys({"plan.loads": loads})
 
 
 def _with_billed_peak(project: Project) -> Project:

@@ -130,6 +130,15 @@ def _existing_plant(project: Project, study: AnyStudy) -> list[str]:
     ]
 
 
+def _dated_gensets(project: Project, study: AnyStudy) -> list[str]:
+    """A warning if a paper's study, in which the fleet is new and stays, meets its dates."""
+    units = project.diesel.units or ()
+    names = [n for n in ("hours_run", "retires") if any(getattr(own, n) for own in units)]
+    if study.key == "plan" or not names:
+        return []
+    return [f"The {study.title.lower()} study ignores {listed(names)} in diesel.units."]
+
+
 def unused_notes(project: Project, study: AnyStudy, but: tuple[str, ...] = ()) -> UnusedNotes:
     """`but` has the beginnings of keys that the caller does use."""
     ignores, lacks = study.unused(project.value(study.key))
@@ -140,7 +149,7 @@ def unused_notes(project: Project, study: AnyStudy, but: tuple[str, ...] = ()) -
         return [words.format(listed(keys))] if keys else []
 
     subject = "Plan" if study.key == "plan" else f"The {study.title.lower()} study"
-    warnings = _existing_plant(project, study)
+    warnings = _existing_plant(project, study) + _dated_gensets(project, study)
     warnings += sentence(ignores, f"{subject} ignores {{}}, which you have set.")
     if study.needs_hill and has_hill(project) is False:
         warnings.append(f"{subject} ignores that the site has no hill (island.has_hill).")

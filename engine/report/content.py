@@ -21,8 +21,10 @@ from engine.report.inputs import series_used
 from engine.search.threads import Progress, Step
 from engine.studies.plan import binding, context, text
 from engine.studies.plan.checks import hill_note
+from engine.studies.plan.goal_lines import goal_lines
 from engine.studies.plan.result import PlanResult
 from engine.studies.plan.search import choose
+from engine.studies.plan.second_stage import second_stage
 from engine.studies.plan.study import PLAN
 from engine.studies.plan.turning import TurningPoint, turning_points
 from engine.support.arrays import Floats
@@ -104,6 +106,8 @@ class Report:
             question = result.case.open_question
             if words := binding.in_words(question, choice, binding.binding(question, choice)):
                 lines["What binds"] = words
+            if offer := second_stage(question):
+                lines["In two stages"] = offer.in_words(self.project.currency)
         return lines | text.finding_lines(result, choice)
 
     def _loss(self) -> Figure:
@@ -137,22 +141,20 @@ class Report:
             before = f"; today's cost is {supply_cost(today.first_year_cost_per_kwh, currency)}"
         tariff, by_kwh = (show(life.tariff_per_kwh, currency) for show in (supply_cost, per_kwh))
         likely = text.capital_range(result)
-        rest = money(life.capital - life.grant, currency)
+        grant, later = finance.subsidy * life.capital, sum(life.capitals[1:])
+        rest, now = money(life.capital - grant, currency), " now" if later else ""
+        of_capital = f"an estimate: {likely}" if likely else "paid at the start"
+        if later:
+            of_capital += f"; {money(later, currency)} more later"
         equity = money(result.owner["equity"] or 0.0, currency)
         price = per_mwh(finance.selling_price_per_mwh, currency)
         return [
+            Figure(f"Capital{now}", life.capital, sign, money(life.capital, currency), of_capital),
             Figure(
-                "Capital",
-                life.capital,
+                f"Grant{now}",
+                grant,
                 sign,
-                money(life.capital, currency),
-                f"an estimate: {likely}" if likely else "paid at the start",
-            ),
-            Figure(
-                "Grant",
-                life.grant,
-                sign,
-                money(life.grant, currency),
+                money(grant, currency),
                 f"{exact_percent(finance.subsidy)}, leaving {rest}",
             ),
             Figure(
@@ -179,14 +181,16 @@ class Report:
     @property
     def goals(self) -> list[tuple[str, str, bool, str]]:
         """Each goal, what the plant reaches, whether that meets it, and in how many risk runs."""
-        runs, aims, capital = self.outlook.runs, self.result.brief.goals, self.result.life.capital
-        holds = {
-            "max_capital": capital * (1 + runs["capital_change"]) <= (aims.max_capital or 0.0),
-            "max_unmet": runs["unmet_share"] <= aims.max_unmet + 1e-9,
-            "min_renewable_share": runs["renewable_share"] >= (aims.min_renewable_share or 0.0),
-        }
-        lines = zip(self.result.goals, text.goal_lines(self.result), strict=True)
-        return [(*line, f"{holds[name].sum():,} of {len(runs):,} runs") for name, line in lines]
+        runs = self.outlook.runs
+        return [
+            (
+                line.goal,
+                line.reached,
+                line.is_met,
+                f"{line.holds(runs).sum():,} of {len(runs):,} runs",
+            )
+            for line in goal_lines(self.result.life)
+        ]
 
     @property
     def terms(self) -> str:
@@ -217,13 +221,13 @@ class Report:
         """Each limit that the planner has stated, the plant's own size, and whether it is kept."""
         question, result = self.row.question, self.result
         broken = limits.broken(result.life, question)
-        rules, design = question.open_question.rules, result.design
+        rules, design = question.open_question.rules, result.design.total
         of_site = dict.fromkeys([*rules.of_the_site, *(key for key in broken if key in LIFTED)])
         land_ha = rules.land_ha(design.pv_kw, [(design.turbine, design.turbines)])
         return [
             (
                 ": ".join(words),
-                SIZES[key].shown(result.design[key]) if key in SIZES else "",
+                SIZES[key].shown(design[key]) if key in SIZES else "",
                 key not in broken,
             )
             for key, words in limits.stated(question).items()
@@ -243,10 +247,11 @@ class Report:
         if not life.lcoe_per_kwh:
             return ""
         supply_mwh, sign = life.npc / life.lcoe_per_kwh / 1000, currency_sign(currency)
+        grant = "grants, which are worth" if any(life.capitals[1:]) else "grant of"
         return (
             f"The present costs add up to {life.npc:,.0f} {sign}, and the discounted supply to "
             f"{number(supply_mwh, 5)} MWh. The one over the other is the cost of supply, "
-            f"{supply_cost(life.lcoe_per_kwh, currency)}. With the grant of {life.grant:,.0f} "
+            f"{supply_cost(life.lcoe_per_kwh, currency)}. With the {grant} {life.grant:,.0f} "
             f"{sign} taken off, it is the tariff, {supply_cost(life.tariff_per_kwh, currency)}."
         )
 

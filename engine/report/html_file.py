@@ -18,9 +18,10 @@ from engine.report import inputs
 from engine.report.content import Report
 from engine.studies.common.tables import cash_flow_table, yearly_text
 from engine.studies.plan import charts as plan_charts
+from engine.studies.plan import roadmap, turning
 from engine.studies.plan import text as plan_text
-from engine.studies.plan import turning
-from engine.studies.plan.tables import bill_text, years_table, yield_text
+from engine.studies.plan.tables import bill_texts, years_table, yield_text
+from engine.studies.plan.timeline_chart import timeline
 from engine.support.declarations import in_words
 from engine.support.files import ASSETS
 
@@ -40,6 +41,7 @@ def _figures(report: Report) -> dict[str, go.Figure]:
     balance, flows = result.balance, plan_charts.flows(result)
     start = min(max(int(balance.load_kw.argmax()) // 24 - 3, 0), 358) * 24
     figures = {
+        "timeline": timeline(result),
         "months": monthly_balance(balance.time, flows),
         "week": hourly_balance(balance.time, flows, range(start, start + _WEEK_HOURS)),
         "cash": cumulative_cash_flow(result.cash_flow, report.project.currency),
@@ -57,6 +59,7 @@ def html_bytes(report: Report) -> bytes:
     flow = yearly_text(flow, project.currency)
     # With the unit in every header, the widest cash flow would not fit an A4 page.
     cash_unit = flow.columns[-1].partition("(")[2].rstrip(")")
+    figures = _figures(report)
     page = _template().render(
         report=report,
         project=project,
@@ -65,7 +68,10 @@ def html_bytes(report: Report) -> bytes:
         origin=footnote(project, result.synthetic),
         years_key=plan_charts.key_to_years(result),
         plant=plan_text.plant_lines(result),
-        bill=bill_text(result),
+        bills=bill_texts(result),
+        schedule=roadmap.schedule_text(result.life, result.schedule),
+        schedule_key=roadmap.schedule_key(result.life),
+        timeline_px=figures["timeline"].layout.height,
         wind_yield=yield_text(result),
         years_ahead=plan_text.years_ahead(result),
         years=yearly_text(years_table(result), project.currency),
@@ -82,7 +88,7 @@ def html_bytes(report: Report) -> bytes:
         inputs=inputs.used_inputs(project, result),
         sources=inputs.data_sources(project, inputs.series_used(result)),
         assumptions=list(dict.fromkeys(result.assumptions)),
-        figures={name: figure.to_json() for name, figure in _figures(report).items()},
+        figures={name: figure.to_json() for name, figure in figures.items()},
         table_styles=Markup((ASSETS / "tables.css").read_text(encoding="utf-8")),
         plotly=Markup(get_plotlyjs()),
     )

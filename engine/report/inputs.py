@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from engine.compare.text import price_basis
+from engine.equipment.gensets import ratings_kw
 from engine.money.parameters import Costs
+from engine.plant.machines.genset import listed_gensets
 from engine.project.model import Project
 from engine.project.parameters import Pin
 from engine.project.upgrade import upgraded
@@ -40,9 +42,9 @@ _ASSUMED = (  # at their defaults
     "plan.future.battery_fade",
 )
 _HEADINGS = {
-    ("plan.goals", "plan.future", "load."): "Goals and years",
+    ("plan.goals", "plan.future", "plan.loads", "load."): "Goals and years",
     ("plan.limits",): "Limits and rules",
-    ("plan.existing",): "What exists",
+    ("plan.existing", "plan.owned"): "What exists",
     ("plan.water", "desalination.", "costs.desal"): "Fresh water",
     ("plan.cable",): "Cable",
     ("costs.", "plan.costs", "exchange_rate", "quotes."): "Prices and lives",
@@ -76,15 +78,19 @@ def main_inputs(project: Project) -> dict[str, str]:
         for noun, (name, unit) in each.items()
     ]
     growth = finance.inflation if (own := project.diesel.fuel_escalation) is None else own
+    fuel = (
+        "on its path"
+        if project.plan.future.fuel_index
+        else f"growing {exact_percent(growth)} a year"
+    )
     return {
         "Demand": f"{energy(site.demand_kwh)} a year, with a peak of {power(site.peak_kw)}",
         "Wind": f"a real farm's output, {100 * mean:.1f}% of its rating"
         if site.wind.is_output
         else f"{mean:.1f} m/s at {site.wind.height_m:g} m",
-        "Gensets": unit_list(tuple(setting.fleet.units_kw)),
+        "Gensets": unit_list(ratings_kw(listed_gensets(setting, project.plan))),
         "Stability limits": "; ".join(limits) or "none",
-        "Fuel": f"{per_litre(project.diesel.fuel_price_per_l, project.currency)}, growing "
-        f"{exact_percent(growth)} a year",
+        "Fuel": f"{per_litre(project.diesel.fuel_price_per_l, project.currency)}, {fuel}",
         "Finance": f"{counted(finance.years, 'year')}, discounted at "
         f"{exact_percent(finance.discount_rate)}; inflation {exact_percent(finance.inflation)}",
         "Equipment": f"At {price_basis(project)}: {', '.join(prices)}; "
@@ -102,6 +108,8 @@ def prices_used(result: PlanResult) -> dict[str, str]:
         if price and quantity and asset.life_years is not None:
             each = f"{number(price / quantity)} {sign}{f'/{asset.unit}' if asset.unit else ' each'}"
             name = asset.title if asset.is_paid and asset.title else asset.name
+            if asset.payer == "owner" and asset.year:
+                name += f", in {result.case.timeline.calendar[int(asset.year)]}"
             lines[name] = each if asset.is_paid else f"{each}, when replaced"
     return lines
 

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from engine.equipment.gensets import ratings_kw
+from engine.equipment.parameters import Genset
 from engine.plant.setting import Setting
 from engine.readers.hourly import HourlySeries, clock_name
 from engine.site.profile import calm_spells_h, calm_words
@@ -84,7 +86,9 @@ def reading_summary(series: HourlySeries) -> dict[str, Any]:
     }
 
 
-def key_figures(setting: Setting, sun: SunYear | None) -> dict[str, str]:
+def key_figures(
+    setting: Setting, sun: SunYear | None, gensets: tuple[Genset, ...]
+) -> dict[str, str]:
     """Names and texts of the island's demand, weather and gensets."""
     site, wind = setting.site, setting.site.wind
     people = setting.population
@@ -101,4 +105,4 @@ def key_figures(setting: Setting, sun: SunYear | None) -> dict[str, str]:
     if sun:
         lines["Sun"] = totals(sun.values, "kW/kW" if sun.is_output else "W/m2")
         lines["Air"] = totals(sun.air_c, "°C")
-    return lines | {"Gensets": unit_list(tuple(setting.fleet.units_kw))}
+    return lines | {"Gensets": unit_list(ratings_kw(gensets))}

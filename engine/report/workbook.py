@@ -22,7 +22,7 @@ from engine.report.files import FORMULA_STARTS
 from engine.studies.common.tables import cash_flow_table
 from engine.studies.plan import text as plan_text
 from engine.studies.plan import turning
-from engine.studies.plan.tables import bill_table, years_table, yield_text
+from engine.studies.plan.tables import bill_table, schedule_table, years_table, yield_text
 
 _BOLD, _WRAPPED = Font(bold=True), Alignment(wrap_text=True, vertical="top")
 
@@ -153,6 +153,10 @@ def workbook_bytes(report: Report) -> bytes:
     sheet.table(inputs.inputs_table(project, result), is_plain=True)
     _Sheet(book, "Bill", [50, 12, 8, 18, 18], is_table=True).table(bill_table(result))
     _Sheet(book, "Years", [7, *[17] * 8], is_table=True).table(years_table(result))
+    _Sheet(book, "Schedule", [7, *[12] * 4, 26], is_table=True).table(schedule_table(result))
+    capacity = {"Peak load (kW)": result.life.peak_kw, "Firm capacity (kW)": result.life.firm_kw}
+    capacities = pd.DataFrame({"Year": result.case.timeline.calendar.tolist(), **capacity})
+    _Sheet(book, "Firm capacity", [7, 17, 19], is_table=True).table(capacities)
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()

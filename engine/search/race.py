@@ -18,17 +18,17 @@ from engine.support.arrays import Floats
 
 FIRST_SPREAD, NEAR_SPREAD = 0.55, 0.22  # about that share of each size
 _MOST_ROUNDS, _MOST_HEATS, _MOST_POLISHES = 40, 8, 8
-_LEAST_POINTS = 32  # of a cloud in one round
 _POLISHED = 1e-5  # of the cost: a step that gains less is the last
 _BEST_POSSIBLE = 1.5  # a cloud may still gain this many times its best point's lead on its median
 _CLOSE = 0.02  # a family that loses gets its neighbours tried if it is this near
 
 
 class Pace(NamedTuple):
-    """When a cloud stops."""
+    """How many points a cloud tries, and when it stops."""
 
     settled: float = 6e-4  # of the cost, between its best point and its median
     patience: int = 6  # rounds without a gain
+    points: int = 32  # the least in one round
 
 
 class Scores(NamedTuple):
@@ -193,7 +193,7 @@ class Race:
         """Clouds that share a group fill whole blocks between them."""
         teams, block = Counter(runner.group for runner in runners), self.space.block
         sizes = [teams[runner.group] for runner in runners]
-        counts = [block * math.ceil(size * _LEAST_POINTS / block) // size for size in sizes]
+        counts = [block * math.ceil(size * self.pace.points / block) // size for size in sizes]
         points = [own.cloud.draw(n, self.generator) for own, n in zip(runners, counts, strict=True)]
         rows = np.concatenate([own.rows(drawn) for own, drawn in zip(runners, points, strict=True)])
         all_terms = self.simulate(self.space.orderable(rows))
@@ -274,8 +274,8 @@ class Race:
             each = np.diag(steps)[steps > 0]
             singly = np.concatenate([np.zeros((1, len(steps))), each, -each, 3 * each, -3 * each])
             count = (
-                -(len(singly) + len(omissions) + _LEAST_POINTS // 2) % self.space.block
-                + _LEAST_POINTS // 2
+                -(len(singly) + len(omissions) + self.pace.points // 2) % self.space.block
+                + self.pace.points // 2
             )
             mixed = self.generator.integers(-2, 3, (count, len(steps))) * steps
             mixed *= self.space.start(entry.row, 1.0).spreads > 0
@@ -304,8 +304,9 @@ class Race:
             yield from self.heat([self.space.start(self.best.row, NEAR_SPREAD)])
             yield from self.polish(self.best.family)
 
-    def run(self) -> Iterator[None]:
-        starts = self._first_starts()
+    def run(self, known: Sequence[Start] = (), looks_afresh: bool = True) -> Iterator[None]:
+        """From these starts and, if it looks afresh, from the best of the space's first looks."""
+        starts = [*known, *(self._first_starts() if looks_afresh else ())]
         yield None
         yield from self.heat(starts)
         yield from self.refine()

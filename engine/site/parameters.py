@@ -9,6 +9,7 @@ from pydantic import Field, ValidationError, field_validator, model_validator
 from engine.support.arrays import HOURS
 from engine.support.declarations import SHARE, Parameters, parameter
 
+LoadShape = Literal["summer-tourism", "winter-heating", "flat", "household"]
 FILE_KEYS = (
     "file", "column", "unit", "decimal", "sheet", "start", "part_year", "utc_offset_hours",
     "stamps", "confirmed", "guessed",
@@ -173,7 +174,7 @@ class Load(SeriesSource):
     min_kw: float | None = parameter(
         None, "Lowest load", "kW", "Its lowest hour. If empty, 40% of the mean load.", ge=0, le=1e8
     )
-    shape: Literal["summer-tourism", "winter-heating", "flat", "household"] = parameter(
+    shape: LoadShape = parameter(
         "summer-tourism", "Load shape", "", "How a synthetic load moves through the year and day."
     )
     growth: float = parameter(

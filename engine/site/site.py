@@ -27,7 +27,7 @@ from engine.support.errors import InputError
 from engine.support.formatting import listed, power
 
 # Each series draws from its own stream, so that changing one leaves the others as they were.
-_LOAD_STREAM, WIND_STREAM, SUN_STREAM, RISK_STREAM = 1, 2, 3, 4
+_LOAD_STREAM, WIND_STREAM, SUN_STREAM, RISK_STREAM, ADDED_LOAD_STREAM = 1, 2, 3, 4, 5
 _NO_LOAD = Load()
 _NEAR_DEG = 2.0
 Position = tuple[float | None, float | None]  # latitude and longitude

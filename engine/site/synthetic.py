@@ -76,6 +76,11 @@ def _pattern(name: str, months: Floats, generator: np.random.Generator) -> Float
     return np.asarray(season * np.tile(shape["hours"], 365) * np.exp(shape["noise"] * noise))
 
 
+def typical_pattern(shape: str, southern: bool, generator: np.random.Generator) -> Floats:
+    """A year of relative load, with the shape's own seasons."""
+    return _pattern(shape, np.roll(_shapes()[shape]["months"], 6 if southern else 0), generator)
+
+
 def load_from_months_kw(steps_kw: Floats, shape: str, generator: np.random.Generator) -> Floats:
     """The shape's days and noise, with each month's mean met."""
     pattern = _pattern(shape, monthly_means(steps_kw), generator)
@@ -98,8 +103,7 @@ def synthetic_load_kw(load: Load, southern: bool, generator: np.random.Generator
     if np.isclose(peak_kw, mean_kw) and (load.min_kw is None or np.isclose(min_kw, mean_kw)):
         return np.full(HOURS, mean_kw)
 
-    months = np.roll(_shapes()[load.shape]["months"], 6 if southern else 0)
-    pattern = _pattern(load.shape, months, generator)
+    pattern = typical_pattern(load.shape, southern, generator)
     height = (pattern - pattern.min()) / np.ptp(pattern)
 
     def bent_kw(log_power: float) -> Floats:

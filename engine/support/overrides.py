@@ -1,5 +1,6 @@
 """Layers of settings (preset, file, `--set`, widgets) merged and checked, with plain messages."""
 
+import json
 import re
 import tomllib
 from collections.abc import Mapping
@@ -82,7 +83,10 @@ def read_toml(text: str, subject: str) -> dict[str, Any]:
 
 
 def parse_setting(text: str) -> tuple[str, Any]:
-    """Split `KEY=VALUE`. The value is read as TOML, else as text; `none` restores the default."""
+    """Split `KEY=VALUE`. The value is read as TOML or JSON, else as text.
+
+    `none` restores the default.
+    """
     key, equals, value = (part.strip() for part in text.partition("="))
     if not (key and equals and value):
         raise InputError(
@@ -93,6 +97,10 @@ def parse_setting(text: str) -> tuple[str, Any]:
     try:
         return key, read_toml(f"value = {value}", f"{key:.60}")["value"]
     except tomllib.TOMLDecodeError:
+        pass
+    try:
+        return key, json.loads(value) if value[0] in "[{" else value
+    except (ValueError, RecursionError):
         return key, value
 
 

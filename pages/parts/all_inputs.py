@@ -108,7 +108,7 @@ def _listing(keys: Sequence[str], base: Project, setting: Setting) -> None:
                 widgets.field(key)
                 foot(key)
     for key in (key for key in keys if key not in single):
-        rows = setting.fleet.kinds if key == "diesel.units" else workspace().project.value(key)
+        rows = inputs.gensets(setting) if key == "diesel.units" else workspace().project.value(key)
         titles = inputs.turbine_titles(setting)
         row_editor(key, rows or (), {"model": titles, "turbine": titles})
         foot(key)

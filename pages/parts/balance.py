@@ -17,7 +17,7 @@ _SPAN_DAYS = {"2 days": 2, "Week": 7, "Month": 30}
 _FIRST_DAY_SHOWN = 181  # July, the season of peak load and of the meltemi
 
 
-def _time_window(time: pd.DatetimeIndex) -> range:
+def _time_window(time: pd.DatetimeIndex, year_picker: Callable[[], None] | None = None) -> range:
     hours = energy.unbroken(time)
     new_year = hours[0].date()
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
@@ -40,6 +40,8 @@ def _time_window(time: pd.DatetimeIndex) -> range:
             key="window.span",
             persist_state="session",
         )
+        if year_picker:
+            year_picker()
     length = 24 * _SPAN_DAYS[span]
     start = min(24 * (first_day - new_year).days, HOURS - length)
     return range(start, start + length)
@@ -64,6 +66,7 @@ def three_in_view(
     level: tuple[str, Callable[[range], go.Figure | None]],
     npv: tuple[str, go.Figure | None],
     height_px: int,
+    year_picker: Callable[[], None] | None = None,
 ) -> range:
     """Energy balance, store and NPV side by side, low enough for a projector's first screen.
 
@@ -71,8 +74,8 @@ def three_in_view(
     """
     with st.container(key="three", gap=None):
         cells = st.columns([10, 6, 7], gap="small")
-        with st.columns([6, 5])[0]:
-            window = _time_window(time)
+        with st.columns([8, 3] if year_picker else [6, 5])[0]:
+            window = _time_window(time, year_picker)
     panels = (
         ("Energy balance by the hour", None, "hourly", energy.hourly_balance(time, flows, window)),
         (level[0], None, "level", level[1](window)),

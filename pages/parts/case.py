@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 
 from engine import InputError, Project
+from engine.equipment.gensets import ratings_kw
 from engine.money.regions import price_sets
 from engine.plant.machines import SIZES
 from engine.plant.machines.battery import LITHIUM_ION
@@ -21,7 +22,7 @@ from engine.project.prices import (
 )
 from engine.studies.plan.study import PLAN
 from engine.support.formatting import currency_sign, first_few, power
-from pages.parts import display, inputs, widgets
+from pages.parts import dated, display, inputs, widgets
 from pages.parts.change_words import labels
 from pages.parts.row_editor import row_editor
 from pages.parts.state import workspace
@@ -65,8 +66,8 @@ def owned(setting: Setting) -> None:
     project, old = workspace().project, "plan.existing"
     widgets.field(f"{old}.gensets")
     if project.plan.existing.gensets:
-        row_editor("diesel.units", setting.fleet.kinds)
-        fleet_kw, peak_kw = setting.fleet.capacity_kw, setting.site.peak_kw
+        row_editor("diesel.units", kinds := inputs.gensets(setting))
+        fleet_kw, peak_kw = sum(ratings_kw(kinds)), setting.site.peak_kw
         total = f"Together they give {power(fleet_kw)}, for a peak load of {power(peak_kw)}."
         if project.diesel.units is None:
             total += " They are a typical fleet: double-click a cell to put in your own."
@@ -79,6 +80,7 @@ def owned(setting: Setting) -> None:
         machines(old, setting, [name for name in SIZES if name not in _USUAL_SIZES])
         if project.plan.existing.pv_kw:
             widgets.field_grid([f"{old}.pv_bus"])
+    dated.owned(setting)
     with st.expander("Limits that keep the grid stable", key="more.grid"):
         widgets.field_grid(inputs.keys_of("grid"))
 
@@ -203,15 +205,17 @@ def prices(_: Setting) -> None:
 def goals(_: Setting) -> None:
     space, none = workspace(), {"min": 0, "max": 0}
     widgets.field_grid(inputs.keys_of("plan.goals") + inputs.keys_of("plan.future"))
+    widgets.field("plan.operation.buy_gensets")
     st.toggle(
-        "A new genset may be bought",
-        help="As a back-up, for growth, or to spare larger units their minimum load.",
+        "The new plant may have a genset",
+        help="As a back-up, or to spare larger units their minimum load.",
         **widgets.synced(
             "plan.may_buy_genset",
             space.project.plan.search.genset_kw.max != 0,
             lambda may: space.adopt({"plan.search.genset_kw": None if may else none}),
         ),
     )
+    dated.everything()
 
 
 def water_and_cable() -> None:
@@ -223,7 +227,7 @@ def water_and_cable() -> None:
     widgets.field_grid(water if plan.water.annual_m3 else water[:1])
     display.heading("A cable to the mainland", "Give its length, and the search weighs it.")
     cable = inputs.keys_of("plan.cable")
-    widgets.field_grid(cable if plan.cable.length_km or plan.existing.cable_kw else cable[:1])
+    widgets.field_grid(cable if plan.cable.length_km or plan.owns("cable_kw") else cable[:1])
 
 
 def operator() -> None:
@@ -232,7 +236,7 @@ def operator() -> None:
         "Plants with batteries have done better than the cautious rules, and El Hierro's worse "
         "than automatic control. See Validation.",
     )
-    widgets.field_grid(inputs.keys_of("plan.operation", OF_THE_BATTERY), 3)
+    widgets.field_grid(inputs.keys_of("plan.operation", (*OF_THE_BATTERY, "buy_gensets")), 3)
 
 
 # Each title has its help and its inputs, in the order in which a planner is asked.

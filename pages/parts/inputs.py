@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from engine.equipment.parameters import Genset
 from engine.equipment.turbines import turbine_title
+from engine.plant.machines.genset import listed_gensets
 from engine.plant.setting import Setting
 from engine.site.parameters import FILE_KEYS, file_keys
 from pages.parts import widgets
@@ -45,9 +47,16 @@ def wind(setting: Setting) -> None:
     widgets.field_grid([f"wind.{name}" for name in names])
 
 
+def gensets(setting: Setting) -> tuple[Genset, ...]:
+    """As this page's study has them."""
+    space = workspace()
+    is_papers = space.is_on_a_papers_page
+    return setting.fleet.kinds if is_papers else listed_gensets(setting, space.project.plan)
+
+
 def diesel(setting: Setting) -> None:
     widgets.field_grid(keys_of("grid") + keys_of("diesel"))
-    row_editor("diesel.units", setting.fleet.kinds)
+    row_editor("diesel.units", gensets(setting))
 
 
 def sun(setting: Setting) -> None:

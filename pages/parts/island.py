@@ -12,6 +12,7 @@ from engine import InputError, Project
 from engine.charts import site as charts
 from engine.equipment.parameters import TurbineModel
 from engine.equipment.turbines import guess_sentence, output_per_kw
+from engine.plant.machines.genset import listed_gensets
 from engine.project.series import alarms
 from engine.readers.files import DataFile
 from engine.readers.power_curve import read_power_curve
@@ -78,7 +79,7 @@ def at_a_glance(project: Project) -> None:
     figures, notes = st.columns(2, gap="medium")
     with figures:
         display.heading("Key figures")
-        display.facts(key_figures(setting, sun))
+        display.facts(key_figures(setting, sun, listed_gensets(setting, workspace().project.plan)))
     with notes:
         display.heading("Assumed, or worth a look")
         lines = [*site.warnings, *site.assumptions]

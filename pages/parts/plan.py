@@ -1,5 +1,6 @@
 """The Plan page's answer, and the tabs that describe its design."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -8,11 +9,14 @@ import streamlit as st
 from engine.charts.money import cost_by_component
 from engine.plant import limits
 from engine.plant.goals import in_first_year, in_target_year
+from engine.plant.life import Plant
 from engine.plant.machines import SIZES
 from engine.studies.common import tables
-from engine.studies.plan import charts, checks, context, text
+from engine.studies.plan import charts, checks, context, roadmap, text
 from engine.studies.plan.result import PlanResult
-from engine.studies.plan.tables import bill_text, years_table, yield_text
+from engine.studies.plan.second_stage import second_stage
+from engine.studies.plan.tables import bill_texts, schedule_table, years_table, yield_text
+from engine.studies.plan.timeline_chart import timeline
 from engine.studies.plan.what_if import no_limits
 from engine.support.formatting import (
     exact_percent,
@@ -27,8 +31,10 @@ from engine.support.formatting import (
 from pages.parts import display, owner
 from pages.parts.balance import monthly_balance, three_in_view
 from pages.parts.display import Tile
-from pages.parts.plan_answer import NO_DESIGN, NO_TRIAL, View, best_for, letting_go
+from pages.parts.plan_answer import NO_TRIAL, View, best_for, letting_go, no_design
+from pages.parts.waiting import let_stop
 
+_YEAR = "plan.year_shown"
 _OPERATORS = (
     "Automatic control stops the gensets whenever it can. El Hierro is a real island whose staff "
     "keep them on for safety. This sizes the plant for the other way of running it."
@@ -79,11 +85,14 @@ def _capital(result: PlanResult) -> Tile:
         )
     if budget is not None:
         detail = f"budget {money(budget, currency)}"
+    if later := sum(result.life.capitals[1:]):
+        label, detail = "Capital now", f"{money(later, currency)} later"
+        help += " Later stages are in today's money."
     return Tile(label, money(result.money["capital"], currency), detail, help)
 
 
 def _tiles(result: PlanResult) -> list[Tile]:
-    figures, setting, goals = result.money, result.setting, result.brief.goals
+    figures, setting, target = result.money, result.setting, context.target(result)
     currency, today, finance = setting.currency, result.today, setting.finance
     yardstick, before = "nothing new", today.lcoe_per_kwh
     if context.is_levelised_like_today(result):
@@ -105,8 +114,8 @@ def _tiles(result: PlanResult) -> list[Tile]:
         Tile(
             f"Renewable{in_target_year(result.case)}",
             context.share(result, 1),
-            f"target {exact_percent(goals.min_renewable_share)}"
-            if goals.min_renewable_share
+            f"target {exact_percent(target)}"
+            if target
             else f"today {percent(float(today.renewable_share[0]))}",
             "The share of the served load that came from neither gensets nor fossil imports.",
         ),
@@ -162,7 +171,7 @@ def _standing(view: View) -> None:
         sentence = (
             f"Your own design {cost}." if cost else "Your own design. Searching for the best…"
         )
-        display.line(sentence, {"Back to the best": NO_DESIGN | NO_TRIAL}, "standing")
+        display.line(sentence, {"Back to the best": no_design(project) | NO_TRIAL}, "standing")
     elif held:
         nouns = listed([SIZES[name].noun for name in held])
         is_out = not any(getattr(project.plan.held, name) for name in held)
@@ -181,9 +190,9 @@ def _standing(view: View) -> None:
         sentence = f"{keeping} {cost}." if cost else f"{keeping}. Refining…"
         display.line(sentence, {"Lift the limits": {"plan": no_limits(result.case)}}, "standing")
     else:
-        own = {"Try sizes by hand": {"plan": dict(result.design)}}
+        own = {"Try sizes by hand": {"plan": result.design_keys}}
         sentence = text.effort(result.choice) if result.choice else "A first answer. Refining…"
-        if result.design.turbines:
+        if result.design.total.turbines:
             model = result.case.wind.models[result.design.turbine]
             sentence += f" Its turbine is the {model.label or model.name}."
         display.line(sentence, own, "standing")
@@ -207,7 +216,22 @@ def _findings(view: View) -> None:
         display.line(sentence, buttons, name.lower(), _OPERATORS if buttons else None)
 
 
-def answer(view: View) -> None:
+def _offer_a_stage(view: View) -> Callable[[], None]:
+    """Keeps a place for the offer. Call the function that it returns last, to fill that in."""
+    place, plan = st.empty(), view.project.plan
+
+    def fill_in() -> None:
+        is_open = view.is_final and not (plan.has_design or plan.held.sizes)
+        if is_open and (offer := second_stage(view.result.case, let_stop)):
+            with place:
+                words = offer.in_words(view.project.currency)
+                display.line(words, {"Plan in two stages": offer.keys}, "stage")
+
+    return fill_in
+
+
+def answer(view: View) -> Callable[[], None]:
+    """Returns the work that must wait until the rest of the page is drawn."""
     result = view.result
     display.answer("plan", result.synthetic, text.headline(result))
     display.tiles(_tiles(result))
@@ -219,15 +243,34 @@ def answer(view: View) -> None:
             display.line(
                 notes[0], {say: {"island.has_hill": has} for say, has in replies.items()}, "hill"
             )
+        finish = _offer_a_stage(view)
     display.notes(result.search_warnings + result.design_warnings, "warning")
+    return finish
+
+
+def _year_shown(result: PlanResult) -> Plant:
+    """The one that the picker beside the hours has chosen."""
+    years = result.case.timeline.calendar.tolist()
+    year = st.session_state.get(_YEAR, years[0])
+    if result.case.timeline.is_flat or year not in years[1:]:
+        return result
+    return Plant(result.life, result.life.hours(years.index(year)))
+
+
+def _year_picker(result: PlanResult) -> None:
+    if not result.case.timeline.is_flat:
+        years = result.case.timeline.calendar.tolist()
+        options: dict[str, Any] = {"label_visibility": "collapsed", "persist_state": "session"}
+        st.selectbox("Year shown", years, key=_YEAR, width=100, **options)
 
 
 def overview(view: View) -> None:
-    result = view.result
-    time, flows = result.setting.site.time, charts.flows(result)
+    result, shown = view.result, _year_shown(view.result)
+    time, flows = result.setting.site.time, charts.flows(shown)
     curves = None if result.builds_nothing else owner.npv_chart(result, is_narrow=True)
     npv = f"The owner {text.sells(result)}.", curves
-    three_in_view(time, flows, ("Storage level", partial(charts.store_levels, result)), npv, 270)
+    level = "Storage level", partial(charts.store_levels, shown)
+    three_in_view(time, flows, level, npv, 270, partial(_year_picker, result))
     left, right = display.halves()
     with left:
         display.heading("Life-cycle cost by part")
@@ -235,15 +278,23 @@ def overview(view: View) -> None:
         display.chart(chart, "costs", "Life-cycle cost of each part, by type of cost")
     with right:
         monthly_balance(time, flows)
-    display.download(result.balance.table, "hourly", "The first year's 8,760 hours as CSV")
+    whose = "The first year's" if shown is result else "That year's"
+    display.download(shown.balance.table, "hourly", f"{whose} 8,760 hours as CSV")
 
 
 def years(view: View) -> None:
     result = view.result
+    alt = "What stands, the renewable share, firm capacity and the money due, year by year"
+    display.chart(timeline(result), "timeline", alt)
     display.notes([" ".join(text.years_ahead(result))], "info")
+    if not (schedule := roadmap.schedule_text(result.life, result.schedule)).empty:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            display.heading("What happens when", roadmap.schedule_key(result.life))
+            display.download(schedule_table(result), "schedule")
+        display.sheet(schedule, words=["What happens"])
     figures = charts.over_the_years(result)
     with st.container(key="spreads"):
-        for column, (title, figure) in zip(st.columns(3), figures.items(), strict=True):
+        for column, (title, figure) in zip(st.columns(2), figures.items(), strict=True):
             with column, st.container(gap=None):
                 display.heading(title)
                 display.chart(figure, f"years.{title}", f"{title}, year by year")
@@ -272,8 +323,8 @@ def _investment(result: PlanResult) -> None:
                 "years, less salvage, in today's money.",
             ),
             Tile(
-                "Grant",
-                money(figures["grant"], currency),
+                "Grant now" if any(result.life.capitals[1:]) else "Grant",
+                money(finance.subsidy * figures["capital"], currency),
                 f"loan {money(finance.loan * figures['capital'], currency)}",
                 f"Grant and loan leave {money(figures['equity'], currency)} for the owner.",
             ),
@@ -294,7 +345,8 @@ def _investment(result: PlanResult) -> None:
         owner.cumulative_cash_flow(result)
         display.notes(text.payback_dip(result), "info")
     display.heading("Bill of machines")
-    display.sheet(bill_text(result))
+    for bill in bill_texts(result):
+        display.sheet(bill)
     owner.cash_flow_table(result)
 
 

@@ -8,7 +8,6 @@ import streamlit as st
 from engine import Project
 from engine.compare.comparison import Comparison, around_plan
 from engine.plant import limits
-from engine.plant.machines import DESIGN_KEYS
 from engine.project.model import case_of, evaluate
 from engine.studies.plan.binding import binding
 from engine.studies.plan.result import PlanResult, result_of
@@ -17,9 +16,13 @@ from engine.studies.plan.study import PLAN
 from engine.studies.plan.what_if import no_limits
 from pages.parts.waiting import pause, rerun, spinner, stoppable
 
-NO_DESIGN: dict[str, Any] = {f"plan.{key}": None for key in DESIGN_KEYS}
 NO_TRIAL: dict[str, Any] = {"plan.held": None}
 _EARLIER = "plan.earlier"
+
+
+def no_design(project: Project) -> dict[str, Any]:
+    """The keys that take back the user's own design, and leave the stages' years and budgets."""
+    return {f"plan.{key}": value or None for key, value in project.plan.no_design.items()}
 
 
 @dataclass(frozen=True)
@@ -30,12 +33,12 @@ class View:
     is_final: bool  # or else a search has yet to run
 
     def with_design(self) -> Project:
-        return self.project.with_keys({"plan": dict(self.result.design)})
+        return self.project.with_keys({"plan": self.result.design_keys})
 
     @property
     def question(self) -> dict[str, Any]:
         """The keys that take back the user's design and trial, and leave the goals and limits."""
-        return (NO_DESIGN if self.project.plan.has_design else {}) | NO_TRIAL
+        return (no_design(self.project) if self.project.plan.has_design else {}) | NO_TRIAL
 
 
 def comparison(project: Project) -> Comparison:
@@ -52,7 +55,7 @@ def letting_go(*sizes: str) -> dict[str, Any]:
 def _freer(project: Project) -> Project | None:
     """Without the user's design or trial or, if there is none, without the limits."""
     if project.plan.has_design:
-        return project.with_keys(NO_DESIGN | NO_TRIAL)
+        return project.with_keys(no_design(project) | NO_TRIAL)
     if project.plan.held.sizes:
         return project.with_keys(NO_TRIAL)
     case = case_of(project)

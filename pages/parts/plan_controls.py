@@ -12,7 +12,7 @@ from engine.plant.setting import Setting
 from engine.studies.plan.result import PlanResult
 from engine.support.formatting import money
 from engine.support.rounding import nearest_size, round_up
-from pages.parts import case, inputs, sidebar, widgets
+from pages.parts import case, dated, inputs, sidebar, widgets
 from pages.parts.display import no_maths
 from pages.parts.row_editor import row_editor
 from pages.parts.state import workspace
@@ -92,7 +92,7 @@ def _goal_sliders(result: PlanResult) -> None:
     if list(labels.values()).count(labels[budget]) > 1:  # a typed one beside a step
         labels[budget] = no_maths(f"{budget:,.12g}")
     st.select_slider(
-        "Budget",
+        "Budget now" if goals.later_budgets else "Budget",
         amounts,
         budget,
         format_func=labels.__getitem__,
@@ -113,6 +113,8 @@ def _goal_sliders(result: PlanResult) -> None:
 
 
 def sliders(result: PlanResult) -> None:
+    if result.brief.table.stages:
+        st.caption("The sizes are the first stage's.")
     for machine in result.case.machines:
         for slider in machine.sliders(result):
             _size_slider(result, slider)
@@ -125,8 +127,11 @@ def _own_design(setting: Setting) -> None:
     st.caption("Give any size, and the page shows that design in place of the search's best.")
     case.machines("plan", setting, list(SIZES), partial(widgets.field, "plan.strategy"))
     plan = workspace().project.plan
-    has_cable = plan.cable.length_km or plan.existing.cable_kw
+    has_cable = plan.cable.length_km or plan.owns("cable_kw")
     widgets.field_grid(["plan.pv_bus", "plan.set_point", *(["plan.imports"] if has_cable else [])])
+    if plan.stages:
+        st.caption("What each later stage adds:")
+        dated.stages(with_sizes=True)
 
 
 def _search_limits(setting: Setting) -> None:

@@ -11,7 +11,7 @@ import streamlit as st
 from engine import InputError
 from engine.charts import style
 from engine.plant import limits
-from engine.plant.goals import GOALS, in_target_year, missed_goals
+from engine.plant.goals import GOAL_TITLES, GOALS, in_target_year, missed_goals
 from engine.plant.machines.machine import Assumption
 from engine.plant.parameters import Machines
 from engine.studies.plan import charts, context, text
@@ -29,7 +29,7 @@ from pages.parts.plan_answer import View, best_for
 from pages.parts.state import workspace
 from pages.parts.waiting import let_stop
 
-_NO_GOALS = dict.fromkeys(("plan.goals.max_capital", "plan.goals.min_renewable_share"))
+_NO_GOALS = {f"plan.goals.{n}": None for n in ("max_capital", "min_renewable_share", "targets")}
 
 
 def once_final(section: layout.Section[View]) -> layout.Section[View]:
@@ -48,7 +48,7 @@ def _against_the_case(view: View, result: PlanResult) -> list[str]:
     """Which of the project's own goals and limits a plant does not keep, as marks."""
     case = view.result.case
     misses = zip(GOALS, result.measures.misses(case.brief.goals), strict=True)
-    marks = [f"Misses the {text.GOAL_TITLES[name].lower()}" for name, miss in misses if miss]
+    marks = [f"Misses the {GOAL_TITLES[name].lower()}" for name, miss in misses if miss]
     return [*marks, "Breaks your limits"] if limits.broken(result.life, case) else marks
 
 
@@ -103,10 +103,12 @@ def _withouts(view: View) -> None:
 
 
 def _adopting(view: View, change: dict[str, Any], result: PlanResult) -> dict[str, Any]:
-    """The project keeps its budget if the plant fits it."""
-    budget = view.result.brief.goals.max_capital
-    fits = budget is not None and result.life.capital <= budget
-    return change | {"plan.goals.max_capital": budget} if fits else change
+    """The project keeps its budgets if the plant fits them."""
+    goals = view.result.brief.goals
+    if not goals.has_budget or any(result.measures.budget_misses(goals).values()):
+        return change
+    stages = view.project.plan.no_design["stages"] or None
+    return change | {"plan.goals.max_capital": goals.max_capital, "plan.stages": stages}
 
 
 def _steps(view: View) -> tuple[list[dict[str, Any]], list[PlanResult]]:
@@ -118,10 +120,14 @@ def _steps(view: View) -> tuple[list[dict[str, Any]], list[PlanResult]]:
         caption += (
             f" Adopting one replaces your target of {exact_percent(goals.min_renewable_share)}."
         )
-    if goals.max_capital is not None:
+    if goals.targets:
+        caption += " Adopting one takes back your targets over the years."
+    if goals.has_budget:
         caption += " Adopting one that misses the budget lifts it."
     st.caption(caption)
     changes = [view.question | _NO_GOALS]
+    if stages := view.project.plan.stages:
+        changes[0]["plan.stages"] = [{"year": stage.year} for stage in stages]
     results = [best_for(view.project.with_keys(changes[0]))]
     _row(view, "The cheapest", results[0], None, _adopting(view, changes[0], results[0]))
     for target in further_targets(results[0].renewable_share):

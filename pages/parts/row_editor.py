@@ -17,7 +17,7 @@ from pages.parts.typed import declarations, label_of, shown, stored
 from pages.parts.waiting import rerun
 
 Row = dict[str, Any]
-_FIELDS, _GUESSED = declared(Range), "guessed"
+_FIELDS, _GUESSED, _STAND_IN = declared(Range), "guessed", "stand_in"
 
 
 def _column(field: Declaration, choices: Mapping[str, str] | None) -> Any:
@@ -25,7 +25,7 @@ def _column(field: Declaration, choices: Mapping[str, str] | None) -> Any:
     if field.default not in (None, ...):
         default = f" If empty, {shown(field, field.default)}."
     label = label_of(field, workspace().project.currency) + (" *" if is_required else "")
-    titles = choices or {name: name.upper() for name in field.choices}
+    titles = choices or {name: name.upper() if len(name) < 4 else name for name in field.choices}
     if titles:
         return st.column_config.SelectboxColumn(
             label,
@@ -114,10 +114,18 @@ def row_editor(
     rows: Sequence[Parameters],
     choices: Mapping[str, Mapping[str, str]] | None = None,
     also: Callable[[list[Row]], Mapping[str, Any]] = lambda rows: {},
+    columns: Sequence[str] | None = None,
+    has_heading: bool = True,
 ) -> None:
-    """`also` gives the other keys that must change along with the rows."""
+    """`also` gives the other keys that must change along with the rows.
+
+    With `columns`, any other column is shown only if a row has something in it.
+    """
     declaration = declarations()[key]
-    fields = {name: own for name, own in declared(declaration.kind).items() if name != _GUESSED}
+    every = declared(declaration.kind)
+    in_use = [name for name in every if any(getattr(row, name) is not None for row in rows)]
+    names = every if columns is None else dict.fromkeys([*columns, *in_use])
+    fields = {name: every[name] for name in names if name not in (_GUESSED, _STAND_IN)}
     cells = {
         name: [shown(f, getattr(row, name)) or None for row in rows] for name, f in fields.items()
     }
@@ -126,12 +134,19 @@ def row_editor(
         typed = [row for row in typed_rows(edited, fields) if row]
         if _GUESSED in declared(declaration.kind):
             typed = _with_guesses_left(typed, rows)
+        for row in typed if _STAND_IN in every else ():
+            olds = (old.model_dump() for old in rows)
+            is_even = not row.keys() & {"hours", "months", "shape", "file"}
+            row[_STAND_IN] = is_even and any(
+                o[_STAND_IN] and o["name"] == row["name"] for o in olds
+            )
         return {key: typed or None, **also(typed)}
 
-    display.heading(declaration.label, f"{declaration.help}\n\n`{key}`")
-    columns = {name: _column(field, (choices or {}).get(name)) for name, field in fields.items()}
+    if has_heading:
+        display.heading(declaration.label, f"{declaration.help}\n\n`{key}`")
+    looks = {name: _column(field, (choices or {}).get(name)) for name, field in fields.items()}
     live_table(
-        key, pd.DataFrame(cells, dtype="string"), values, num_rows="dynamic", column_config=columns
+        key, pd.DataFrame(cells, dtype="string"), values, num_rows="dynamic", column_config=looks
     )
 
 

@@ -9,6 +9,7 @@ from engine.support.declarations import MONEY, SHARE, Declaration, declarations_
 from engine.support.formatting import currency_sign
 
 _READS_TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_WHOLE_RANGES = re.compile(r"\d\d?( ?[-–] ?\d\d?)?( ?[,;] ?\d\d?( ?[-–] ?\d\d?)?)*")
 _NEAR = 15  # times; the other reading is then over 60 times off
 _BEARING = re.compile(r"([\d.,]+) ?°? ?([NSEW])", re.IGNORECASE)
 _MULTIPLES = {"k": 1e3, "thousand": 1e3, "m": 1e6, "million": 1e6, "bn": 1e9, "billion": 1e9}
@@ -78,6 +79,20 @@ def number_from(text: str, label: str, near: float = 0.0) -> float:
     return float(numbers.parse_numbers([text], numbers.decimal_mark([text]) or ".")[0])
 
 
+def _whole_numbers(declaration: Declaration, text: str, label: str) -> list[int]:
+    """A range that runs backwards passes the end of the day or the year, as in months 11-2."""
+    numbers: list[int] = []
+    for item in re.split("[,;]", text):
+        ends = [int(_number(declaration, end, label)) for end in re.split("[-–]", item)]
+        first, last = ends[0], ends[-1]
+        if first <= last:
+            numbers += range(first, last + 1)
+        else:
+            numbers += range(first, int(declaration.highest or first) + 1)
+            numbers += range(int(declaration.lowest or 0), last + 1)
+    return numbers
+
+
 def stored(declaration: Declaration, text: str, label: str, near: Any = None) -> Any:
     """What was typed, as the project holds it. Bounds are explained in the page's units."""
     if not text.strip():
@@ -86,6 +101,8 @@ def stored(declaration: Declaration, text: str, label: str, near: Any = None) ->
         return [name.strip() for name in text.split(",")] if declaration.is_list else text
     if text.strip().lower() in declaration.words:
         return text.strip().lower()
+    if declaration.is_list and declaration.kind is int and _WHOLE_RANGES.fullmatch(text.strip()):
+        return _whole_numbers(declaration, text, label)
     if declaration.is_list:
         items = [] if text.strip().lower() == "none" else re.split(r";|, ", text.strip(" ,;[]"))
         if declaration.is_span:

@@ -31,6 +31,7 @@ class Tables(NamedTuple):
     rules: DispatchRules
     extras: Extras
     schedule: Floats  # without rows, the passes of `extras` are skipped
+    added_kw: Floats  # hour × added load
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -41,6 +42,7 @@ class Conditions:
     rules: DispatchRules
     extras: Extras = field(default_factory=Extras)
     schedule: Mapping[int, Floats] = field(default_factory=dict)  # by column
+    added_loads_kw: tuple[Floats, ...] = ()  # each in the lanes that have it
     has_warm_up: bool = True  # or else the stores begin as their lanes say
     settles_stores: bool = False  # where the warm-up has not; see `run_years`
     boiler_kwh_per_l: float = 1.0
@@ -51,7 +53,8 @@ class Conditions:
         sources = tuple((own.name, id(own.output_kw), own.bus) for own in self.sources)
         schedule = tuple((column, hours.tobytes()) for column, hours in self.schedule.items())
         flags = self.has_warm_up, self.settles_stores, self.boiler_kwh_per_l
-        return self.site, id(self.pv_per_kw), sources, self.rules, self.extras, schedule, flags
+        series = tuple(map(id, (self.pv_per_kw, *self.added_loads_kw)))
+        return self.site, series, sources, self.rules, self.extras, schedule, flags
 
     def __hash__(self) -> int:
         return hash(self._key)
@@ -69,7 +72,8 @@ class Conditions:
         for column, hours in self.schedule.items():
             schedule[:, column] = hours
         rules, extras = _as(real, rules), _as(real, self.extras)
-        return Tables(read_only(weather), rules, extras, read_only(schedule))
+        added_kw: Floats = np.array(self.added_loads_kw, real).reshape(-1, HOURS).T.copy()
+        return Tables(read_only(weather), rules, extras, read_only(schedule), read_only(added_kw))
 
     @cached_property
     def in_double(self) -> Tables:

@@ -50,6 +50,17 @@ def _add_further_sources(s: Floats, width: int, weather: Floats, hour: int) -> N
 
 
 @inlined
+def _add_loads(s: Floats, width: int, added_kw: Floats, hour: int) -> None:
+    for i in range(width):
+        s[at.MORE_LOAD + i] = s[at.DESALINATING + i]
+    for load in range(added_kw.shape[1]):
+        load_kw, has_load = added_kw[hour, load], s[at.HAS_LOAD + load * LANES :]
+        if load_kw:
+            for i in range(width):
+                s[at.MORE_LOAD + i] += has_load[i] * load_kw
+
+
+@inlined
 def _hydro_ready(s: Floats, i: int) -> float:
     return lower(s[at.HYDRO + i], s[at.PUMPED + i])
 
@@ -68,7 +79,7 @@ def _open_hour(
     ac2, dc2 = weather[hour, at.OUTPUTS + 2], weather[hour, at.OUTPUTS + 3]
     sun_on_ac, needy = inverted_per_kw(rules, sun), False
     for i in range(width):
-        load = multiply_add(s[at.DEMAND + i], first_load, s[at.DESALINATING + i])
+        load = multiply_add(s[at.DEMAND + i], first_load, s[at.MORE_LOAD + i])
         first, second, pv = s[at.SOURCES + i], s[at.SOURCES + LANES + i], s[at.PV + i] * sun
         ac = multiply_add(first, ac1, multiply_add(second, ac2, s[at.MORE_AC + i]))
         dc_wind = multiply_add(first, dc1, multiply_add(second, dc2, s[at.MORE_DC + i]))
@@ -112,7 +123,7 @@ def _form_the_grid(s: Floats, width: int, first_load: float, rules: DispatchRule
     """Gensets run unless the stores could carry the whole load, even at the end of the hour."""
     needy = False
     for i in range(width):
-        load = multiply_add(s[at.DEMAND + i], first_load, s[at.DESALINATING + i])
+        load = multiply_add(s[at.DEMAND + i], first_load, s[at.MORE_LOAD + i])
         converter = s[at.CONVERTER + i]
         deficit = higher(s[at.NET + i] - deliverable_kw(rules, converter, s[at.DC + i]), ZERO)
         hydro = lower(deficit, _hydro_ready(s, i))
@@ -354,6 +365,7 @@ def run_lanes(
     lookup: Lookup,
     more: Extras,
     schedule: Floats,
+    added_kw: Floats,
     warm_up_hours: int,
     hours: Floats,
     record: Floats,
@@ -388,6 +400,8 @@ def run_lanes(
         cable_works = schedule[hour, at.CABLE_WORKS] if has_extras else ZERO
         if has_extras:
             extras.draw_water(s, width, more, schedule, hour, HOURS - 1 - step)
+        if has_extras or added_kw.shape[1]:
+            _add_loads(s, width, added_kw, hour)
         # Here and below, constant flags give each case a loop of its own, with no branch in it.
         needy = (
             _open_hour(s, width, weather, hour, rules, True)

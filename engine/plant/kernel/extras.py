@@ -97,7 +97,7 @@ def call_gensets(
     """The capacity wanted of the gensets if imports go first. Returns whether any is."""
     operator, needy = more.operator, False
     for i in range(width):
-        load = s[at.DEMAND + i] * first_load + s[at.DESALINATING + i]
+        load = s[at.DEMAND + i] * first_load + s[at.MORE_LOAD + i]
         cable, net = cable_works * s[at.CABLE + i], s[at.NET + i]
         lacking = s[at.LACKING + i] - cable
         relief = net - cable - deliverable_kw(rules, s[at.CONVERTER + i], s[at.DC + i])

@@ -63,12 +63,12 @@ def _run_block(
 ) -> Floats:
     """Fills in the block's state and totals. Returns the hours as genset × lane."""
     gensets, is_single = group.gensets, block.dtype == np.float32
-    weather, rules, extras, schedule = (
+    weather, rules, extras, schedule, added_kw = (
         group.conditions.in_single if is_single else group.conditions.in_double
     )
     table = gensets.table_in_single if is_single else gensets.table
     hours = aligned_zeros((len(table), LANES), block.dtype.type)
-    shared = weather, rules, table, gensets.lookup, extras, schedule
+    shared = weather, rules, table, gensets.lookup, extras, schedule, added_kw
     dispatch.run_lanes(block.ravel(), *shared, warm_up_hours, hours.ravel(), record, count)
     # einsum, because `@` would wake BLAS threads that fight the search for cores.
     return np.asarray(np.einsum("cl,cu->ul", hours, gensets.is_on))
@@ -122,7 +122,7 @@ def run_years(
     for position, value in enumerate(lanes.values()):
         values[position] = value
     values = values.reshape(len(lanes), -1)
-    totals, hours = np.empty((_END - _START, values.shape[1])), np.zeros((units, values.shape[1]))
+    totals, hours = np.zeros((_END - _START, values.shape[1])), np.zeros((units, values.shape[1]))
 
     def work(block: tuple[Group, NDArray[np.intp]]) -> None:
         group, own = block
@@ -179,6 +179,14 @@ class PlantYear:
         )
         return sum(outputs_kw, np.zeros(HOURS))
 
+    @property
+    def load_kw(self) -> Floats:
+        added_kw = (
+            self.lanes[at.HAS_LOAD + position * LANES] * load_kw
+            for position, load_kw in enumerate(self.conditions.added_loads_kw)
+        )
+        return sum(added_kw, self.lanes[at.DEMAND] * self.conditions.site.load_kw)
+
     @cached_property
     def balance(self) -> Balance:
         conditions, flows, totals = self.conditions, self.flows, self.totals
@@ -187,7 +195,7 @@ class PlantYear:
             time=conditions.site.time,
             fuel_l=float(totals.genset_fuel_l[0] + totals.boiler_fuel_l[0]),
             diesel_spilled_kwh=float(totals.diesel_spilled_kwh[0]),
-            load_kw=self.lanes[at.DEMAND] * conditions.site.load_kw,
+            load_kw=self.load_kw,
             wind_kw=self.source_kw("wind_kw"),
             pv_kw=pv_kw(self.lanes, conditions.rules, conditions.pv_per_kw),
             diesel_kw=flows["diesel"] + self.record[at.DC_DIESEL_KW],

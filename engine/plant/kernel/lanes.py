@@ -26,6 +26,8 @@ def _rows(number: int) -> list[int]:
 # First the design, which begins with the units of each source, such as a kind of turbine.
 MOST_SOURCES = 8
 SOURCES = _rows(MOST_SOURCES)[0]
+MOST_ADDED_LOADS = 12
+HAS_LOAD = _rows(MOST_ADDED_LOADS)[0]  # one for each added load that the lane's year has
 DEMAND, PV, PV_ON_AC, CONVERTER, CYCLES, USABLE, SET_POINT, MOST_IN, MOST_OUT = _rows(9)
 BACKING = next(_offsets)  # what stores and cable can take over from the wind at once
 ETA_IN, PER_ETA_IN, ETA_OUT, PER_ETA_OUT, KEPT = _rows(5)
@@ -39,6 +41,7 @@ IMPORTED, EXPORTED, SURPLUS_DESALINATED = _rows(3)
 MORE_AC, MORE_DC, NET, SPARE, DC, GREEN, AT_RISK, INVERTIBLE, ROOM = _rows(9)
 LACKING, NEED, OUTPUT, MOST, LEAST, IDLE_L, L_PER_KWH, DC_DIESEL = _rows(8)
 DESALINATING, FLOOR, FIRST_IMPORTS, SPILLED, CONVERTED = _rows(5)
+MORE_LOAD = next(_offsets)  # besides the island's own: added loads, and water that cannot wait
 UNFORMED = next(_offsets)  # the load that the stores could not carry alone
 BURNING, GENERATING, BOILING = _rows(3)
 # Last, what only the passes of `extras` use.

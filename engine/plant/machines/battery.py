@@ -12,9 +12,10 @@ from engine.charts import style
 from engine.equipment.parameters import BatteryModel
 from engine.money import prices
 from engine.money.life_cycle import Asset
-from engine.plant.builds import Build, Design, Sizes
+from engine.plant.builds import Build, Design, Sizes, standing
 from engine.plant.kernel import lanes as at
 from engine.plant.machines.machine import (
+    FIRM_HOURS,
     Assumption,
     Choice,
     Flow,
@@ -25,7 +26,7 @@ from engine.plant.machines.machine import (
     Slider,
     Use,
 )
-from engine.plant.years import Future, Years, health
+from engine.plant.years import Future, Years, health_of
 from engine.support.arrays import Amount, Floats
 from engine.support.declarations import scaled
 from engine.support.errors import InputError, suggestion
@@ -107,6 +108,7 @@ class Battery(Machine):
     assumptions_in_doubt = (
         Assumption("battery", "Battery price", _at_other_prices, _price_per_kwh),
     )
+    key = "battery"
     noun = "a battery"
     is_store = True
 
@@ -154,8 +156,13 @@ class Battery(Machine):
         return [(model := self.models[self.options[at]], kwh / model.kwh) for at, kwh in banks]
 
     def cycles_per_year(self, builds: Sequence[Build], throughput_kwh: Floats) -> Floats:
-        banks = (bank for build in builds for bank in self._banks(build))
-        usable_kwh = sum(units * model.usable_kwh for model, units in banks)
+        """Over the years in which they stand. The throughput is the mean of all years."""
+        times = self.case.timeline.times
+        usable_kwh = sum(
+            build.during(units * model.usable_kwh, times).mean(axis=1)
+            for build in builds
+            for model, units in self._banks(build)
+        )
         return np.asarray(throughput_kwh / np.maximum(usable_kwh, 1e-9))
 
     def lanes(
@@ -165,13 +172,21 @@ class Battery(Machine):
         banks = [
             (
                 model,
-                units[:, None] * (times >= build.year) if build.year > 0 else units[:, None],
-                health(fade, model.life_at(cycles_per_year), build.year, times),
+                build.during(units, times),
+                health_of(build, fade, model.life_at(cycles_per_year), times),
             )
             for build in builds
             for model, units in self._banks(build)
         ]
         return bank_lanes(banks, builds[0].sizes["set_point"][:, None]) if banks else {}
+
+    def firm_kw(self, builds: Sequence[Build], years: Years, cycles_per_year: Amount) -> Amount:
+        if not (lanes := self.lanes(builds, years, cycles_per_year)):
+            return 0.0
+        held_kw = np.minimum(lanes[at.MOST_OUT], lanes[at.USABLE] * lanes[at.ETA_OUT] / FIRM_HOURS)
+        converter_kw = standing(builds, "converter_kw", years.simulated)
+        efficiency = self.table.operation.converter_efficiency
+        return np.asarray(np.minimum(efficiency * held_kw, converter_kw))
 
     def assets(self, build: Build, use: Use) -> list[Asset]:
         assets, local = [], self.case.prices
@@ -189,7 +204,7 @@ class Battery(Machine):
         return {"battery_kwh": mix.battery_h * self.setting.site.mean_kw}
 
     def name(self, design: Design) -> str | None:
-        noun = "battery" if design is self.case.existing else self.case.brief.store_noun
+        noun = "battery" if self.case.is_owned(design) else self.case.brief.store_noun
         return f"{stored(design.battery_kwh)} of {noun}"
 
     def short_name(self, design: Design) -> str | None:
@@ -237,11 +252,12 @@ class Battery(Machine):
     def keys_used(self, plant: Plant) -> Sequence[str]:
         if not self.runs_in(plant.design):
             return ()
-        designs = (plant.design, self.case.existing)
+        designs = (plant.design.total, *(own.design for own in self.case.owned))
         models = [self.models[design.battery] for design in designs if design.battery_kwh]
         are_quoted = [model in self.case.brief.quotes.batteries for model in models]
         uses = {
             "plan.future.battery": True,
+            "plan.future.price_trend.battery": True,
             "costs.battery_per_kwh": any(model.price is None for model in models),
             "costs.battery_om": any(model.om_per_year is None for model in models),
             "plan.costs.battery": not all(are_quoted),

@@ -131,6 +131,7 @@ class Cable(Machine):
             applies=lambda case: case.brief.table.cable.length_km,
         ),
     )
+    key = "cable"
     noun = "a cable"
     has_fixed_cost = True
 
@@ -141,7 +142,7 @@ class Cable(Machine):
     @property
     def is_possible(self) -> bool:
         """Whether one exists or may be laid."""
-        return self.link.length_km is not None or bool(self.table.existing.cable_kw)
+        return self.link.length_km is not None or self.table.owns("cable_kw")
 
     def outage(self, site: Site) -> range:
         """One spell: of those that hold the peak, the one with most load. It may pass New Year."""
@@ -162,7 +163,7 @@ class Cable(Machine):
         """Imports that cost more than diesel are worth taking only for a target."""
         if self.table.imports:
             return [self.table.imports]
-        helps = self.case.brief.goals.min_renewable_share and self.link.renewable_share
+        helps = self.case.brief.goals.has_target and self.link.renewable_share
         return self.options if helps and self._prices is not None else self.options[:1]
 
     def limited_choices(self) -> Mapping[str, tuple[str, str]]:
@@ -178,7 +179,7 @@ class Cable(Machine):
         return self._prices is not None and any(np.ptp(own) for own in self._prices.values())
 
     def refuse(self, design: Design) -> None:
-        if design.cable_kw and self.link.length_km is None:
+        if design.total.cable_kw and self.link.length_km is None:
             raise InputError("plan.cable_kw needs a length. Give plan.cable.length_km.")
 
     def schedule(self, site: Site) -> Mapping[int, Floats]:
@@ -200,11 +201,15 @@ class Cable(Machine):
         return {at.CABLE: cable_kw} | {row: is_by_cost * own[at_years] for row, own in prices}
 
     def lanes_after(
-        self, lanes: Mapping[int, Amount], builds: Sequence[Build]
+        self, lanes: Mapping[int, Amount], builds: Sequence[Build], years: Years
     ) -> Mapping[int, Amount]:
         if not self.is_possible:
             return {}
-        return {at.KEPT_BACK: imports.kept_back(self.case, lanes, builds[0].sizes)}
+        return {at.KEPT_BACK: imports.kept_back(self.case, lanes, builds, years)}
+
+    def firm_units_kw(self, builds: Sequence[Build], times: Floats) -> list[Floats]:
+        laid = (build for build in builds if self.is_in_any(build.sizes))
+        return [build.standing("cable_kw", times) for build in laid]
 
     def fossil_kwh(self, totals: Totals) -> Amount:
         return (1 - self.link.renewable_share) * totals.import_kwh if self.is_possible else 0.0
@@ -302,7 +307,7 @@ class Cable(Machine):
 
     def _unmet_in_outage_kwh(self, plant: Plant) -> float | None:
         outage = self.outage(self.setting.site)
-        if not (outage and self.runs_in(plant.design)):
+        if not (outage and np.any(plant.year.lanes.get(at.CABLE))):
             return None
         return float(plant.year.flows["unmet"].take(outage, mode="wrap").sum())
 
@@ -337,7 +342,7 @@ class Cable(Machine):
 
     def owners_trade(self, design: Design) -> tuple[str, str]:
         """What the owner's energy displaces, and the end of a sentence on what the owner pays."""
-        pays = ", and pays for its imports less its exports" if design.cable_kw else ""
+        pays = ", and pays for its imports less its exports" if design.total.cable_kw else ""
         return "imports or diesel" if self.case.existing.cable_kw else "", pays
 
     def lines(self, plant: Plant) -> Mapping[str, str]:
@@ -391,7 +396,7 @@ class Cable(Machine):
     def keys_ignored(cls, table: Plan) -> Sequence[str]:
         if table.cable.length_km is not None:
             return ()
-        return ("plan.cable.price_per_km" if table.existing.cable_kw else "plan.cable.",)
+        return ("plan.cable.price_per_km" if table.owns("cable_kw") else "plan.cable.",)
 
     def sliders(self, plant: Plant) -> list[Slider]:
         if not (length_km := self.link.length_km):

@@ -18,12 +18,14 @@ from engine.support.formatting import listed, power, rating
 
 if TYPE_CHECKING:
     from engine.plant.life import Plant
+    from engine.plant.parameters import Machines
     from engine.plant.years import Years
 
 _PRICE = "costs.converter_per_kw"
 
 
 class Converter(Machine):
+    key = "converter"
     parts = (
         Size(
             "converter_kw",
@@ -40,20 +42,31 @@ class Converter(Machine):
         ratings = {machine: float(np.sum(machine.dc_kw(sizes))) for machine in self.case.machines}
         return {machine: rated_kw for machine, rated_kw in ratings.items() if rated_kw}
 
-    def existing(self, given: Design) -> Design:
+    def existing(self, given: Design, table: Machines, key: str) -> Design:
         """PV or a battery that works today has a converter, even if nobody names it."""
-        if self.table.existing.converter_kw is not None:
+        if table.converter_kw is not None:
             return given
         return given.but(converter_kw=max(self._on_dc(given).values(), default=0.0))
 
     def refuse(self, design: Design) -> None:
-        old = self.case.existing
-        if design.converter_kw + old.converter_kw:
+        case, times = self.case, self.case.timeline.times
+        builds = case.builds(case.row(design)[None])
+        lacks = np.broadcast_to(standing(builds, "converter_kw", times) == 0, (1, len(times)))[0]
+        if not lacks.any():
             return
-        if machines := self._on_dc(design) | self._on_dc(old):
-            nouns = listed([machine.sizes()[0].noun for machine in machines])
+        cut_off = [
+            (machine.sizes()[0].noun, year)
+            for machine in case.machines
+            for build in builds
+            if np.any(machine.dc_kw(build.sizes))
+            for year in np.flatnonzero(lacks * build.during(np.ones(1), times)[0])[:1]
+        ]
+        if cut_off:
+            nouns, first = list(dict(cut_off)), min(year for _, year in cut_off)
+            when = f" in {case.timeline.calendar[first]}" if first else ""
             raise InputError(
-                f"There is no converter to link {nouns} to the load. Give plan.converter_kw a size."
+                f"There is no converter to link {listed(nouns)} to the load{when}. Give "
+                f"plan.converter_kw{', or that of a stage,' if first else ''} a size."
             )
 
     def lanes(
@@ -92,12 +105,14 @@ class Converter(Machine):
         return {"Converter": rating(new_kw) + besides} if new_kw else {}
 
     def assumptions(self, plant: Plant) -> list[str]:
-        if (old_kw := self.case.existing.converter_kw) and self.table.existing.converter_kw is None:
-            return [f"Existing converter: {power(old_kw)}, for its PV or battery."]
-        return []
+        return [
+            f"Existing converter: {power(own.design.converter_kw)}, for its PV or battery."
+            for own in self.case.owned
+            if own.design.converter_kw and own.table.converter_kw is None
+        ]
 
     def keys_used(self, plant: Plant) -> Sequence[str]:
-        keys = "costs.converter", "plan.operation.converter_efficiency"
+        keys = "costs.converter", "plan.operation.converter_eff", "plan.future.price_trend.conv"
         return keys if self.runs_in(plant.design) else ()
 
     def sliders(self, plant: Plant) -> list[Slider]:

@@ -1,41 +1,48 @@
-"""The gensets that stand, one further unit, and how their operator runs them."""
+"""The gensets that stand, one further unit a stage, and how their operator runs them."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, Self, get_args
+from typing import TYPE_CHECKING, Any, get_args
 
 import numpy as np
-from pydantic import model_validator
 
 from engine.charts import style
-from engine.equipment.parameters import Genset, Reserve, Strategy
-from engine.equipment.units import MAX_COMBINATIONS
+from engine.equipment.parameters import Genset, Strategy
 from engine.money import prices
 from engine.money.ledger import Bill
 from engine.money.life_cycle import Asset
 from engine.plant.builds import Build, Design
 from engine.plant.kernel import lanes as at
-from engine.plant.kernel.commitment import Commitment, commitment
 from engine.plant.kernel.extras import Operator
 from engine.plant.kernel.hours import Totals
-from engine.plant.machines.machine import Baseline, Choice, Dial, Flow, Machine, Size, Slider, Use
+from engine.plant.machines.machine import (
+    Baseline,
+    Choice,
+    Dial,
+    Flow,
+    InService,
+    Machine,
+    Size,
+    Slider,
+    Use,
+)
+from engine.plant.operation import CAUTIOUS_FLOOR, USUAL_SET_POINT
+from engine.plant.station import like
 from engine.support.arrays import Amount, Floats
-from engine.support.declarations import SHARE, Parameters, declared, parameter
 from engine.support.errors import InputError
 from engine.support.formatting import counted, exact_percent, power, rating, unit_list
 
 if TYPE_CHECKING:
     from engine.plant.life import Life, Plant
+    from engine.plant.parameters import Plan
+    from engine.plant.setting import Setting
     from engine.plant.years import Years
 
-Style = Literal["automatic", "cautious"]
-# Read from El Hierro's log of 2018: the medians at a stop and at a start, and the diesel's floor.
-CAUTIOUS = {"stop_above": 1.64, "restart_below": 0.82, "stores_rest_with_diesel": True}
-CAUTIOUS_FLOOR = 0.3  # of the mean load
-USUAL_SET_POINT = 0.8
+_SPARE_ABOVE_KW = 100  # a smaller peak load does without a spare unit; assumed
+_OVERWORKED = 1.25  # times its life; assumed
 _RESERVE_DUST = 0.002  # of the demand: a shortfall below it is not worth a warning
 _STRATEGIES = {
     "load-following": "they follow the load",
@@ -43,106 +50,20 @@ _STRATEGIES = {
 }
 
 
-def _reserve(name: str) -> Any:
-    usual = declared(Reserve)[name]
-    help = f"{usual.help} If empty, {exact_percent(usual.default)}."
-    return parameter(None, usual.label, SHARE, help, ge=0, le=1)
+def _spare_units(setting: Setting, table: Plan) -> int:
+    if table.goals.spare_units is not None:
+        return table.goals.spare_units
+    has_any = (table.existing.gensets and setting.diesel.units != ()) or table.owns("genset_kw")
+    return int(has_any and setting.site.peak_kw > _SPARE_ABOVE_KW)
 
 
-class PlanReserve(Parameters):
-    load: float | None = _reserve("load")
-    pv: float | None = _reserve("pv")
-    wind: float | None = _reserve("wind")
-
-
-class Operation(Parameters):
-    style: Style = parameter(
-        "automatic",
-        "Operator",
-        "",
-        "Automatic control stops the gensets whenever it can. A cautious operator keeps them on as "
-        "El Hierro's did in 2018, and fills in the next four where they are empty.",
-    )
-    stop_above: float | None = parameter(
-        None,
-        "Diesel stops above",
-        "× load",
-        "Gensets may stop only when renewable output is this many times the load. Cautious: 1.64.",
-        if_empty="by the operator",
-        ge=0,
-        le=100,
-    )
-    restart_below: float | None = parameter(
-        None,
-        "Diesel restarts below",
-        "× load",
-        "Gensets start when renewable output falls below this share of the load. Cautious: 0.82.",
-        if_empty="by the operator",
-        ge=0,
-        le=100,
-    )
-    diesel_floor_kw: float | None = parameter(
-        None,
-        "Least diesel while on",
-        "kW",
-        "Running gensets make at least this. Cautious: 30% of the mean load.",
-        if_empty="by the operator",
-        ge=0,
-        le=1e8,
-    )
-    stores_rest_with_diesel: bool | None = parameter(
-        None,
-        "Stores rest while diesel runs",
-        "",
-        "They then discharge only if load would go unserved. Cautious: yes.",
-    )
-    min_run_hours: int | None = parameter(
-        None,
-        "Shortest diesel run",
-        "h",
-        "Once started, diesel stays on this long.",
-        if_empty="none",
-        ge=0,
-        le=8760,
-    )
-    converter_efficiency: float = parameter(
-        0.95, "Converter efficiency", SHARE, "In either direction.", ge=0.5, le=1
-    )
-    set_point: float | None = parameter(
-        None,
-        "Set point",
-        SHARE,
-        "Cycle charging goes on until this state of charge. If empty, 80%, or what a search finds.",
-        ge=0,
-        le=1,
-    )
-    reserve: PlanReserve = PlanReserve()
-
-    @property
-    def rules(self) -> dict[str, Any]:
-        """Those that are given, over the style's. Its floor is left out: that needs the load."""
-        given = self.model_dump(include=set(Operator._fields), exclude_none=True)
-        return (CAUTIOUS if self.style == "cautious" else {}) | given
-
-    @model_validator(mode="after")
-    def _rules_agree(self) -> Self:
-        stop, restart = (self.rules.get(name) for name in ("stop_above", "restart_below"))
-        if stop is not None and restart is not None and restart > stop:
-            by_style = None in (self.stop_above, self.restart_below)
-            raise ValueError(
-                f"plan.operation.restart_below ({restart:g}) is above plan.operation.stop_above "
-                f"({stop:g}), so diesel would restart as it stops."
-                + (" One of the two comes from plan.operation.style." if by_style else "")
-            )
-        return self
-
-
-def _like(fleet: tuple[Genset, ...], rated_kw: float, name: str | None) -> Genset:
-    """With the fuel curve of the nearest unit, so that no assumed curve makes a new one pay."""
-    rated_kw = max(rated_kw, 0.01)
-    own = Genset(rated_kw=rated_kw)
-    nearest = min(fleet, key=lambda kind: abs(kind.rated_kw - rated_kw), default=own)
-    return nearest.model_copy(update={"rated_kw": rated_kw, "count": 1, "bus": "ac", "name": name})
+def listed_gensets(setting: Setting, table: Plan) -> tuple[Genset, ...]:
+    """Those of `diesel.units`. A typical fleet has a further large unit for each spare one."""
+    kinds, spare = setting.fleet.kinds, _spare_units(setting, table)
+    if setting.diesel.units is not None or not spare:
+        return kinds
+    *others, largest = kinds
+    return *others, largest.model_copy(update={"count": largest.count + spare})
 
 
 def _saved_kwh(totals: Totals, baseline: Baseline) -> Amount:
@@ -166,6 +87,7 @@ class Gensets(Machine):
         Dial("set_point"),
     )
     flows = (Flow("Diesel", style.DIESEL, "diesel_kw", "firm"),)
+    key = "genset"
     noun = "a new genset"
 
     @property
@@ -191,11 +113,33 @@ class Gensets(Machine):
         return USUAL_SET_POINT if given is None else given
 
     @cached_property
+    def _owned(self) -> list[tuple[float, float, int | None]]:
+        """Of those among the existing plant: the rating, the age and the year of retirement."""
+        table, first = self.table, self.table.future.start_year
+        rows = [(table.existing.genset_kw, table.existing.age_years, None)]
+        dated = [(own.genset_kw, first - (own.built or first), own.retires) for own in table.owned]
+        return [(kw, age_years, retires) for kw, age_years, retires in (*rows, *dated) if kw]
+
+    @cached_property
+    def spare_units(self) -> int:
+        return _spare_units(self.setting, self.table)
+
+    @cached_property
+    def listed(self) -> tuple[Genset, ...]:
+        return listed_gensets(self.setting, self.table)
+
+    @property
+    def ages_years(self) -> list[float]:
+        """Of each kind in the fleet."""
+        listed = [self.table.existing.age_years] * (len(self.fleet) - len(self._owned))
+        return listed + [age_years for _, age_years, _ in self._owned]
+
+    @cached_property
     def fleet(self) -> tuple[Genset, ...]:
-        """The gensets that stand."""
-        kinds = self.setting.fleet.kinds if self.table.existing.gensets else ()
-        if old_kw := self.table.existing.genset_kw:
-            kinds = (*kinds, _like(kinds, old_kw, None))
+        """The gensets that stand at the start."""
+        kinds = self.listed if self.table.existing.gensets else ()
+        for rated_kw, _, retires in self._owned:
+            kinds = (*kinds, like(kinds, rated_kw, None).model_copy(update={"retires": retires}))
         must_run_kw = self.setting.grid.must_run_kw
         if must_run_kw > (on_ac := sum(k.rated_kw * k.count for k in kinds if k.bus == "ac")):
             raise InputError(
@@ -214,39 +158,24 @@ class Gensets(Machine):
 
     def run_in(self, design: Design) -> bool:
         """Whether there is any genset at all."""
-        return bool(self.fleet or design.genset_kw)
+        return bool(self.fleet or design.total.genset_kw)
 
     @property
     def carbon_per_l(self) -> float:
         return self.table.costs.carbon_per_t * self.setting.diesel.co2_g_per_l / 1e6
 
-    @cached_property
-    def _commitments(self) -> dict[float, Commitment]:
-        return {}
-
-    def commitment(self, new_kw: float = 0.0) -> Commitment:
-        if new_kw not in self._commitments:
-            new = (_like(self.fleet, new_kw, "New genset"),) if new_kw else ()
-            price = self.setting.diesel.fuel_price_per_l + self.carbon_per_l
-            diesel = self.setting.diesel.model_copy(update={"fuel_price_per_l": price})
-            most = MAX_COMBINATIONS * (2 if new else 1)  # so that any fleet can take one more
-            self._commitments[new_kw] = commitment(self.fleet + new, diesel, most)
-        return self._commitments[new_kw]
+    @property
+    def fuel_escalation(self) -> float:
+        """Each year. A path of the price is on top of inflation alone."""
+        own = None if self.table.future.fuel_index else self.setting.diesel.fuel_escalation
+        return self.setting.finance.inflation if own is None else own
 
     @cached_property
-    def units(self) -> int:
-        """The columns of a table of running hours: the fleet's units, and then the new one."""
-        return sum(kind.count for kind in self.fleet) + 1
-
-    def columns(self, new_kw: float) -> list[int]:
-        """Of each unit of a commitment, in which the new one is the last on the AC bus."""
-        columns = list(range(self.units - 1))
-        if new_kw:
-            columns.insert(len(self.commitment().ac.units_kw), self.units - 1)
-        return columns
+    def fuel_index(self) -> Amount:
+        return self.table.future.fuel_factors(self.setting.finance.years)
 
     def refuse(self, design: Design) -> None:
-        self.commitment(design.genset_kw)
+        self.case.station.lineup(new_kw=[own.genset_kw for own in design.by_stage])
 
     @cached_property
     def operator(self) -> Operator | None:
@@ -276,6 +205,10 @@ class Gensets(Machine):
     ) -> Mapping[Any, Amount]:
         return {at.CYCLES: builds[0].sizes["strategy"][:, None]}
 
+    def firm_units_kw(self, builds: Sequence[Build], times: Floats) -> list[Floats]:
+        new = (build for build in builds if build.is_paid and self.is_in_any(build.sizes))
+        return [build.standing("genset_kw", times) for build in new]
+
     def co2_kg(self, totals: Totals) -> Amount:
         return self.setting.diesel.co2_g_per_l * totals.genset_fuel_l / 1000
 
@@ -284,43 +217,71 @@ class Gensets(Machine):
             return 0.0
         return baseline.today.diesel_kwh - totals.diesel_kwh + _saved_kwh(totals, baseline)
 
-    def assets(self, build: Build, use: Use) -> list[Asset]:
-        """The fleet costs no capital, and has aged by the hours that it has run so far."""
+    def _priced(self, rated_kw: Amount, columns: Any, first_year: Amount, use: Use) -> Asset:
+        """Units that run from `first_year` on, and have these columns of the running hours."""
         diesel, markup = self.setting.diesel, self.setting.costs.island_markup
-        hours = np.einsum("dyu,y->ud", use.totals.genset_hours, use.years.shares)
-        if build.is_paid:
-            rated_kw, own_hours = build.sizes["genset_kw"], hours[-1]
-        else:
-            rated_kw, own_hours = self.commitment().units_kw[:, None], hours[:-1]
-        local = self.case.prices
-        unit = replace(
-            prices.genset(rated_kw, own_hours, diesel),
+        local, years = self.case.prices, self.case.timeline.count
+        hours = np.einsum("dyu,y->ud", use.totals.genset_hours, use.years.shares)[columns]
+        return replace(
+            prices.genset(rated_kw, hours * (years / (years - first_year)), diesel),
             capital=rated_kw * (diesel.capital_per_kw or local.genset_per_kw) * (1 + markup),
             replacement=rated_kw * local.genset_per_kw * (1 + markup),
             markup=markup,
             is_estimate=local.is_estimate("diesel.replacement_per_kw")
             and not diesel.capital_per_kw,
         )
+
+    def assets(self, build: Build, use: Use) -> list[Asset]:
+        """The fleet costs no capital, and has aged by the hours that it has run so far.
+
+        A unit with a year of retirement is not replaced, and so has nothing to price.
+        """
+        station = self.case.station
         if build.is_paid:
+            column = len(station.units) + self.case.stage_years.index(int(build.year))
+            unit = self._priced(build.sizes["genset_kw"], column, build.year, use)
             return [replace(unit, title="New genset")]
+        kept = np.flatnonzero([unit.retires is None for unit in station.units])
+        units = self._priced(station.units_kw[kept, None], kept, 0, use)
         if use.past_hours is not None:
-            unit = replace(unit, worn_share=use.past_hours[:, None] / diesel.life_hours)
-        return [unit.standing()]
+            worn_share = use.past_hours[kept, None] / self.setting.diesel.life_hours
+            units = replace(units, worn_share=worn_share)
+        return [units.standing()] if kept.size else []
 
     def is_priced_in(self, build: Build) -> bool:
-        return super().is_priced_in(build) if build.is_paid else bool(self.fleet)
+        if build.is_paid:
+            return super().is_priced_in(build)
+        return bool(self.fleet) and build is self.case.owned[0].build
+
+    def bought_as_needed(self, use: Use) -> list[Asset]:
+        """As unit × design. The utility pays for them, as it would with nothing new."""
+        station, years = self.case.station, self.case.timeline.count
+        if not (most := int(use.bought.max())):
+            return []
+        year = (use.bought <= np.arange(most)[:, None, None]).sum(axis=2)
+        is_bought = year < years
+        year = np.where(is_bought, year, 0.0)
+        columns = slice(station.columns(0), station.columns(most))
+        units = self._priced(station.bought_kw * is_bought, columns, year, use)
+        title = "Genset, bought as needed"
+        return [replace(units, year=year, payer="utility", machine=self.key, title=title)]
 
     def bills(self, use: Use) -> list[Bill]:
         """The owner pays for the output that the owner sells: where no gensets stand, for all."""
         diesel, totals = self.setting.diesel, use.totals
-        ratings_kw = np.empty((len(totals.diesel_kwh), 1, self.units))
-        ratings_kw[..., :-1] = self.commitment().units_kw
-        ratings_kw[:, 0, -1] = use.new["genset_kw"]
+        station, (designs, _, units) = self.case.station, totals.genset_hours.shape
+        fleet, bought = len(station.units), station.columns(0)
+        ratings_kw = np.empty((designs, 1, units))
+        ratings_kw[..., :fleet] = station.units_kw
+        ratings_kw[:, 0, fleet:bought] = np.transpose(
+            [own.sizes["genset_kw"] for own in use.stages]
+        )
+        ratings_kw[..., bought:] = station.bought_kw if units > bought else 0.0
         upkeep = prices.genset_upkeep(ratings_kw, totals.genset_hours, totals.diesel_kwh, diesel)
         fuel = totals.genset_fuel_l * diesel.fuel_price_per_l
         bills = [
             Bill("Gensets", "om", np.asarray(upkeep)),
-            Bill("Gensets", "fuel", fuel, escalation=diesel.fuel_escalation),
+            Bill("Gensets", "fuel", fuel, "utility", self.fuel_escalation, self.fuel_index),
         ]
         if self.carbon_per_l:
             bills.append(Bill("Carbon", "carbon", self.carbon_per_l * totals.genset_fuel_l))
@@ -334,15 +295,25 @@ class Gensets(Machine):
             *(bill._replace(amounts=bill.amounts * owners, payer="owner") for bill in bills),
         ]
 
+    def capacity_kw(self, life: Life) -> Floats:
+        """Of all the gensets, by year."""
+        station, times = self.case.station, self.case.timeline.times
+        new_kw = sum(self.firm_units_kw(life.builds, times), np.zeros((1, 1)))[0]
+        bought_kw = life.bought * station.bought_kw if life.bought.any() else 0.0
+        return np.asarray(station.fleet_kw + new_kw + bought_kw)
+
+    def in_service(self, life: Life) -> InService | None:
+        labels = [rating(kw) if kw else "" for kw in self.capacity_kw(life).tolist()]
+        return InService("Gensets", style.DIESEL, labels) if any(labels) else None
+
     def short_from(self, life: Life) -> int | None:
         """The first year whose peak is above all the gensets; None if there are none."""
-        capacity_kw, timeline = self.fleet_kw + life.design.genset_kw, self.case.timeline
-        is_short = self.case.peak_kw(timeline.demand) > capacity_kw * (1 + 1e-9)
-        is_short = np.asarray(is_short)
-        return int(timeline.calendar[is_short.argmax()]) if capacity_kw and is_short.any() else None
+        capacity_kw, years = self.capacity_kw(life), self.case.timeline.calendar
+        is_short = life.peak_kw > capacity_kw * (1 + 1e-9)
+        return int(years[is_short.argmax()]) if capacity_kw.any() and is_short.any() else None
 
     def name(self, design: Design) -> str | None:
-        return None if design is self.case.existing else f"one {rating(design.genset_kw)} genset"
+        return None if self.case.is_owned(design) else f"one {rating(design.genset_kw)} genset"
 
     def short_name(self, design: Design) -> str | None:
         return None
@@ -366,7 +337,7 @@ class Gensets(Machine):
             lines["New genset"] = rating(design.genset_kw) + why + how
         if self.fleet:
             how = f"; {_STRATEGIES[design.strategy]}{until}" if has_store else ""
-            lines["Gensets"] = unit_list(tuple(self.commitment().units_kw)) + how
+            lines["Gensets"] = unit_list(tuple(self.case.station.units_kw)) + how
         return lines
 
     def _reserve_shortfalls(self, life: Life) -> Floats:
@@ -393,7 +364,21 @@ class Gensets(Machine):
 
     def warnings(self, plant: Plant) -> list[str]:
         missed = [] if self._is_shortfall_accepted(plant.life) else self._missed_reserve(plant)
-        return missed + self._idle_rules(plant)
+        return missed + self._idle_rules(plant) + self._overworked(plant.life)
+
+    def _overworked(self, life: Life) -> list[str]:
+        """A unit runs until it retires, however worn it is."""
+        units, life_hours = self.case.station.units, self.setting.diesel.life_hours
+        hours = life.totals.genset_hours.sum(axis=0)[: len(units)]
+        hours = hours + [unit.hours_run or 0.0 for unit in units]
+        notes = (
+            f"The {rating(unit.rated_kw)} genset that retires in {unit.retires} would by then have "
+            f"run {round(total, -3):,.0f} hours, far beyond diesel.life_hours. No overhaul is "
+            "priced."
+            for unit, total in zip(units, hours.tolist(), strict=True)
+            if unit.retires and total > _OVERWORKED * life_hours
+        )
+        return list(dict.fromkeys(notes))
 
     def _idle_rules(self, plant: Plant) -> list[str]:
         if self.operator and not self.run_in(plant.design):
@@ -409,16 +394,29 @@ class Gensets(Machine):
     def assumptions(self, plant: Plant) -> list[str]:
         notes = self._missed_reserve(plant) if self._is_shortfall_accepted(plant.life) else []
         age_years = self.table.existing.age_years
-        if self.fleet and age_years:
+        uncounted = [kind.hours_run is None and kind.retires is None for kind in self.fleet]
+        subject = (
+            "The gensets" if all(uncounted) else "The gensets with no hours or retirement given"
+        )
+        if any(uncounted) and age_years:
             notes.append(
-                f"The gensets have run for {age_years:g} years (plan.existing.age_years), as many "
+                f"{subject} have run for {age_years:g} years (plan.existing.age_years), as many "
                 "hours a year as with nothing new. One that is past its life is replaced at once."
             )
-        elif self.fleet:
-            notes.append("The gensets count as new, since plan.existing.age_years is not given.")
-        if plant.design.genset_kw:
-            like = "the fleet's unit of the nearest size" if self.fleet else "a typical unit"
-            notes.append(f"The new genset burns fuel like {like}.")
+        elif any(uncounted) and not any(self.ages_years):
+            notes.append(f"{subject} count as new, since plan.existing.age_years is not given.")
+        if self.table.goals.spare_units is None and self.spare_units:
+            notes.append("The peak must be met with the largest unit out (plan.goals.spare_units).")
+        if any(own.bought.any() for own in (plant.life, plant.life.today) if own):
+            notes.append(
+                f"Gensets of {rating(self.case.station.bought_kw)} are bought when a goal needs "
+                "one, also with nothing new. They take no grant, and count in no budget."
+            )
+        if self.table.future.fuel_index and self.setting.diesel.fuel_escalation is not None:
+            notes.append("plan.future.fuel_index takes the place of diesel.fuel_escalation.")
+        if plant.design.total.genset_kw:
+            model = "the fleet's unit of the nearest size" if self.fleet else "a typical unit"
+            notes.append(f"The new genset burns fuel like {model}.")
         if self.operator and self.table.operation.style == "cautious":
             notes.append(
                 "The cautious operator's rules were read from El Hierro's log of 2018, with diesel "
@@ -436,12 +434,13 @@ class Gensets(Machine):
         if not self.run_in(design):
             return keys
         of_diesel = ["fuel", "om", "replacement", "life", "co2"]
-        if design.genset_kw:
+        if design.total.genset_kw or plant.life.bought.any():
             of_diesel.append("capital")
         if self.fleet:
             of_diesel.append("units")
-            keys += ["plan.existing.age_years", "costs.island"]
+            keys += ["plan.existing.age_years", "costs.island", "plan.operation.buy"]
         keys += [*(f"diesel.{name}" for name in of_diesel), "grid.must_run", "plan.costs.carbon"]
+        keys.append("plan.future.fuel")
         applies = {"pv": self.case.pv.runs_in(design), "wind": self.case.wind.runs_in(design)}
         return keys + [
             f"{'microgrid' if value is None else 'plan.operation'}.reserve.{name}"

@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.money.ledger import Bill
 from engine.money.life_cycle import Asset
-from engine.plant.builds import Build, Design, Sizes
+from engine.plant.builds import Build, Design, Sizes, standing
 from engine.plant.kernel.conditions import Source
 from engine.plant.kernel.hours import Totals
 from engine.plant.years import FIRST_YEAR, Years
@@ -21,10 +21,12 @@ from engine.support.formatting import percent, rating, stored
 if TYPE_CHECKING:
     from engine.plant.case import Case
     from engine.plant.life import Life, Plant
-    from engine.plant.parameters import Plan
+    from engine.plant.parameters import Machines, Plan
+    from engine.plant.station import Counts
 
 
 MOST_SIZE = 1e9
+FIRM_HOURS = 4.0  # for which a store must hold the power that counts as firm; assumed
 LEAST_CAPACITY_FACTOR = 0.08  # so that a site without wind or sun gets sizes in proportion
 
 
@@ -36,6 +38,9 @@ class Size(NamedTuple):
     noun: str  # within a sentence
     most: float = MOST_SIZE
     is_count: bool = False
+
+    def typed(self, value: float) -> float:
+        return int(value) if self.is_count else float(value)
 
     def shown(self, value: float) -> str:
         """With its unit."""
@@ -70,6 +75,14 @@ class Level(NamedTuple):
     stored_kwh: Floats
     most_kwh: float
     dash: str = "solid"
+
+
+class InService(NamedTuple):
+    """A lane of the timeline."""
+
+    title: str
+    colour: str
+    labels: list[str]  # what stands in each year; empty if nothing does
 
 
 class Slider(NamedTuple):
@@ -124,18 +137,24 @@ class Baseline(NamedTuple):
 class Use(NamedTuple):
     """How the designs ran, which their costs depend on."""
 
-    new: Sizes
+    builds: Sequence[Build]  # the stages, and then what exists
     weather: Weather
     years: Years
     totals: Totals  # design × simulated year
     cycles_per_year: Floats  # of the batteries
+    bought: Counts  # design × year of the project: the gensets that have been bought as needed
     past_hours: Floats | None  # that each genset of the fleet has run, if the fleet has an age
     baseline: Baseline | None  # where the owner's share is wanted
+
+    @property
+    def stages(self) -> list[Build]:
+        return [build for build in self.builds if build.is_paid]
 
 
 class Machine:
     """One kind of machine on one island. Sizes come as arrays, with an entry for each design."""
 
+    key: ClassVar[str]  # in a schedule, and in `plan.future.price_trend`
     parts: ClassVar[tuple[Size | Choice | Dial, ...]] = ()
     flows: ClassVar[tuple[Flow, ...]] = ()
     assumptions_in_doubt: ClassVar[tuple[Assumption, ...]] = ()
@@ -159,8 +178,8 @@ class Machine:
         return any(np.count_nonzero(sizes[size.key]) for size in cls.sizes())
 
     def runs_in(self, design: Design) -> bool:
-        """Whether the island has one, old or new, with this design built."""
-        return self.is_in(design) or self.is_in(self.case.existing)
+        """Whether the island has one, old or new, once all of this design is built."""
+        return self.is_in(design.total) or self.is_in(self.case.existing)
 
     # The design.
 
@@ -178,8 +197,11 @@ class Machine:
         """Its setting, if it has one, in a design that leaves that empty."""
         return 0.0
 
-    def existing(self, given: Design) -> Design:
-        """What the island has, with whatever follows from the machines before this one."""
+    def existing(self, given: Design, table: Machines, key: str) -> Design:
+        """A part of what the island has, with whatever follows from the machines before this one.
+
+        `table` is what the project says of that part, under `key`.
+        """
         return given
 
     def refuse(self, design: Design) -> None:
@@ -235,10 +257,18 @@ class Machine:
         return self._first_year_lanes[design]
 
     def lanes_after(
-        self, lanes: Mapping[int, Amount], builds: Sequence[Build]
+        self, lanes: Mapping[int, Amount], builds: Sequence[Build], years: Years
     ) -> Mapping[int, Amount]:
         """Further rows, which follow from those of all the machines."""
         return {}
+
+    def firm_kw(self, builds: Sequence[Build], years: Years, cycles_per_year: Amount) -> Amount:
+        """Design × year: the power that a store can hold for `FIRM_HOURS`."""
+        return 0.0
+
+    def firm_units_kw(self, builds: Sequence[Build], times: Floats) -> list[Floats]:
+        """Design × year, for each of its units that is firm but may be the one that is out."""
+        return []
 
     def fossil_kwh(self, totals: Totals) -> Amount:
         """What it adds to the gensets' output against the renewable share."""
@@ -315,6 +345,15 @@ class Machine:
 
     def levels(self, plant: Plant) -> list[Level]:
         return []
+
+    def in_service(self, life: Life) -> InService | None:
+        """Old and new together; None if the island never has any."""
+        if not (self.flows and self.runs_in(life.design)):
+            return None
+        size, times = self.sizes()[0], self.case.timeline.times
+        sizes = np.broadcast_to(standing(life.builds, size.key, times)[0], times.shape)
+        labels = [size.shown(own) if own else "" for own in sizes.tolist()]
+        return InService(size.label, self.flows[0].colour, labels)
 
     def lines(self, plant: Plant) -> Mapping[str, str]:
         """What is built, under its titles."""

@@ -15,7 +15,17 @@ from engine.money import prices
 from engine.money.life_cycle import Asset
 from engine.plant.builds import Build, Design, standing
 from engine.plant.kernel import lanes as at
-from engine.plant.machines.machine import Assumption, Flow, Level, Machine, Mix, Size, Slider, Use
+from engine.plant.machines.machine import (
+    FIRM_HOURS,
+    Assumption,
+    Flow,
+    Level,
+    Machine,
+    Mix,
+    Size,
+    Slider,
+    Use,
+)
 from engine.support.arrays import Amount, Floats
 from engine.support.declarations import converted, scaled
 from engine.support.errors import InputError
@@ -24,6 +34,7 @@ from engine.support.formatting import money, number, percent, power, rating, sto
 if TYPE_CHECKING:
     from engine.plant.case import Case
     from engine.plant.life import Plant
+    from engine.plant.parameters import Machines
     from engine.plant.years import Years
 
 _PRICES = ("hydro_per_kw", "pump_per_kw", "reservoirs_per_kwh", "reservoir_per_m3", "pipe_per_m2")
@@ -54,7 +65,7 @@ class PumpedHydro(Machine):
             applies=lambda case: case.brief.has_hill,
         ),
     )
-    noun = "hydro"
+    key = noun = "hydro"
     is_store = True
     has_fixed_cost = True
 
@@ -69,17 +80,15 @@ class PumpedHydro(Machine):
         hydro_kw, pump_kw = (np.array([design[key] + old[key]]) for key in ("hydro_kw", "pump_kw"))
         return self.case.brief.waterway.traits(hydro_kw, pump_kw)
 
-    def existing(self, given: Design) -> Design:
+    def existing(self, given: Design, table: Machines, key: str) -> Design:
         if self.is_in(given) and not (given.hydro_kw and given.reservoir_kwh):
-            raise InputError(
-                "Existing hydro needs both plan.existing.hydro_kw and plan.existing.reservoir_kwh."
-            )
+            raise InputError(f"Existing hydro needs both {key}.hydro_kw and {key}.reservoir_kwh.")
         if self.is_in(given) and self.case.brief.has_hill is False:
-            raise InputError(f"plan.existing.hydro_kw is given, {_NO_HILL}")
+            raise InputError(f"{key}.hydro_kw is given, {_NO_HILL}")
         return given
 
     def refuse(self, design: Design) -> None:
-        if self.is_in(design) and self.case.brief.has_hill is False:
+        if self.is_in(design.total) and self.case.brief.has_hill is False:
             raise InputError(f"The design has pumped hydro, {_NO_HILL}")
 
     def lanes(
@@ -100,6 +109,10 @@ class PumpedHydro(Machine):
             at.PER_ROUND_TRIP: 1 / hydro.round_trip,
         }
 
+    def firm_kw(self, builds: Sequence[Build], years: Years, cycles_per_year: Amount) -> Amount:
+        lanes = self.lanes(builds, years, cycles_per_year)
+        return np.minimum(lanes[at.HYDRO], lanes[at.RESERVOIR] / FIRM_HOURS) if lanes else 0.0
+
     @cached_property
     def _taken_m3(self) -> float:
         """What the plant that exists uses of the lakes."""
@@ -111,11 +124,16 @@ class PumpedHydro(Machine):
         waterway, local = self.case.brief.waterway, self.case.prices
         costs, is_estimate = local.costs, local.is_estimate("costs.hydro_per_kw")
         hydro_kw, pump_kw, reservoir_kwh = (build.sizes[size.key] for size in self.sizes())
-        hydro, taken_m3 = waterway.traits(hydro_kw, pump_kw), self._taken_m3 * build.is_paid
+        hydro = waterway.traits(hydro_kw, pump_kw)
+        earlier = [own.sizes for own in use.stages if build.is_paid and own.year < build.year]
+        earlier_kw, earlier_kwh = (
+            sum((sizes[key] for sizes in earlier), 0.0) for key in ("hydro_kw", "reservoir_kwh")
+        )
+        taken_m3 = self._taken_m3 * build.is_paid + earlier_kwh / hydro.kwh_per_m3
         volume_m3 = reservoir_kwh / hydro.kwh_per_m3
         lakes_m3 = (
-            max(waterway.upper_lake_m3 - taken_m3, 0.0),
-            max(waterway.lake_m3 - taken_m3, 0.0),
+            np.maximum(waterway.upper_lake_m3 - taken_m3, 0.0),
+            np.maximum(waterway.lake_m3 - taken_m3, 0.0),
         )
         reservoirs = prices.reservoirs_price(
             (volume_m3, volume_m3), lakes_m3, hydro.kwh_per_m3, use.weather.site.mean_kw, costs
@@ -130,7 +148,8 @@ class PumpedHydro(Machine):
         if not (build.is_paid and self.table.costs.hydro_fixed):
             return assets
         # More pumps or a larger reservoir at a plant that exists make no new plant.
-        size = hydro_kw if self.case.existing.hydro_kw else hydro_kw + pump_kw + reservoir_kwh
+        has_plant = self.case.existing.hydro_kw + earlier_kw > 0
+        size = np.where(has_plant, hydro_kw, hydro_kw + pump_kw + reservoir_kwh)
         fixed = np.where(size > 0, local.hydro_fixed * (1 + costs.island_markup), 0.0)
         line = Asset("Hydro, fixed cost", fixed, group="Hydro", markup=costs.island_markup)
         return [*assets, replace(line, is_estimate=local.is_estimate("plan.costs.hydro_fixed"))]
@@ -203,32 +222,35 @@ class PumpedHydro(Machine):
         return lines
 
     def warnings(self, plant: Plant) -> list[str]:
-        design, old, notes = plant.design, self.case.existing, []
+        design, old, notes = plant.design.total, self.case.existing, []
         whole_kw = design.hydro_kw + old.hydro_kw
         if self.is_in(design) and not (whole_kw and design.reservoir_kwh + old.reservoir_kwh):
             notes.append(
                 "Pumped hydro needs both turbines and a reservoir; this one makes nothing."
             )
-        if (most_kw := plant.year.lanes.get(at.HYDRO, 0.0)) < whole_kw:
+        if whole_kw and (most_kw := float(self.traits(design).hydro_kw[0])) < whole_kw:
             notes.append(
                 f"The pipe is too narrow: it holds hydro output to about {power(most_kw)}."
             )
         return notes
 
+    def _generates(self, design: Design) -> bool:
+        return bool(design.total.hydro_kw or self.case.existing.hydro_kw)
+
     def assumptions(self, plant: Plant) -> list[str]:
         brief, costs, notes = self.case.brief, self.table.costs, []
-        if plant.year.lanes.get(at.HYDRO):
+        if self._generates(plant.design):
             if not brief.is_head_given:
                 notes.append(f"Head: {brief.waterway.head_m:g} m, a typical value.")
             notes.append("Hydro turbines and pumps run at any part load, at one efficiency.")
         usual = converted(type(costs)().hydro_fixed, self.setting.exchange_rate)
-        if self.is_in(plant.design) and costs.hydro_fixed == usual:
+        if self.is_in(plant.design.total) and costs.hydro_fixed == usual:
             amount = money(self.case.prices.hydro_fixed, self.setting.currency)
             notes.append(f"Any hydro plant costs {amount} besides its machines and reservoirs.")
         return notes
 
     def keys_used(self, plant: Plant) -> Sequence[str]:
-        if not plant.year.lanes.get(at.HYDRO):
+        if not self._generates(plant.design):
             return ()
         costs = ("hydro", "pump", "reservoir", "pipe", "machine_om", "civil_om")
         return (*(f"costs.{name}" for name in costs), "plan.costs.hydro", "hill.")

@@ -23,7 +23,7 @@ from engine.plant.machines.machine import (
     Use,
     Weather,
 )
-from engine.plant.years import Future, Years, health
+from engine.plant.years import Future, Years, health_of
 from engine.support.arrays import Amount
 from engine.support.formatting import currency_sign, exact_percent, number, rating
 
@@ -37,7 +37,11 @@ _BUSES = ("dc", "ac")
 
 def _price_per_kw(plant: Plant, factor: float) -> str:
     case, design = plant.case, plant.design
-    factor *= float(case.prices.factor(_PRICE, design.pv_kw or case.pv.usual(design)["pv_kw"]))
+    factor *= float(
+        case.prices.factor(
+            _PRICE, design.pv_kw or design.total.pv_kw or case.pv.usual(design)["pv_kw"]
+        )
+    )
     return (
         f"{number(factor * case.setting.costs.pv_per_kw)} {currency_sign(case.setting.currency)}/kW"
     )
@@ -51,6 +55,7 @@ class Pv(Machine):
             "pv", "PV price", lambda case, by: case.with_costs(by, "pv_per_kw"), _price_per_kw
         ),
     )
+    key = "pv"
     noun = "PV"
 
     @property
@@ -77,7 +82,7 @@ class Pv(Machine):
         loss, life_years = self.table.future.pv_degradation, self.setting.costs.pv_life_years
         lanes: dict[int, Amount] = {at.PV: 0.0, at.PV_ON_AC: 0.0}
         for build in builds:
-            left = health(loss, life_years, build.year, years.simulated)
+            left = health_of(build, loss, life_years, years.simulated)
             left_kw, on_ac = build.standing("pv_kw", years.simulated) * left, build.sizes["pv_bus"]
             lanes[at.PV] = lanes[at.PV] + left_kw * (1 - on_ac[:, None])
             lanes[at.PV_ON_AC] = lanes[at.PV_ON_AC] + left_kw * on_ac[:, None]
@@ -129,7 +134,7 @@ class Pv(Machine):
         if not self.runs_in(plant.design):
             return ()
         of_the_array = () if self.case.sun.is_output else ("pv.", "island.latitude")
-        return "costs.pv", "plan.future.pv", *of_the_array
+        return "costs.pv", "plan.future.pv", "plan.future.price_trend.pv", *of_the_array
 
     def sliders(self, plant: Plant) -> list[Slider]:
         return [Slider("pv_kw", "PV (kW)", 1.5 * self.usual(plant.design)["pv_kw"])]

@@ -59,6 +59,7 @@ class WaterDemand(Parameters):
 
 
 class Water(Machine):
+    key = "water"
     flows = (Flow("Desalination", style.WATER, "desalination_kw", "use"),)
 
     @cached_property

@@ -23,7 +23,7 @@ from engine.equipment.turbines import (
 )
 from engine.money import prices
 from engine.money.life_cycle import Asset
-from engine.plant.builds import Build, Design, Sizes
+from engine.plant.builds import Build, Design, Sizes, standing
 from engine.plant.kernel import lanes as at
 from engine.plant.kernel.conditions import Source
 from engine.plant.kernel.step import FORMING_H
@@ -32,6 +32,7 @@ from engine.plant.machines.machine import (
     Assumption,
     Choice,
     Flow,
+    InService,
     Machine,
     Mix,
     Size,
@@ -43,6 +44,7 @@ from engine.plant.years import Years
 from engine.site.site import WindYear
 from engine.support.arrays import HOURS, Amount, Floats
 from engine.support.declarations import scaled
+from engine.support.errors import InputError
 from engine.support.formatting import (
     currency_sign,
     number,
@@ -54,7 +56,7 @@ from engine.support.formatting import (
 
 if TYPE_CHECKING:
     from engine.plant.case import Case
-    from engine.plant.life import Plant
+    from engine.plant.life import Life, Plant
 
 MOST_TURBINES = 100_000
 _SUITABLE = (1 / 100, 3.0)  # a turbine's rating over the peak load
@@ -115,7 +117,7 @@ class Wind(Machine):
     assumptions_in_doubt = (
         Assumption("turbine", "Turbine price", _at_other_prices, _price_per_kw),
     )
-    noun = "wind"
+    key = noun = "wind"
 
     @cached_property
     def models(self) -> dict[str, TurbineModel]:
@@ -145,8 +147,12 @@ class Wind(Machine):
         """By the name of each one's source."""
         kinds = {"new turbines": self.new_kind(name)}
         kinds |= {f"farm {at}": farm.kind for at, farm in enumerate(self.case.brief.farms) if at}
-        if self.case.existing.turbines:
-            kinds["existing turbines"] = self.kind(self.case.existing.turbine)
+        owned = (own.design for own in self.case.owned if own.design.turbines)
+        kinds |= {f"existing {design.turbine}": self.kind(design.turbine) for design in owned}
+        if len(kinds) > at.MOST_SOURCES:
+            raise InputError(
+                f"With those of plan.owned, the plant has over {at.MOST_SOURCES} kinds of turbine."
+            )
         return kinds
 
     @cached_property
@@ -209,18 +215,22 @@ class Wind(Machine):
     def lanes(
         self, builds: Sequence[Build], years: Years, cycles_per_year: Amount
     ) -> Mapping[Any, Amount]:
-        units: dict[str, Amount] = {
-            f"farm {at}": farm.turbines for at, farm in enumerate(self.case.brief.farms) if at
-        }
-        for build in builds:
-            if self.is_in_any(build.sizes):
-                name = "new turbines" if build.is_paid else "existing turbines"
-                units[name] = units.get(name, 0.0) + build.standing("turbines", years.simulated)
-        # Each farm stands by itself, and its wakes count as fewer turbines.
-        return {name: count * (1 - self.wake(count)) for name, count in units.items()}
+        farms: list[tuple[str, Amount]] = [
+            (f"farm {at}", farm.turbines) for at, farm in enumerate(self.case.brief.farms) if at
+        ]
+        built = [build for build in builds if self.is_in_any(build.sizes)]
+        if stages := [build for build in built if build.is_paid]:
+            farms.append(("new turbines", standing(stages, "turbines", years.simulated)))
+        for build in (build for build in built if not build.is_paid):
+            name = f"existing {self.options[int(build.sizes['turbine'][0])]}"
+            farms.append((name, build.standing("turbines", years.simulated)))
+        units: dict[str, Amount] = {}
+        for name, count in farms:  # each stands by itself, and its wakes count as fewer turbines
+            units[name] = units.get(name, 0.0) + count * (1 - self.wake(count))
+        return units
 
     def lanes_after(
-        self, lanes: Mapping[int, Amount], builds: Sequence[Build]
+        self, lanes: Mapping[int, Amount], builds: Sequence[Build], years: Years
     ) -> Mapping[int, Amount]:
         if not self.case.rules.limits_wind:
             return {}
@@ -248,12 +258,14 @@ class Wind(Machine):
     def assets(self, build: Build, use: Use) -> list[Asset]:
         assets = []
         for option, count in build.by_option("turbine", "turbines"):
-            new = option if build.is_paid else int(use.new["turbine"][0])
-            kinds = list(self._kinds_on_site(self.options[new]).values())
-            models = [self.models[kind.model] for kind in kinds]
-            farms = list(zip(kinds, models, farm_names(models), strict=True))
+            new = option if build.is_paid else int(use.builds[0].sizes["turbine"][0])
+            kinds = self._kinds_on_site(self.options[new])
+            models = [self.models[kind.model] for kind in kinds.values()]
+            farms = list(zip(kinds.values(), models, farm_names(models), strict=True))
             counts: list[Amount] = [count, *(farm.turbines for farm in self.case.brief.farms[1:])]
-            own = farms[: len(counts)] if build.is_paid else farms[-1:]
+            own = farms[: len(counts)]
+            if not build.is_paid:
+                own = [farms[list(kinds).index(f"existing {self.options[option]}")]]
             for (kind, model, name), turbines in zip(own, counts, strict=False):
                 farm = self.farm(kind, turbines, use.weather)
                 title = f"Wind turbine: {turbine_title(model)}"
@@ -309,7 +321,7 @@ class Wind(Machine):
 
     def name(self, design: Design) -> str | None:
         farms = [(design.turbine, design.turbines)]
-        if design is not self.case.existing:
+        if not self.case.is_owned(design):
             farms += [(farm.kind.model, farm.turbines) for farm in self.case.brief.farms[1:]]
         return of_wind(*((count, self.models[name].rated_kw) for name, count in farms))
 
@@ -323,6 +335,19 @@ class Wind(Machine):
             "wind_kw": design.turbines * rated_kw,
             "capacity_factor": each_kwh / HOURS / rated_kw,
         }
+
+    def in_service(self, life: Life) -> InService | None:
+        if not self.runs_in(life.design):
+            return None
+        times = self.case.timeline.times
+        others = self.case.brief.farms[1:]
+        rated_kw = np.full(
+            len(times), sum(n * self.models[kind.model].rated_kw for kind, n in others)
+        )
+        for build in life.builds:
+            model = self.models[self.options[int(build.sizes["turbine"][0])]]
+            rated_kw = rated_kw + model.rated_kw * build.standing("turbines", times)[0]
+        return InService("Wind", style.WIND, [rating(kw) if kw else "" for kw in rated_kw.tolist()])
 
     def yield_steps(self, design: Design) -> dict[str, float]:
         """The new turbines' yearly kWh: gross, and then after each loss in turn."""
@@ -364,7 +389,7 @@ class Wind(Machine):
 
     def doubts(self, plant: Plant) -> list[str]:
         """Whether the new turbine suits this site."""
-        site, design = self.setting.site, plant.design
+        site, design = self.setting.site, plant.design.total
         if not design.turbines or site.wind.is_output:
             return []
         model, doubts = self.models[design.turbine], []
@@ -421,7 +446,7 @@ class Wind(Machine):
         return self.doubts(plant) + self._unsteadied(plant)
 
     def assumptions(self, plant: Plant) -> list[str]:
-        setting, design, old, notes = self.setting, plant.design, self.case.existing, []
+        setting, design, notes = self.setting, plant.design.total, []
         if self.runs_in(design) and not setting.site.wind.is_output:
             notes.append(
                 f"Ground roughness: {setting.site.wind.roughness_m:g} m. It sets the wind at the "
@@ -437,9 +462,10 @@ class Wind(Machine):
                 f"{currency_sign(setting.currency)}/kW. "
                 "One price per kW favours large rotors on tall towers."
             )
-        tables = (self.table, design, "plan"), (self.table.existing, old, "plan.existing")
+        tables = [(own.table, own.design, own.key) for own in self.case.owned]
+        tables.insert(0, (self.table, design, "plan"))
         for given, sizes, key in tables:
-            if sizes.turbines and given.turbines and not given.turbine:
+            if sizes.turbines and given.sizes and not given.turbine:
                 title = turbine_title(self.models[sizes.turbine])
                 notes.append(f"Turbine model ({key}.turbine): {title}, from the peak load.")
         return notes
@@ -447,11 +473,11 @@ class Wind(Machine):
     def keys_used(self, plant: Plant) -> Sequence[str]:
         if not self.runs_in(plant.design):
             return ()
-        designs = (plant.design, self.case.existing)
-        kinds = [self.new_kind(plant.design.turbine), self.kind(self.case.existing.turbine)]
-        kinds = [kind for kind, design in zip(kinds, designs, strict=True) if design.turbines]
+        design, owned = plant.design.total, [own.design for own in self.case.owned]
+        kinds = [self.new_kind(design.turbine)] if design.turbines else []
+        kinds += [self.kind(own.turbine) for own in owned if own.turbines]
         kinds += [farm.kind for farm in self.case.brief.farms]
-        keys = ["costs.wind_life", "costs.scale", "grid.direct"]
+        keys = ["costs.wind_life", "costs.scale", "grid.direct", "plan.future.price_trend.wind"]
         if any(kind.price is None for kind in kinds):
             keys += ["costs.wind_per_kw", "costs.small"]
         if any(kind.om_per_year is None for kind in kinds):

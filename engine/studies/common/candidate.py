@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -43,6 +44,7 @@ class Outcome(NamedTuple):
     wind_kwh: float
     pv_kwh: float
     before: "Outcome | None" = None  # the island with nothing new, from a study that knows it
+    further: Mapping[str, float] = MappingProxyType({})  # what its study's other goals judge
 
 
 NO_GENSETS = GensetYear(ratings_kw=np.zeros(0), hours=np.zeros(0), output_kwh=0.0, fuel_l=0.0)

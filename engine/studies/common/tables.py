@@ -49,6 +49,7 @@ def cash_flow_table(flow: CashFlow, currency: str) -> pd.DataFrame:
     """Year 0 holds the equity; outgoings are negative."""
     yearly = {
         "Income": flow.income,
+        "Later equity": -flow.investment,
         "Energy bought": -flow.energy_bill,
         "Upkeep": -flow.om,
         "Replacements": -flow.replacements,

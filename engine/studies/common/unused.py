@@ -26,6 +26,7 @@ PLANS_CASE: tuple[str, ...] = (
     "plan.costs.",
 )
 PLANS_CASE += ("plan.water.", "plan.cable.", "plan.limits.", "plan.losses.", "island.altitude")
+PLANS_CASE += ("plan.stages", "plan.loads", "plan.owned")
 
 
 class Unused(NamedTuple):

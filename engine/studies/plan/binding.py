@@ -8,7 +8,8 @@ from engine.plant.case import Case
 from engine.plant.goals import Measures
 from engine.plant.site_limits import LIFTED, OF_TURBINES
 from engine.search.threads import Progress, SharedCache
-from engine.studies.plan.search import PlanChoice, best_nearby, choose, question_of
+from engine.studies.plan.run import PlanChoice
+from engine.studies.plan.search import best_nearby, choose, question_of
 from engine.studies.plan.space import PlanSpace
 from engine.support.formatting import listed, litres, money, percent
 
@@ -34,7 +35,8 @@ def _weighed(
     if lifted.misses(goals).any():
         return None
     share = 1 - float(lifted.aimed_at(goals)) / max(float(kept.aimed_at(goals)), 1e-9)
-    cost = float(kept.npc - lifted.npc - goals.grant_share * (kept.capital - lifted.capital))
+    more_grant = goals.grant_share * (kept.capital_worth - lifted.capital_worth)
+    cost = float(kept.npc - lifted.npc - more_grant)
     blocks_goals = bool(kept.misses(goals).any())
     if share < _WORTH_NAMING and not blocks_goals:
         return None
@@ -48,7 +50,7 @@ def _models_tried(case: Case) -> set[int]:
 def _further_models(case: Case, lifted: Case, key: str, design: Design) -> set[int]:
     """Those that a search could use, or use more of, with this limit on turbines lifted."""
     if key == "most_turbines":
-        is_at_limit = design.turbines >= case.brief.table.limits.most_turbines
+        is_at_limit = design.total.turbines >= case.brief.table.limits.most_turbines
         return {case.wind.options.index(design.turbine)} if is_at_limit else set()
     if lifted.rules.models == case.rules.models:
         return set()

@@ -52,7 +52,7 @@ def sides(case: Case) -> tuple[Case, Case]:
     with_one = case.with_limits(
         cable_kw=Limits(min=min(least_kw, most_kw or least_kw), max=most_kw)
     )
-    if table.existing.cable_kw:
+    if table.owns("cable_kw"):
         return case.with_limits(cable_kw=Limits(max=0)), with_one
     # It is then the question of a project that gives no length, whose answer may be known.
     return case.with_limits(cable_kw=Limits()).with_tables(cable=CableLink()), with_one
@@ -89,11 +89,11 @@ def weighed(
 ) -> CableChoice:
     """Without a budget, the best sizes do not depend on the length. With one, they are searched."""
     goals, length_km = case.brief.goals, case.brief.table.cable.length_km or 0.0
-    choice = CableChoice(with_one[0].cable_kw, with_one[1], without[1], None)
+    choice = CableChoice(with_one[0].total.cable_kw, with_one[1], without[1], None)
     if with_one[1].misses(goals).any() or without[1].misses(goals).any():
         return choice
     km = _even_km(case, with_one[0], without[0])
-    if km is None or goals.max_capital is None:
+    if km is None or not goals.has_budget:
         return choice._replace(break_even_km=km)
 
     def probe(at_km: float) -> Probe:
@@ -120,7 +120,7 @@ def summary(plant: Plant, choice: CableChoice | None) -> dict[str, Any] | None:
 
 def verdict_on(plant: Plant, choice: CableChoice) -> str:
     """Of the plant's own cable, if it has one that is not the search's."""
-    case, rated_kw, measures = plant.case, plant.design.cable_kw, plant.life.measures
+    case, rated_kw, measures = plant.case, plant.design.total.cable_kw, plant.life.measures
     is_searched = rated_kw == choice.rated_kw and np.isclose(measures.npc, choice.with_one.npc)
     if is_searched or not rated_kw:
         return verdict(case, choice)

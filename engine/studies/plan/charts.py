@@ -92,12 +92,8 @@ def _by_year(
 
 
 def over_the_years(result: PlanResult) -> dict[str, go.Figure]:
-    """By their headings: renewable share, fuel and unserved load."""
-    life, goals, years = result.life, result.brief.goals, result.case.timeline.calendar
-    share = _by_year(result, lambda x: 100 * x.renewable_share, "Plant", style.WIND, "%{y:.1f}%")
-    if goals.min_renewable_share:
-        at = int(years[life.case.timeline.target_year]), 100 * goals.min_renewable_share
-        share.append(style.marker(*at, "Target", "%{y:.4~g}%", color="white", symbol="diamond"))
+    """By their headings: fuel and unserved load."""
+    goals, years = result.brief.goals, result.case.timeline.calendar
     fuel = _by_year(result, lambda x: x.totals.genset_fuel_l, "Plant", style.DIESEL, "%{y:,.0f} L")
     unmet = _by_year(result, lambda x: 100 * x.unmet_share, "Plant", style.UNMET, "%{y:.3f}%")
     limit, short = 100 * goals.max_unmet, result.plant["gensets_short_from"]
@@ -128,20 +124,15 @@ def over_the_years(result: PlanResult) -> dict[str, go.Figure]:
         )
 
     return {
-        "Renewable share": figure(share, "% of the supply", {"range": [0, 104]}),
         "Fuel": figure(fuel, "Litres a year", {"rangemode": "tozero"}),
         "Unserved load": figure(unmet, "% of the demand", {"range": [-0.02 * top, top]}, **marks),
     }
 
 
 def key_to_years(result: PlanResult) -> str:
-    """In place of three legends."""
+    """In place of two legends."""
     has_today = not result.builds_nothing and result.saving_share is not None
-    keys = {
-        "The dashed lines are the island with nothing new.": has_today,
-        "The diamond is the target.": result.brief.goals.min_renewable_share,
-    }
-    return " ".join(key for key, applies in keys.items() if applies)
+    return "The dashed lines are the island with nothing new." if has_today else ""
 
 
 def share_steps(
@@ -178,7 +169,7 @@ def share_steps(
 def kind_of(result: PlanResult) -> tuple[str, str]:
     """A plant's name and colour on the map."""
     year = result.energy
-    if result.design.cable_kw:
+    if result.design.total.cable_kw:
         return "With a cable", style.NEUTRAL
     source = "wind" if year["wind_kwh"] >= year["pv_kwh"] else "pv"
     return _KINDS["diesel" if year["renewable_share"] < 0.5 else source, result.has_hydro]

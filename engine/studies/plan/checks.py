@@ -4,11 +4,12 @@ import math
 
 from engine.plant import limits
 from engine.plant.case import Case
-from engine.plant.goals import missed_goals
+from engine.plant.goals import GOAL_TITLES, GOALS, missed_goals, stage_name
 from engine.plant.life import Life, Plant, builds_nothing
 from engine.plant.machines import SIZES
+from engine.plant.years import TRENDS_HALVE_IN, USUAL_TRENDS
 from engine.studies.common.checks import SearchWarnings, closure_warnings
-from engine.studies.plan.search import PlanChoice
+from engine.studies.plan.run import PlanChoice
 from engine.support.formatting import exact_percent, listed, money, percent, rating
 
 _NO_SUPPLY = 0.5  # a plant that leaves this share unserved is no remedy
@@ -20,25 +21,34 @@ def _share_reached(share: float) -> str:
     return exact_percent(math.floor(steps * share + 1e-6) / steps)
 
 
+def _budgets_in_words(case: Case, choice: PlanChoice) -> str:
+    amounts = [
+        money(amount, case.setting.currency)
+        + (f" for {stage_name(case, stage)}" if case.brief.table.stages else "")
+        for stage, amount in choice.budgets_needed
+    ]
+    return f"{'budgets' if amounts[1:] else 'a budget'} of {listed(amounts)}"
+
+
 def _what_would_do(case: Case, choice: PlanChoice) -> str:
-    goals, currency, nearest = case.brief.goals, case.setting.currency, choice.best.measures
-    over_budget, unserved, not_green = nearest.misses(goals)
-    remedies = []
-    if choice.budget_needed is not None:
-        remedies.append(f"a budget of {money(choice.budget_needed, currency)}")
-    if not over_budget and not unserved and nearest.renewable_share >= 0.01:
+    goals, nearest = case.brief.goals, choice.best.measures
+    missed = [name for name, miss in zip(GOALS, nearest.misses(goals), strict=True) if miss]
+    remedies = [_budgets_in_words(case, choice)] if choice.budgets_needed else []
+    if missed == ["min_renewable_share"] and nearest.renewable_share >= 0.01:
         remedies.append(f"a target of {_share_reached(float(nearest.renewable_share))}")
-    elif not over_budget and not not_green and nearest.unmet_share < _NO_SUPPLY:
+    elif missed == ["max_unmet"] and nearest.unmet_share < _NO_SUPPLY:
         most = math.ceil(1000 * float(nearest.unmet_share)) / 1000
         remedies.append(f"allowing {exact_percent(most)} to go unserved")
-    if choice.budget_needed is not None:
+    elif missed == ["spare_units"] and case.gensets.fleet:
+        remedies.append("buying gensets as needed (plan.operation.buy_gensets)")
+    if choice.budgets_needed:
         cause = "The budget is too small"
-    elif over_budget:
+    elif "max_capital" in missed:
         cause = "The least sizes allowed cost more than the budget"
     else:
-        goal = "limit on unserved load" if unserved else "renewable target"
+        goal = GOAL_TITLES[missed[0]].lower()
         cause = f"The {goal} is out of reach of the sizes allowed, at any budget"
-    if choice.budget_needed is None and (stated := limits.in_words(case)):
+    if not choice.budgets_needed and (stated := limits.in_words(case)):
         cause += f" ({stated})"
     return f"{cause}: {' or '.join(remedies)} would do." if remedies else f"{cause}."
 
@@ -57,7 +67,7 @@ def hill_note(case: Case, choice: PlanChoice) -> list[str]:
         return []
     else:
         gain = "come nearer to the goals" if missed_goals(case, theirs) else "meet the goals"
-    return [f"With {hill}, {rating(design.hydro_kw)} of pumped hydro would {gain}."]
+    return [f"With {hill}, {rating(design.total.hydro_kw)} of pumped hydro would {gain}."]
 
 
 def search_warnings(case: Case, choice: PlanChoice) -> SearchWarnings:
@@ -96,9 +106,9 @@ def objections(life: Life, question: Case | None = None) -> list[str]:
             f"It gains less than {least} from {listed(limits.token_kinds(life))}, which no goal "
             "needs (plan.limits.least_saving)."
         )
-    if missed := missed_goals(life.case, life.measures):
+    if missed := life.missed_goals:
         notes.append(f"This design misses the goals: {listed(missed)}.")
-    if life.case.hydro.is_in(life.design) and brief.has_hill is None:
+    if life.case.hydro.is_in(life.design.total) and brief.has_hill is None:
         notes.append(
             f"Its hydro assumes a hill of {brief.waterway.head_m:g} m, which nobody has confirmed."
         )
@@ -123,12 +133,32 @@ def design_warnings(plant: Plant) -> list[str]:
     return notes
 
 
+def _price_trends(plant: Plant) -> list[str]:
+    """Those that nobody has given, for the machines that the island has or gets."""
+    given = plant.case.brief.table.future.price_trend
+    falls = [
+        f"{exact_percent(-USUAL_TRENDS[own.key])} for {own.sizes()[0].noun}"
+        for own in plant.case.machines
+        if own.key in USUAL_TRENDS and getattr(given, own.key) is None and own.runs_in(plant.design)
+    ]
+    if not falls:
+        return []
+    return [
+        f"Until {TRENDS_HALVE_IN} prices fall each year by {listed(falls)}, as in PyPSA's "
+        "technology-data, and by half as much after."
+    ]
+
+
 def assumptions(plant: Plant) -> list[str]:
     case, table = plant.case, plant.case.brief.table
     burns_fuel = case.gensets.run_in(plant.design)
-    notes = case.setting.assumptions_of(table.existing.gensets, burns_fuel, by_region=True)
+    fleet = case.gensets.listed if table.existing.gensets else ()
+    notes = case.setting.assumptions_of(fleet, burns_fuel, by_region=True)
     if not table.future.demand_growth:
-        notes.append("Demand stays as it is in the first year.")
+        besides = ", but for the loads that come or go" if table.loads else ""
+        notes.append(f"Demand stays as it is in the first year{besides}.")
+    notes += [note for year in case.demand.load_years for note in year.guesses]
+    notes += _price_trends(plant)
     return notes + [note for machine in case.machines for note in machine.assumptions(plant)]
 
 
@@ -136,6 +166,7 @@ def keys_used(plant: Plant) -> tuple[str, ...]:
     """How the keys begin that this plant's figures depend on, besides the series' own."""
     keys = ["exchange_rate", "load.growth", "plan.goals", "plan.future.start", "plan.future.demand"]
     keys += ["finance.years", "finance.discount", "finance.inflation", "finance.salvage"]
+    keys += ["plan.loads", "plan.owned"]
     if plant.case.standing:
         keys.append("plan.existing")
     if not builds_nothing(plant.design):

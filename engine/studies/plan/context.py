@@ -21,9 +21,16 @@ def yardstick(result: PlanResult) -> str:
     return "today" if is_levelised_like_today(result) else "building nothing"
 
 
+def target(result: PlanResult) -> float:
+    """The least share that is asked in the year of the target; zero if none is."""
+    goals, then = result.brief.goals, result.case.timeline.target_year
+    targets = (share for year, share in goals.targets if year <= then)
+    return max([goals.min_renewable_share or 0.0, *targets])
+
+
 def share(result: PlanResult, decimals: int = 0) -> str:
     """In the year of the target."""
-    return share_in_words(result.renewable_share, result.brief.goals.min_renewable_share, decimals)
+    return share_in_words(result.renewable_share, target(result), decimals)
 
 
 def lifetime_share(result: PlanResult) -> str | None:

@@ -64,12 +64,18 @@ def differences(result: PlanResult, own: Setting, knows_old_plant: bool) -> list
     left_out = {
         "the plant that exists": case.standing and not knows_old_plant,
         "growth": future.demand_growth,
+        "the loads that come or go": table.loads,
+        "the gensets' retirement": case.station.has_retirements,
+        "the gensets that must be bought": result.life.bought.any(),
+        "the path of the fuel price": future.fuel_index,
+        "the change in the machines' prices": any(a.trend for a in result.life.owned),
         "ageing": (design.pv_kw and future.pv_degradation)
         or (design.battery_kwh and future.battery_fade),
         "the fixed costs": costs.fixed_capital
         or costs.fixed_per_year
         or (result.has_hydro and costs.hydro_fixed),
-        "the gensets' age": old.age_years and case.gensets.fleet,
+        "the gensets' age": any(case.gensets.ages_years)
+        or any(kind.hours_run for kind in case.gensets.fleet),
         "the mark-up on gensets": case.setting.costs.island_markup and case.gensets.fleet,
         "the region's prices": case.setting.estimated,
         "engineering and contingency": costs.engineering or costs.contingency,

@@ -14,16 +14,17 @@ from engine.plant import limits
 from engine.plant.balance import YEARS_KEPT
 from engine.plant.builds import Design
 from engine.plant.case import Brief, Case, gathered
-from engine.plant.evaluate import first_year
 from engine.plant.goals import Measures
 from engine.plant.kernel.extras import Operator
 from engine.plant.life import Life, Plant, builds_nothing, changes_nothing, life_of
-from engine.plant.machines.genset import Style
 from engine.plant.machines.water import Water
+from engine.plant.operation import Style
+from engine.plant.schedule import Event, schedule
 from engine.plant.setting import Setting
 from engine.studies.plan import cable, checks
 from engine.studies.plan.binding import Binding, binding
-from engine.studies.plan.search import PlanChoice, choose
+from engine.studies.plan.run import PlanChoice
+from engine.studies.plan.search import choose
 from engine.support.arrays import HOURS
 
 _OWNERS = ("equity", "npv", "npv_index", "irr", "payback_years", "break_even_price_per_mwh")
@@ -76,6 +77,15 @@ class PlanResult(Plant):
         return self.life.today or self.life
 
     @property
+    def design_keys(self) -> dict[str, Any]:
+        """Those of `[plan]` that enter this design."""
+        return self.case.keys_of(self.design)
+
+    @cached_property
+    def schedule(self) -> list[Event]:
+        return schedule(self.life)
+
+    @property
     def builds_nothing(self) -> bool:
         return builds_nothing(self.design)
 
@@ -86,7 +96,7 @@ class PlanResult(Plant):
     @property
     def has_hydro(self) -> bool:
         """Whether it builds any."""
-        return self.case.hydro.is_in(self.design)
+        return self.case.hydro.is_in(self.design.total)
 
     @property
     def main_parts(self) -> list[LifeCycleCost]:
@@ -166,6 +176,8 @@ class PlanResult(Plant):
         life, total = self.life, self.life.total
         return {
             "capital": life.capital,
+            "capital_total": sum(life.capitals),
+            "investment": float(total.capital) - life.capital if life.invests_later else 0.0,
             "capital_range": life.capital_range and list(life.capital_range),
             "grant": life.grant,
             "npc": life.npc,
@@ -185,7 +197,8 @@ class PlanResult(Plant):
 
     @property
     def data_warnings(self) -> list[str]:
-        return [*self.setting.site.warnings, *self.case.sun.warnings]
+        of_loads = (note for year in self.case.demand.load_years for note in year.warnings)
+        return [*self.setting.site.warnings, *self.case.sun.warnings, *of_loads]
 
     @cached_property
     def design_warnings(self) -> list[str]:
@@ -208,11 +221,12 @@ class PlanResult(Plant):
 
     def summary(self) -> dict[str, Any]:
         return {
-            "design": dict(self.design),
+            "design": self.design_keys,
             "plant": dict(self.plant),
             "energy": self.energy | {"fuel_saved_l": self.fuel_saved_l},
             "money": self.money | {"cost_by_part": dict(self.money["cost_by_part"])},
             "years": self.life.years(),
+            "schedule": [event.summary() for event in self.schedule],
             "goals": dict(self.goals),
             "held": limits.held(self.case, self.design),
             "broken_limits": limits.broken(self.life),
@@ -252,8 +266,7 @@ def result_of(
 ) -> PlanResult:
     case.refuse(design)
     life = life_of(case, design)
-    year = first_year(case, case.row(design), life.evaluation.cycles_per_year)
-    return PlanResult(life, year, _control(life), choice, limits)
+    return PlanResult(life, life.hours(), _control(life), choice, limits)
 
 
 def evaluate(setting: Setting, brief: Brief) -> PlanResult:

@@ -28,6 +28,7 @@ _IS_COUNT = np.array([key in SIZES and SIZES[key].is_count for key in COLUMN])
 _MOST_MODELS = 5  # of the catalogue's, besides those that the user names or quotes
 _SET_POINTS = (0.1, 1.0, 0.05)  # the least, the most and the step
 _WIDEST = 1000  # times the usual size: where a machine that costs nothing stops growing
+_FEWEST_LANES = 16  # that the hourly loop runs at once
 _KNEE = 0.15  # of the usual size
 _SPARE_GENSET_SHARES = (0.025, 0.05, 0.1, 0.2, 0.35)  # of the peak load
 _TOKEN_GENSET_SHARE = 0.08  # a smaller one is not worth its spares and its starts; assumed
@@ -45,13 +46,24 @@ def columns_of(machine: Machine) -> list[int]:
 class PlanSpace:
     """Its families are the plants without hydro and those with."""
 
-    penalties = np.array([0.3, 0.1, 0.1]), np.array([3000.0, 300.0, 30.0])  # by `GOALS`
+    penalties = np.array([0.3, 0.1, 1.0, 0.1, 0.1]), np.array([3e3, 300, 3e3, 30, 30])  # by `GOALS`
 
-    def __init__(self, case: Case, years: int = 1) -> None:
-        """Each design takes a lane for each of the years that it is run through."""
+    def __init__(self, case: Case, years: int = 1, stage: int = -1) -> None:
+        """Each design takes a lane for each of the years that it is run through.
+
+        With a `stage`, the designs are what stands after it, and later stages may add more.
+        """
+        station = case.station
         self.block = max(LANES // years, 1)
-        self.case, self.site = case, case.setting.site
+        if station.has_retirements or station.most_bought(case.demand.peaks_kw):
+            self.block = _FEWEST_LANES  # years with other gensets run apart
+        self.case, self.site, self.stage = case, case.setting.site, stage
         self.least, self.most = (ends.copy() for ends in case.limits)
+        if stage >= 0:
+            self.least[:] = 0.0
+            for key, size in case.brief.first_sizes:
+                self.least[COLUMN[key]] = size
+                self.most[COLUMN[key]] = self.most[COLUMN[key]] if stage else size
         fixed = case.gensets.fixed_set_point
         self.least[_SET_POINT], self.most[_SET_POINT] = (
             _SET_POINTS[:2] if fixed is None else (fixed, fixed)
@@ -61,10 +73,15 @@ class PlanSpace:
         # Turbine model × (usual, most) × column, filled in as each model comes up.
         self._scales = np.full((len(case.wind.options), 2, len(COLUMN)), np.nan)
         self._unit_kwh = np.array([case.battery.unit_kwh(n) or 0.0 for n in case.battery.options])
-        peak_kw, fleet_kw = float(case.peak_kw()), case.gensets.fleet_kw
-        self._lacking_kw = max(peak_kw - fleet_kw, 0.0)
-        # What a fleet that carries today's peak will lack at the end.
-        self._outgrown_kw = 0.0 if self._lacking_kw else max(case.last_peak_kw - fleet_kw, 0.0)
+        self._first_peak_kw = float(case.demand.peaks_kw[0])
+        # What the fleet lacks of today's peak or, if it carries that, at worst in a later year.
+        self._lacking_kw = self._outgrown_kw = 0.0
+        if not station.buys:
+            self._lacking_kw = max(self._first_peak_kw - case.gensets.fleet_kw, 0.0)
+        if not (station.buys or self._lacking_kw):
+            self._outgrown_kw = max(
+                float((case.demand.peaks_kw - station.fleets_firm_kw).max()), 0.0
+            )
 
     # The choices.
 
@@ -112,7 +129,7 @@ class PlanSpace:
 
         kept = [name for name in names if not is_beaten(name)]
         by_size = sorted(kept, key=self._merit)
-        is_tight = self.case.brief.goals.max_capital is not None
+        is_tight = self.case.brief.goals.has_budget
         kept = kept[: None if is_tight else _MOST_MODELS] + by_size[-1:]
         return [name for name in names if name in kept or self.case.wind.is_asked_for(name)]
 
@@ -143,7 +160,7 @@ class PlanSpace:
         """The sizes of a new unit, rising. Where the fleet carries the peak, only a smaller one
         can pay, by sparing the large ones their minimum load.
         """
-        peak_kw = max(float(self.case.peak_kw()), 0.5)
+        peak_kw = max(self._first_peak_kw, 0.5)
         sizes = [nearest_size(share * peak_kw) for share in _SPARE_GENSET_SHARES]
         least_kw = _TOKEN_GENSET_SHARE * peak_kw if self.case.brief.goals.least_saving else 0.0
         sizes = [size for size in sizes if size >= max(_LEAST_SPARE_GENSET_KW, least_kw)]
@@ -160,7 +177,7 @@ class PlanSpace:
     @cached_property
     def _in_place_of_the_fleet_kw(self) -> list[float]:
         """Where even the smallest unit is too large for the load, a new one may carry it all."""
-        peak_kw = max(float(self.case.peak_kw()), 0.5)
+        peak_kw = max(self._first_peak_kw, 0.5)
         smallest_kw = min((kind.rated_kw for kind in self.case.gensets.fleet), default=0.0)
         sizes = (round_up(share * peak_kw) for share in _MAIN_GENSET_SHARES)
         return [size for size in sizes if size < _MUCH_SMALLER * smallest_kw]
@@ -263,22 +280,26 @@ class PlanSpace:
             least_order = np.minimum(multiple * self.site.mean_kw, most[:, column])
             rows[(rows[:, column] < least_order) & (least[column] == 0), column] = 0.0
         self._keep_to_the_site(rows, steps, most)
-        if not self.case.existing.converter_kw and (lacks := rows[:, _CONVERTER_KW] == 0).any():
-            on_dc_kw = sum(
-                machine.dc_kw(build.sizes)
-                for build in self.case.builds(rows)
-                for machine in self.case.machines
-            )
+        if not self._has_old_converter and (lacks := rows[:, _CONVERTER_KW] == 0).any():
+            tables = [self.case.sizes_of(rows)]
+            if not self.case.existing.converter_kw:
+                tables += [own.build.sizes for own in self.case.owned]
+            on_dc_kw = sum(own.dc_kw(sizes) for sizes in tables for own in self.case.machines)
             least_kw = np.minimum(steps, most)[:, _CONVERTER_KW]
             rows[:, _CONVERTER_KW] += least_kw * (lacks & (on_dc_kw > 0))
         return rows
+
+    @cached_property
+    def _has_old_converter(self) -> bool:
+        """One that does not retire."""
+        return any(own.design.converter_kw and not own.build.retires for own in self.case.owned)
 
     def _keep_to_the_site(self, rows: Floats, steps: Floats, most: Floats) -> None:
         """PV gets the land that the turbines leave. A setting that does nothing is the usual."""
         if (most_kw := self.case.rules.most_pv_kw(rows)) is not None:
             most_kw = np.floor(most_kw / steps[:, _PV_KW] + 1e-9) * steps[:, _PV_KW]
             rows[:, _PV_KW] = np.minimum(rows[:, _PV_KW], np.maximum(most_kw, self.least[_PV_KW]))
-        if (least_kw := self.case.rules.least_converter_kw(rows)) is not None:
+        if (least_kw := self.case.rules.least_converter_kw(rows, self.stage)) is not None:
             step_kw = round_up(self.case.last_peak_kw / 100, 1)
             least_kw = np.minimum(
                 (np.ceil(least_kw / step_kw) * step_kw).round(9), most[:, _CONVERTER_KW]

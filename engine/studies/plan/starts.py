@@ -21,7 +21,7 @@ _CONVERTER_KW, _GENSET_KW, _STRATEGY = (
     COLUMN["genset_kw"],
     COLUMN["strategy"],
 )
-_FEW_TURBINES = 8  # among more, their number is just another size
+FEW_TURBINES = 8  # among more, their number is just another size
 _SMALL_PART = 0.25  # of its usual size: a kind that small may be a token
 # For a first look. Each store has hours of battery and hours of reservoir.
 _WIND_SHARES, _PV_SHARES = (0, 0.6, 1.1, 1.8), (0, 0.3, 0.8, 1.5)
@@ -141,7 +141,7 @@ class RaceSpace(PlanSpace):
             alike = own.turbines * theirs / self.usual(row)[_TURBINES]
             alike = min(max(alike, self.least[_TURBINES], 1), self._most_turbines(other))
             counts = (
-                {round(alike)} if alike > _FEW_TURBINES else {math.floor(alike), math.ceil(alike)}
+                {round(alike)} if alike > FEW_TURBINES else {math.floor(alike), math.ceil(alike)}
             )
             pairs += [(other, count) for count in sorted(counts)]
         # Where the fleet is short, each size of genset suits other turbines.
@@ -161,7 +161,7 @@ class RaceSpace(PlanSpace):
         if may_store and (case.gensets.fleet or own.genset_kw or may_import):
             others += [own._replace(strategy=other) for other in self.strategies]
         if self._lacking_kw:
-            steps = (0, -1, 1) if own.turbines <= _FEW_TURBINES else (0,)
+            steps = (0, -1, 1) if own.turbines <= FEW_TURBINES else (0,)
             others += [
                 own._replace(genset_kw=kw, turbines=own.turbines + step)
                 for kw in self.gensets_near(own.genset_kw)
@@ -171,7 +171,7 @@ class RaceSpace(PlanSpace):
 
         def is_new(other: _Choices) -> bool:
             # The better bus depends on how much PV the turbines leave room for.
-            count = min(other.turbines, _FEW_TURBINES) if other.pv_bus != own.pv_bus else 0
+            count = min(other.turbines, FEW_TURBINES) if other.pv_bus != own.pv_bus else 0
             matters = other if self._lacking_kw else other._replace(turbines=count, genset_kw=0.0)
             return self._is_new(has_hydro, matters)
 
@@ -193,7 +193,7 @@ class RaceSpace(PlanSpace):
             )
             if adds_wind or (is_of_storing and self.case.brief.goals.least_saving):
                 near = self._with_a_battery(near)
-            starts.append(self.start(near, spread, other.turbines > _FEW_TURBINES))
+            starts.append(self.start(near, spread, other.turbines > FEW_TURBINES))
         return starts + self._other_kinds(row, has_hydro) + self._forming_the_grid(row, has_hydro)
 
     def _forming_the_grid(self, row: Floats, has_hydro: bool) -> list[Start]:

@@ -27,8 +27,10 @@ from engine.studies.common.pumped import TYPICAL_HEAD_M
 from engine.studies.common.unused import FIRM_PRICES, Unused
 from engine.studies.plan import cable, checks, text
 from engine.studies.plan.binding import binding
+from engine.studies.plan.goal_lines import goal_figures
 from engine.studies.plan.result import PlanResult, evaluate, result_of
-from engine.studies.plan.search import PlanChoice, choose
+from engine.studies.plan.run import PlanChoice
+from engine.studies.plan.search import choose
 from engine.studies.plan.tables import finalists_table
 from engine.support.errors import InputError
 
@@ -46,6 +48,9 @@ def brief_of(table: Plan, facts: Facts) -> Brief:
         raise InputError(
             "The least fuel (plan.goals.aim) needs a budget. Give plan.goals.max_capital."
         )
+    if goals.aim == "fuel" and any(stage.max_capital is None for stage in table.stages):
+        raise InputError("The least fuel (plan.goals.aim) needs a budget in each of plan.stages.")
+    first = table.future.start_year
     lake_m3 = (hill.lower_reservoir_m3 or math.inf) if hill.lower_reservoir_exists else 0.0
     head_m = hill.head_m or TYPICAL_HEAD_M
     return Brief(
@@ -58,8 +63,10 @@ def brief_of(table: Plan, facts: Facts) -> Brief:
             aim=goals.aim,
             grant_share=facts.subsidy if goals.aim == "tariff" else 0.0,
             least_saving=table.limits.least_saving,
+            later_budgets=tuple(stage.max_capital for stage in table.stages),
+            targets=tuple((target.year - first, target.share) for target in goals.targets),
         ),
-        has_hill=True if facts.has_hill is None and table.existing.hydro_kw else facts.has_hill,
+        has_hill=True if facts.has_hill is None and table.owns("hydro_kw") else facts.has_hill,
         is_head_given=hill.head_m is not None,
         waterway=Waterway(head_m, hill.pipe, hill.machines, lake_m3, hill.upper_lake_m3),
         quotes=facts.quotes,
@@ -74,7 +81,7 @@ def _optimum(case: Case, choice: PlanChoice) -> Optimum:
     if choice.cable:
         summary["cable"] = cable.summary(result_of(case, best.design), choice.cable)
     return Optimum(
-        keys=dict(best.design),
+        keys=case.keys_of(best.design),
         search={
             "designs": choice.simulated,
             "simulated": choice.simulated,
@@ -82,6 +89,13 @@ def _optimum(case: Case, choice: PlanChoice) -> Optimum:
             "finished": choice.is_finished,
             "feasible": choice.is_feasible,
             "budget_needed": choice.budget_needed,
+            "budgets_needed": [
+                {
+                    "year": int(case.timeline.calendar[case.stage_years[stage]]),
+                    "max_capital": amount,
+                }
+                for stage, amount in choice.budgets_needed
+            ],
             "saving_on_a_hill": on_a_hill and float(best.measures.npc - on_a_hill.measures.npc),
         },
         warnings=checks.search_warnings(case, choice),
@@ -110,16 +124,16 @@ def rivals(setting: Setting, brief: Brief, progress: Progress | None) -> list[Ri
     if not cable.has_length(case := Case(setting, brief)):
         return []
     choice, question = choose(case.free, progress), case.open_question
-    has_cable = bool(choice.best.design.cable_kw)
+    has_cable = bool(choice.best.design.total.cable_kw)
     alone, other = (
         choose(side, progress).best.design
         for side in (cable.alone(question), cable.sides(question)[not has_cable])
     )
     verdict = choice.cable and cable.verdict(case, choice.cable)
-    found = [Rival("cable", "Cable alone", dict(alone), verdict)]
-    if any(other[key] for key in SIZES.keys() - {"cable_kw", "genset_kw"}):
+    found = [Rival("cable", "Cable alone", case.keys_of(alone), verdict)]
+    if any(other.total[key] for key in SIZES.keys() - {"cable_kw", "genset_kw"}):
         side = "without" if has_cable else "with"
-        found.append(Rival(f"plan-{side}-cable", f"Plan {side} a cable", dict(other)))
+        found.append(Rival(f"plan-{side}-cable", f"Plan {side} a cable", case.keys_of(other)))
     return found
 
 
@@ -137,6 +151,7 @@ def _outcome(life: Life, weather: Weather) -> Outcome:
         wind_kwh=case.wind.first_year_kwh(design, weather),
         pv_kwh=case.pv.first_year_kwh(design, weather),
         before=_outcome(life.today, weather) if life.today else None,
+        further=goal_figures(life),
     )
 
 
@@ -172,7 +187,8 @@ def automatic(result: PlanResult) -> Keys:
         **{key: result.design[key] for key in case.choices},
         "costs.controller": case.prices.controller,
         "limits.largest_turbine_kw": case.rules.largest_kw,
-        "existing.converter_kw": case.existing.converter_kw,
+        "goals.spare_units": case.gensets.spare_units,
+        "existing.converter_kw": case.owned[0].design.converter_kw,
         **{f"operation.reserve.{name}": share for name, share in case.brief.reserve},
         **({"water.tank_m3": works.tank_m3} if works else {}),
     }
@@ -200,7 +216,8 @@ PLAN = Study(
     rivals=rivals,
     automatic=automatic,
     unused=unused,
-    pinned=lambda result: dict(result.design),
+    pinned=lambda result: result.design.as_keys(),
+    with_quotes=lambda keys, brief: brief.table.with_budgets(keys),
     with_facts=brief_of,
     with_turbine=lambda name: {"search.models": [name]},
     price_keys=("costs.hydro_fixed",),

@@ -7,10 +7,13 @@ import numpy as np
 import pandas as pd
 
 from engine.money.discounting import growth, real_rate
+from engine.money.investor import by_stage
+from engine.money.life_cycle import Asset
 from engine.plant.case import Case
 from engine.plant.goals import Measures
+from engine.plant.machines import DESIGN_KEYS, SIZES
 from engine.studies.plan.result import PlanResult
-from engine.studies.plan.search import PlanChoice
+from engine.studies.plan.run import PlanChoice
 from engine.support.formatting import currency_sign, exact_percent
 
 
@@ -25,10 +28,9 @@ class BillLine(NamedTuple):
         return self.quantity * self.unit_price
 
 
-def bill(result: PlanResult) -> list[BillLine]:
-    """The amounts add up to the capital."""
+def _bill(assets: list[Asset], island_markup: float) -> list[BillLine]:
     machines, overheads, added = list[BillLine](), list[BillLine](), 0.0
-    for asset in sorted(result.life.ledger.assets, key=lambda asset: asset.kind == "diesel"):
+    for asset in sorted(assets, key=lambda asset: asset.kind == "diesel"):
         lines = overheads if asset.kind == "overhead" else machines
         for capital, quantity in np.broadcast(asset.capital, asset.quantity):
             if capital:
@@ -40,35 +42,48 @@ def bill(result: PlanResult) -> list[BillLine]:
                 )
                 added += float(capital) - price
     if added:
-        markup = exact_percent(result.setting.costs.island_markup)
+        markup = exact_percent(island_markup)
         machines.append(BillLine(f"Island mark-up of {markup}", 1.0, "", added))
     return machines + overheads
 
 
+def bills(result: PlanResult) -> dict[str, list[BillLine]]:
+    """Each stage's lines, by the title of their sum. Prices are that day's, in today's money."""
+    stages, years = by_stage(result.life.owned), result.case.timeline.calendar
+    lines = {at: _bill(own, result.setting.costs.island_markup) for at, own in stages.items()}
+    if not any(own for at, own in lines.items() if at):
+        return {"Capital": lines[0]}
+    return {f"Capital for {years[at]}": own for at, own in lines.items() if own}
+
+
 def bill_table(result: PlanResult) -> pd.DataFrame:
-    """With numbers as numbers, and a last row for the total."""
-    sign, lines = currency_sign(result.setting.currency), bill(result)
-    rows = [(*line, line.amount) for line in lines] + [
-        ("Capital", None, "", None, result.life.capital)
-    ]
+    """With numbers as numbers, and after each stage a row for its capital."""
+    sign, rows = currency_sign(result.setting.currency), list[tuple[object, ...]]()
+    for title, lines in bills(result).items():
+        rows += [(*line, line.amount) for line in lines]
+        rows.append((title, None, "", None, sum((line.amount for line in lines), 0.0)))
     columns = ["Item", "Quantity", "Unit", f"Unit price ({sign})", f"Amount ({sign})"]
     return pd.DataFrame(rows, columns=columns)
 
 
-def bill_text(result: PlanResult) -> pd.DataFrame:
-    """Unit prices have digits enough for a reader to get the amounts from them."""
-    columns = bill_table(result).columns.drop("Unit")
-    rows = [
-        (
-            line.item,
-            f"{line.quantity:,.8g} {line.unit}".strip(),
-            _price(line),
-            f"{line.amount:,.0f}",
-        )
-        for line in bill(result)
-    ]
+def bill_texts(result: PlanResult) -> list[pd.DataFrame]:
+    """One for each stage. Unit prices have digits enough to get the amounts from them."""
+    columns, tables = bill_table(result).columns.drop("Unit"), []
+    for title, lines in bills(result).items():
+        rows = [
+            (own.item, f"{own.quantity:,.8g} {own.unit}".strip(), _price(own), f"{own.amount:,.0f}")
+            for own in lines
+        ]
+        total = title, "", "", f"{sum(line.amount for line in lines):,.0f}"
+        tables.append(pd.DataFrame([*rows, total], columns=columns))
+    return tables
+
+
+def schedule_table(result: PlanResult) -> pd.DataFrame:
+    sign = currency_sign(result.setting.currency)
+    columns = ["Year", "Action", "Machine", "Size", "Unit", f"Cost in today's money ({sign})"]
     return pd.DataFrame(
-        [*rows, ("Capital", "", "", f"{result.life.capital:,.0f}")], columns=columns
+        [list(event.summary().values()) for event in result.schedule], columns=columns
     )
 
 
@@ -125,16 +140,19 @@ def finalists_table(case: Case, choice: PlanChoice) -> pd.DataFrame:
     """For programs: designs that were run through every year, best first, by their keys."""
     rows, figures = choice.finalists
     rows, firsts = np.unique(rows, axis=0, return_index=True)
-    measures = Measures(*figures[firsts].T)
+    measures = Measures.of(figures[firsts])
     misses, is_other = measures.misses(case.brief.goals), (rows != case.row(choice.best.design))
     order = np.lexsort(
         [measures.objective(case.brief.goals), *misses.T[::-1], is_other.any(axis=1)]
     )
     designs = [case.design(row) for row in rows[order]]
-    columns = {key: [design[key] for design in designs] for key in choice.best.design}
-    shown = {
-        name: own[order]
-        for name, own in measures._asdict().items()
-        if name not in ("diesel_share", "kinds")
-    }
-    return pd.DataFrame(columns | shown | {"feasible": ~misses[order].any(axis=1)})
+    columns = {key: [design[key] for design in designs] for key in DESIGN_KEYS}
+    for at, stage in enumerate(choice.best.design.stages):
+        columns |= {
+            f"{key}_{stage.year}": [own.stages[at][key] for own in designs] for key in SIZES
+        }
+    names = ("npc", "capital", "renewable_share", "unmet_share", "fuel_l")
+    shown = {name: getattr(measures, name)[order] for name in names}
+    shown |= {"feasible": ~misses[order].any(axis=1)}
+    stages = [case.keys_of(design)["stages"] for design in designs]
+    return pd.DataFrame(columns | shown | {"stages": stages})

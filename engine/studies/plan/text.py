@@ -4,16 +4,15 @@ import numpy as np
 
 from engine.plant import limits
 from engine.plant.case import Case, gathered
-from engine.plant.goals import in_first_year, in_target_year
+from engine.plant.goals import GOAL_TITLES, in_first_year, in_target_year, units_out
 from engine.plant.machines import SIZES
 from engine.plant.machines.cable import Cable
-from engine.studies.plan import binding, cable, checks, context
+from engine.studies.plan import binding, cable, checks, context, roadmap
 from engine.studies.plan.result import Control, PlanResult
-from engine.studies.plan.search import PlanChoice
+from engine.studies.plan.run import PlanChoice
 from engine.support.formatting import (
     counted,
     energy,
-    exact_percent,
     listed,
     litres,
     mass,
@@ -23,15 +22,9 @@ from engine.support.formatting import (
     per_kwh,
     per_mwh,
     percent,
-    power,
     supply_cost,
 )
 
-GOAL_TITLES = {
-    "max_capital": "Budget",
-    "max_unmet": "Limit on unserved load",
-    "min_renewable_share": "Renewable target",
-}
 AIMS = {
     "cost": "the least cost",
     "tariff": "the least tariff after the grant",
@@ -58,7 +51,7 @@ def renewable(result: PlanResult) -> str:
 def holding(result: PlanResult) -> str:
     """The sizes that are held for a trial, within a sentence; empty if there are none."""
     keys, design = limits.held(result.case, result.design), result.design
-    left_out = [own for own in result.case.machines if own.noun and not own.is_in(design)]
+    left_out = [own for own in result.case.machines if own.noun and not own.is_in(design.total)]
     nouns = {size.key: f"without {own.noun}" for own in left_out for size in own.sizes()}
     phrases = [nouns[key] for key in keys if key in nouns]
     if kept := [SIZES[key].noun for key in keys if key not in nouns]:
@@ -90,7 +83,11 @@ def capital_range(result: PlanResult) -> str | None:
 
 
 def capital(result: PlanResult) -> str:
-    amount, likely = money(result.life.capital, result.setting.currency), capital_range(result)
+    currency, stages = result.setting.currency, roadmap.stages(result.life)
+    if any(stage.is_later for stage in stages):
+        amounts = listed([f"{money(own.capital, currency)} {own.when}" for own in stages])
+        return f"an estimated {amounts}" if result.setting.estimated else amounts
+    amount, likely = money(result.life.capital, currency), capital_range(result)
     return f"an estimated {amount} of capital ({likely})" if likely else f"{amount} of capital"
 
 
@@ -110,7 +107,7 @@ def headline(result: PlanResult) -> str:
         if not result.brief.table.has_design and (stated := limits.in_words(result.case)):
             action += f" within your limits ({stated})"
         return f"{start}{action}{how}: the island is {_outcome(result)}.{end}"
-    plant = result.case.hardware(result.design)
+    plant = roadmap.first_and_next(result.life)
     plant = plant[:1].upper() + plant[1:] if trial or faults else f"Build {plant}"
     return f"{start}{plant}: {_outcome(result)}, for {capital(result)}.{end}"
 
@@ -123,16 +120,20 @@ def plant_name(result: PlanResult) -> str:
 
 def short_lines(result: PlanResult) -> list[str]:
     """The main machines in a few words each, for a cell of the map."""
-    machines = [machine for machine in result.case.machines if machine.is_in(result.design)]
-    names = [name for machine in machines if (name := machine.short_name(result.design))]
+    design = result.design.total
+    machines = [machine for machine in result.case.machines if machine.is_in(design)]
+    names = [name for machine in machines if (name := machine.short_name(design))]
     return names or [plant_name(result)]
 
 
 def plant_lines(result: PlanResult) -> dict[str, str]:
     case = result.case
     lines = gathered([machine.lines(result) for machine in case.machines])
+    for stage in roadmap.stages(result.life):
+        if stage.is_later:
+            lines[f"Added in {stage.year}"] = roadmap.all_machines(case, stage.design)
     if case.standing:
-        lines["Existing"] = f"{case.standing}, aged {case.brief.table.existing.age_years:g}"
+        lines["Existing"] = roadmap.owned_in_words(case)
     return lines or {"Gensets": "none"}
 
 
@@ -154,15 +155,27 @@ def years_ahead(result: PlanResult) -> list[str]:
     if unmet.max() >= 5e-5 and np.ptp(unmet) > 0:
         worst = life.case.timeline.calendar[unmet.argmax()]
         lines.append(f"Most goes unserved in {worst}: {percent(unmet.max(), 2)} of the demand.")
-    if capacity_kw := result.case.gensets.fleet_kw + result.design.genset_kw:
-        gensets, short = f"gensets ({power(capacity_kw)})", result.plant["gensets_short_from"]
-        if short is None:
-            lines.append(f"The {gensets} cover the peak in every year.")
-        elif short == first:
-            lines.append(f"The {gensets} do not cover the peak, even in {first}.")
-        else:
-            lines.append(f"From {short} the {gensets} no longer cover the peak.")
-    return lines
+    return lines + _firm_capacity(result)
+
+
+def _firm_capacity(result: PlanResult) -> list[str]:
+    life, gensets, years = result.life, result.case.gensets, result.case.timeline.calendar
+    if not gensets.run_in(result.design):
+        return []
+    short, lines = result.plant["gensets_short_from"], []
+    if short is None:
+        lines.append("The gensets cover the peak in every year.")
+    elif short == years[0]:
+        lines.append(f"The gensets do not cover the peak, even in {short}.")
+    else:
+        lines.append(f"From {short} the gensets no longer cover the peak.")
+    out = gensets.spare_units or 1
+    if not (gensets.fleet or gensets.spare_units):
+        return lines
+    is_short = life.firm_kw_with(out) < life.peak_kw * (1 - 1e-9)
+    how = f"first falls short of it in {years[is_short.argmax()]}"
+    how = how if is_short.any() else "reaches it in every year"
+    return [*lines, f"With {units_out(out)}, firm capacity {how}."]
 
 
 def payback(result: PlanResult) -> str:
@@ -213,6 +226,7 @@ def finding_lines(result: PlanResult, choice: PlanChoice | None = None) -> dict[
     """What a reader of the headline must also know. `choice` stands in for the result's search."""
     case, choice = result.case, choice or result.choice
     lines = {"Operator": _control(result.control, case.setting.currency)} if result.control else {}
+    lines |= roadmap.findings(result.life, result.schedule)
     lines |= gathered([machine.findings(result) for machine in case.machines])
     if result.choice and (words := binding.in_words(case, result.choice, result.binding)):
         lines["What binds"] = words
@@ -222,31 +236,14 @@ def finding_lines(result: PlanResult, choice: PlanChoice | None = None) -> dict[
         )
     search = case.as_held.brief.table.search
     was_tried = result.brief.has_hill and 0 not in (search.hydro_kw.max, search.reservoir_kwh.max)
-    if choice and was_tried and not (case.hydro.is_in(choice.best.design) or result.has_hydro):
+    if (
+        choice
+        and was_tried
+        and not (case.hydro.is_in(choice.best.design.total) or result.has_hydro)
+    ):
         hill = f"the {result.brief.waterway.head_m:g} m hill"
         lines["Hill"] = f"New pumped hydro on {hill} was tried, but the best plant has none."
     return lines
-
-
-def goal_lines(result: PlanResult) -> list[tuple[str, str, bool]]:
-    """Each goal that is set, what the design reaches, and whether that meets it."""
-    goals, measures, currency = result.brief.goals, result.measures, result.setting.currency
-    lines = {
-        "max_capital": (
-            f"At most {money(goals.max_capital or 0.0, currency)} of capital",
-            money(result.life.capital, currency),
-        ),
-        "max_unmet": (
-            f"At most {exact_percent(goals.max_unmet)} unserved in any year",
-            percent(float(measures.unmet_share), 2),
-        ),
-        "min_renewable_share": (
-            f"At least {exact_percent(goals.min_renewable_share or 0.0)} renewable"
-            + in_target_year(result.case),
-            context.share(result, 1),
-        ),
-    }
-    return [(*lines[name], is_met) for name, is_met in result.goals.items()]
 
 
 def figure_lines(result: PlanResult) -> dict[str, str]:
@@ -257,16 +254,22 @@ def figure_lines(result: PlanResult) -> dict[str, str]:
         if result.saving_share is not None
         else ""
     )
-    grant = f", after a grant of {money(figures['grant'], currency)}" if figures["grant"] else ""
+    grant = "grants worth" if any(result.life.capitals[1:]) else "a grant of"
+    grant = f", after {grant} {money(figures['grant'], currency)}" if figures["grant"] else ""
     likely = capital_range(result)
     estimate = f", an estimate; by the errors of real projects, {likely}" if likely else ""
+    later = "".join(
+        f"; then {money(stage.capital, currency)} {stage.when}"
+        for stage in roadmap.stages(result.life)
+        if stage.is_later
+    )
     lines = {
         "Fuel": f"{year['fuel_l']:,.0f} L{when}, {mass(year['co2_kg'])} of CO2",
         "Spilled": f"{percent(year['excess_share'], 1)} of all production{when}",
         "Unserved": f"{energy(year['unmet_kwh'])}{when}, "
         f"{percent(year['unmet_share'], 2)} of demand",
         "Years": " ".join(years_ahead(result)),
-        "Capital": money(figures["capital"], currency) + estimate,
+        "Capital": money(figures["capital"], currency) + estimate + later,
         "Life-cycle cost": money(figures["npc"], currency) + today,
         "Tariff": per_kwh(figures["tariff_per_kwh"], currency) + grant,
     }

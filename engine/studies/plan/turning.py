@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from engine.plant.builds import Design
 from engine.plant.case import Case
-from engine.plant.goals import GOALS
+from engine.plant.goals import GOAL_TITLES, GOALS
 from engine.plant.life import Life, builds_nothing, life_of
 from engine.plant.machines import MACHINES
 from engine.plant.machines.machine import Assumption
@@ -20,7 +20,6 @@ from engine.search.threads import Progress
 from engine.studies.plan.checks import objections
 from engine.studies.plan.result import PlanResult
 from engine.studies.plan.search import choose
-from engine.studies.plan.text import GOAL_TITLES
 from engine.studies.plan.what_if import ASSUMPTIONS, in_play
 from engine.support.formatting import exact_percent, listed, percent, span, supply_cost
 
@@ -56,7 +55,7 @@ def reach(assumption: Assumption, side: int) -> float:
 
 def _large_works(design: Design) -> set[str | None]:
     """Those that a planner decides on as a whole. None stands for building anything at all."""
-    works = {own.noun for own in MACHINES if own.has_fixed_cost and own.is_in(design)}
+    works = {own.noun for own in MACHINES if own.has_fixed_cost and own.is_in(design.total)}
     return works if builds_nothing(design) else works | {None}
 
 

@@ -33,7 +33,7 @@ def without_each(design: Design) -> dict[str, dict[str, Any]]:
     return {
         machine.noun: {size.key: 0 for size in machine.sizes()}
         for machine in MACHINES
-        if machine.noun and machine.is_in(design)
+        if machine.noun and machine.is_in(design.total)
     }
 
 
@@ -55,8 +55,10 @@ def _demand(case: Case, factor: float) -> Case:
     """A fleet that is derived from the load must not grow with it."""
     if factor == 1:
         return case
-    diesel = case.setting.diesel.model_copy(update={"units": case.setting.fleet.kinds})
-    return case.with_setting(site=scaled_site(case.setting.site, factor), diesel=diesel)
+    diesel = case.setting.diesel.model_copy(update={"units": case.gensets.listed})
+    goals = case.brief.table.goals.model_copy(update={"spare_units": case.gensets.spare_units})
+    site = scaled_site(case.setting.site, factor)
+    return case.with_setting(site=site, diesel=diesel).with_tables(goals=goals)
 
 
 def _discount(case: Case, factor: float) -> Case:

@@ -143,6 +143,7 @@ class StoragePricing:
             "residual_value": 0.0 - present(residual),
         }
         flow = CashFlow(
+            investment=np.zeros(()),
             equity=np.asarray(own_share * capital),
             income=self._all_diesel,
             energy_bill=diesel,

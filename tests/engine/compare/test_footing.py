@@ -10,7 +10,7 @@ from engine.compare.designs import with_pin
 from engine.compare.options import known_options, pinned_options, today, unsearched
 from engine.compare.tables import options_html, options_text
 from engine.compare.text import cautions
-from engine.studies.plan.tables import bill
+from engine.studies.plan.tables import bills
 from engine.studies.plan.text import plant_name
 from engine.studies.registry import STUDIES
 from tests.small import small
@@ -164,7 +164,7 @@ def test_one_machine_has_one_price(quote):
     for study in ("wind-hydro", "microgrid", "firm-power", "storage"):
         project = with_pin(project, STUDIES[study])
     for row in pinned_options(project):
-        prices = [line.unit_price for line in bill(row.result) if "E-53" in line.item]
+        prices = [line.unit_price for line in bills(row.result)["Capital"] if "E-53" in line.item]
         assert prices == [pytest.approx(720_000)], row.name
 
 

@@ -26,7 +26,8 @@ def test_a_rerun_in_the_own_year_is_the_studys_year(study, source):
     plant = named_plant(project, study)
     pv_per_kw = pv_of(project) if plant.has_pv else None
     again = plant.rerun(Draw(project.setting().site, pv_per_kw, 1.2, 1.0))
-    assert again[:-1] == pytest.approx(plant.planned[:-1])
+    assert again[:-2] == pytest.approx(plant.planned[:-2])
+    assert again.further == pytest.approx(dict(plant.planned.further))
     energy = plant.result.energy
     for name in ("wind_kwh", "pv_kwh", "renewable_share"):
         assert getattr(again, name) == pytest.approx(energy[name])

@@ -20,7 +20,7 @@ def paid(asset, kind):
 
 def test_a_machine_bought_in_the_third_year():
     asset = Asset("Pump", 1000.0, 50.0, life_years=4.0, year=3)
-    assert paid(asset, "capital") == pytest.approx({3: 1000})
+    assert paid(asset, "investment") == pytest.approx({3: 1000})
     assert paid(asset, "om") == pytest.approx(dict.fromkeys(range(4, 11), 50))
     assert paid(asset, "replacements") == pytest.approx({7: 1000})
     assert paid(asset, "salvage") == pytest.approx({10: -250})  # one of its four years is left

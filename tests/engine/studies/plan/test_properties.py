@@ -149,7 +149,9 @@ def test_a_design_among_others_equals_its_single_run(seed):
     others = np.random.default_rng(seed).integers(0, 4, (69, len(steps))) * [*steps.values()]
     rows[:69, [COLUMN[key] for key in steps]] = others
     among = evaluate_designs(result.case, rows).measures.single(-1)
-    assert among == pytest.approx(result.measures, rel=1e-12, abs=1e-12)
+    assert np.hstack(among[:-1]) == pytest.approx(
+        np.hstack(result.measures[:-1]), rel=1e-12, abs=1e-12
+    )
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -10,10 +10,10 @@ from engine import Project, open_project, optimize, simulate
 from engine.plant.builds import Build
 from engine.plant.kernel import dispatch, lanes
 from engine.project.model import case_of, evaluate
-from engine.studies.plan import search
+from engine.studies.plan import run
 from engine.studies.plan.search import is_known
 from engine.studies.plan.study import PLAN
-from engine.studies.plan.tables import bill
+from engine.studies.plan.tables import bills
 from engine.studies.plan.turning import WORTH_CHANGING, turning_points
 from tests.engine.studies.plan.test_properties import random_project
 
@@ -69,7 +69,7 @@ def test_it_says_when_the_gensets_no_longer_cover_the_peak():
     # 250 × 1.02^9 = 298.8 and 250 × 1.02^10 = 304.7, against 300 kW.
     assert summary(values)["plant"]["gensets_short_from"] == 2037
     text = simulate("plan", Project().with_values(ISLAND).with_values(values)).text
-    assert "From 2037 the gensets (300 kW) no longer cover the peak" in text
+    assert "From 2037 the gensets no longer cover the peak" in text
     assert summary({"load.peak_kw": 250})["plant"]["gensets_short_from"] is None
 
 
@@ -126,9 +126,9 @@ def test_cost_tariff_npv_and_bill_follow_from_the_yearly_table(seed):
     assert money["npv"] == pytest.approx(
         (table["owner_cash_flow"] / (1 + rate) ** at).sum() - money["equity"]
     )
-    assert sum(line.quantity * line.unit_price for line in bill(result)) == pytest.approx(
-        money["capital"]
-    )
+    assert sum(
+        line.quantity * line.unit_price for line in bills(result)["Capital"]
+    ) == pytest.approx(money["capital"])
 
 
 SIMPLE_OWNER = {"loan": 0, "tax_rate": 0, "levy": 0, "inflation": 0, "price_escalation": 0}
@@ -190,7 +190,7 @@ def test_a_grant_or_a_selling_price_repeats_no_search_and_no_year():
 def test_a_few_years_find_nearly_what_a_search_through_all_finds(source, values, monkeypatch):
     project = open_project(source, values | {"plan.search.genset_kw.max": 0})
     sampled = optimize("plan", project).summary
-    monkeypatch.setattr(search, "sample_of", lambda case, like=None: case.timeline.every_year)
+    monkeypatch.setattr(run, "sample_of", lambda case, like=None: case.timeline.every_year)
     whole = optimize("plan", project.with_values({"island.population": 17})).summary
     assert all(sampled["goals"].values()) and all(whole["goals"].values())
     assert sampled["money"]["npc"] <= 1.005 * whole["money"]["npc"]
@@ -253,4 +253,6 @@ def test_a_later_build_stands_from_its_year_on_and_ages_from_then():
 def test_reading_a_result_starts_no_simulation(monkeypatch):
     result = evaluate(Project().with_values(ISLAND | {"plan.water.annual_m3": 7654}), PLAN)
     monkeypatch.setattr(dispatch, "run_lanes", None)
-    assert result.summary()["control"]["worth"] > 0 and bill(result) and PLAN.lines(result)
+    assert (
+        result.summary()["control"]["worth"] > 0 and bills(result)["Capital"] and PLAN.lines(result)
+    )

@@ -1,0 +1,198 @@
+"""The island's demand in each year: its own load as it grows, and loads that come and go."""
+
+from __future__ import annotations
+
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Annotated, NamedTuple, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from engine.plant.kernel import lanes as at
+from engine.plant.years import calendar_year
+from engine.readers.facts import Alarm
+from engine.readers.files import DataFile
+from engine.readers.year import MONTH_OF_HOUR
+from engine.site.parameters import Load, LoadShape
+from engine.site.site import ADDED_LOAD_STREAM, Site, read_source
+from engine.site.synthetic import load_from_months_kw, typical_pattern
+from engine.support.arrays import HOURS, Amount, Floats, read_only
+from engine.support.declarations import Parameters, parameter
+from engine.support.errors import InputError
+
+if TYPE_CHECKING:
+    from engine.plant.case import Case
+    from engine.plant.setting import Setting
+
+
+class AddedLoad(Parameters):
+    name: str = parameter(..., "Name", "", "Such as Hotel.", min_length=1, max_length=60)
+    from_year: int | None = calendar_year(None, "First year", "If empty, the project's first.")
+    until_year: int | None = calendar_year(None, "Last year", "If empty, it stays.")
+    annual_kwh: float | None = parameter(
+        None, "Yearly demand", "kWh", "It does not grow. A file is scaled to it.", ge=0, le=1e11
+    )
+    hours: tuple[Annotated[int, Field(ge=0, le=23)], ...] | None = parameter(
+        None,
+        "Hours of the day",
+        "",
+        "From 0 to 23, where 19 is 19:00 to 20:00. If empty, all.",
+        min_length=1,
+        max_length=24,
+    )
+    months: tuple[Annotated[int, Field(ge=1, le=12)], ...] | None = parameter(
+        None, "Months", "", "From 1 to 12. If empty, all.", min_length=1, max_length=12
+    )
+    shape: LoadShape | None = parameter(
+        None, "Shape", "", "Within those hours and months. If empty, the load is even."
+    )
+    file: str | None = parameter(
+        None, "File", "", "Its own year or typical day, read as the island's load is.", min_length=1
+    )
+    column: str | None = parameter(None, "Column", "", "Of the file, if its headers do not tell.")
+    unit: str | None = parameter(None, "Unit", "", "Of that column, if its header does not tell.")
+    stand_in: bool = parameter(
+        False, "Stands in for a file", "", "A link could not carry the file, but only its energy."
+    )
+
+    @model_validator(mode="after")
+    def _makes_sense(self) -> Self:
+        subject = f"The load '{self.name}' (plan.loads)"
+        if self.from_year and self.until_year and self.until_year < self.from_year:
+            raise ValueError(
+                f"{subject} ends before it starts: until_year is {self.until_year}, and from_year "
+                f"{self.from_year}."
+            )
+        if self.file is None and self.annual_kwh is None:
+            raise ValueError(f"{subject} needs its yearly demand (annual_kwh), or a file.")
+        if self.file is None and (self.column or self.unit):
+            raise ValueError(f"{subject} has a column or a unit, but no file.")
+        if self.file and (self.hours or self.months or self.shape):
+            raise ValueError(f"{subject} has a file, so leave out its hours, months and shape.")
+        return self
+
+
+class LoadYear(NamedTuple):
+    load_kw: Floats
+    warnings: tuple[str, ...] = ()
+    guesses: tuple[str, ...] = ()
+
+
+def _from_file(
+    load: AddedLoad, files: tuple[DataFile, ...], clock_hours: float | None, seed: int
+) -> LoadYear:
+    try:
+        source = Load(file=load.file, column=load.column, unit=load.unit)
+        series = read_source(source, "load", files, clock_hours)
+    except InputError as error:
+        raise InputError(f"The load '{load.name}' (plan.loads): {error}") from None
+    assert series
+    load_kw = series.values
+    if not load_kw.any():
+        raise InputError(f"The load '{load.name}' (plan.loads) is zero in all of '{load.file}'.")
+    if series.made_from in ("months", "days"):
+        generator = np.random.default_rng([seed, ADDED_LOAD_STREAM])
+        load_kw = load_from_months_kw(load_kw, "flat", generator)
+    return LoadYear(load_kw, tuple(series.notes), tuple(series.guesses(usual=True)))
+
+
+def _from_figures(load: AddedLoad, is_southern: bool, seed: int) -> LoadYear:
+    weights = np.isin(np.arange(HOURS) % 24, load.hours or range(24)).astype(float)
+    weights *= np.isin(MONTH_OF_HOUR + 1, load.months or range(1, 13))
+    if load.shape:
+        generator = np.random.default_rng([seed, ADDED_LOAD_STREAM])
+        weights *= typical_pattern(load.shape, is_southern, generator)
+    note = (
+        f"A link cannot carry uploaded data, so the load '{load.name}' is spread evenly, and these "
+        "are not the original figures. Open the saved project, or upload its file again."
+    )
+    return LoadYear(weights, (Alarm(note),) if load.stand_in else ())
+
+
+@lru_cache(maxsize=4 * at.MOST_ADDED_LOADS)
+def _load_year(
+    load: AddedLoad,
+    files: tuple[DataFile, ...],
+    is_southern: bool,
+    clock_hours: float | None,
+    seed: int,
+) -> LoadYear:
+    year = (
+        _from_file(load, files, clock_hours, seed)
+        if load.file
+        else _from_figures(load, is_southern, seed)
+    )
+    factor = 1.0 if load.annual_kwh is None else load.annual_kwh / year.load_kw.sum()
+    return year._replace(load_kw=read_only(factor * year.load_kw))
+
+
+def load_year(load: AddedLoad, setting: Setting) -> LoadYear:
+    island, files = setting.sky.island, setting.sky.files if load.file else ()
+    is_southern = (island.latitude or 0.0) < 0
+    return _load_year(load, files, is_southern, island.clock_hours, setting.site.seed)
+
+
+class Demand:
+    """Arrays have an entry for each year of the project."""
+
+    def __init__(self, case: Case) -> None:
+        self.case, self.loads = case, case.brief.table.loads
+
+    @cached_property
+    def load_years(self) -> tuple[LoadYear, ...]:
+        return tuple(load_year(load, self.case.setting) for load in self.loads)
+
+    @cached_property
+    def added_kw(self) -> tuple[Floats, ...]:
+        return tuple(year.load_kw for year in self.load_years)
+
+    @cached_property
+    def has_load(self) -> Floats:
+        """Added load × year: one where it is connected."""
+        years = self.case.timeline.calendar
+        rows = [
+            (years >= (load.from_year or 0)) & (years <= (load.until_year or years[-1]))
+            for load in self.loads
+        ]
+        return np.array(rows, dtype=float).reshape(len(rows), len(years))
+
+    @cached_property
+    def further_kwh(self) -> float:
+        """The machines' own demand, such as for fresh water."""
+        return sum(machine.demand_kwh for machine in self.case.machines)
+
+    @cached_property
+    def _added_kwh(self) -> Floats:
+        return np.asarray([load_kw.sum() for load_kw in self.added_kw] @ self.has_load)
+
+    def kwh(self, site: Site) -> Floats:
+        own_kwh = site.demand_kwh * self.case.timeline.demand
+        return np.asarray(own_kwh + self._added_kwh + self.further_kwh)
+
+    @cached_property
+    def further_kw(self) -> float:
+        return sum(machine.demand_kw for machine in self.case.machines)
+
+    def _load_peaks_kw(self, site: Site) -> Floats:
+        growth = self.case.timeline.demand
+        if not self.loads:
+            return site.peak_kw * growth
+        added_kw = np.einsum("ly,lh->yh", self.has_load, self.added_kw)
+        return np.asarray((np.outer(growth, site.load_kw) + added_kw).max(axis=1))
+
+    @cached_property
+    def peaks_kw(self) -> Floats:
+        """With the machines' own demand, which may fall in the same hour."""
+        return self._load_peaks_kw(self.case.setting.site) + self.further_kw
+
+    def peaks_in(self, site: Site) -> Floats:
+        """The same with another year's load."""
+        is_own = site.load_kw is self.case.setting.site.load_kw
+        return self.peaks_kw if is_own else self._load_peaks_kw(site) + self.further_kw
+
+    def lanes(self, years: Floats) -> dict[int, Amount]:
+        """Of these years, counted from zero."""
+        at_years = years.astype(np.intp)
+        rows = enumerate(self.has_load[:, at_years])
+        added = {at.HAS_LOAD + position * at.LANES: row for position, row in rows}
+        return {at.DEMAND: self.case.timeline.demand[at_years], **added}

@@ -1,0 +1,204 @@
+"""Designs through the hours of the years that are simulated, with the gensets that each needs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.plant.balance import YEARS_KEPT
+from engine.plant.builds import Build
+from engine.plant.case import Case
+from engine.plant.kernel import lanes as at
+from engine.plant.kernel.conditions import Conditions
+from engine.plant.kernel.hours import Group, Lanes, PlantYear, Totals, run_year, run_years
+from engine.plant.machines.machine import Weather
+from engine.plant.station import Counts
+from engine.plant.years import Years, one_year
+from engine.support.arrays import Amount, Floats
+
+ROUGH_DUST = 2e-7  # of demand: what single precision leaves unserved where nothing is
+
+
+class Simulated(NamedTuple):
+    totals: Totals  # design × simulated year
+    cycles_per_year: Floats  # of each design's batteries
+    bought: Counts  # design × year of the project: the gensets that have been bought as needed
+
+
+def _lanes(
+    case: Case, builds: Sequence[Build], years: Years, cycles: Amount, conditions: Conditions
+) -> dict[int, Amount]:
+    """Design × year."""
+    rows = {own.name: at.SOURCES + i * at.LANES for i, own in enumerate(conditions.sources)}
+    lanes = case.demand.lanes(years.simulated)
+    for machine in case.machines:
+        for row, values in machine.lanes(builds, years, cycles).items():
+            lanes[rows.get(row, row)] = values
+    for machine in case.machines:
+        lanes |= machine.lanes_after(lanes, builds, years)
+    if at.SET_POINT in lanes:  # gensets charge to it only under cycle charging
+        lanes[at.SET_POINT] = lanes[at.SET_POINT] * lanes[at.CYCLES]
+    return lanes
+
+
+def _groups(
+    case: Case,
+    builds: Sequence[Build],
+    years: Years,
+    bought: Counts,
+    weather: Weather | None,
+    wanted: NDArray[np.bool_] | None = None,
+) -> list[Group]:
+    """Lanes run side by side if they share their turbine model and their gensets.
+
+    `bought` and `wanted` are design × simulated year.
+    """
+    stages, station = builds[: len(case.stage_years)], case.station
+    columns = [stages[0].sizes["turbine"], *(build.sizes["genset_kw"] for build in stages)]
+    members: dict[tuple[float, ...], list[int]] = {}
+    for design, key in enumerate(zip(*(column.tolist() for column in columns), strict=True)):
+        members.setdefault(key, []).append(design)
+    at_years, groups = years.simulated.astype(np.intp), []
+    retired = (~station.stands[at_years]).sum(axis=1)
+    for (turbine, *new_kw), designs in members.items():
+        begun = [
+            [kw * (year >= build.year) for kw, build in zip(new_kw, stages, strict=True)]
+            for year in at_years.tolist()
+        ]
+        # Retirements and new gensets only add up, so their number tells the years apart.
+        changes = retired + np.count_nonzero(begun, axis=1)
+        lanes = np.add.outer(np.multiply(designs, len(at_years)), np.arange(len(at_years)))
+        lineups = changes + (changes.max() + 1) * bought[designs]
+        is_wanted = slice(None) if wanted is None else wanted[designs]
+        lanes, lineups = lanes[is_wanted].ravel(), lineups[is_wanted].ravel()
+        for lineup in set(lineups.tolist()):
+            own = lanes[lineups == lineup]
+            design, year = divmod(int(own[0]), len(at_years))
+            gensets, units = station.lineup(at_years[year], begun[year], int(bought[design, year]))
+            groups.append(Group(case.conditions(int(turbine), weather), gensets, own, units))
+    return groups
+
+
+@dataclass(frozen=True)
+class _Simulation:
+    """All that one design's years depend on. It holds no price, so a new one repeats none."""
+
+    conditions: Conditions
+    gensets: object
+    content: tuple[tuple[int, bytes], ...]
+    lanes: Lanes = field(compare=False)
+    groups: Sequence[Group] = field(compare=False)
+
+    @classmethod
+    def of(cls, lanes: Lanes, groups: Sequence[Group]) -> "_Simulation":
+        content = tuple((row, np.asarray(values).tobytes()) for row, values in lanes.items())
+        gensets = tuple((own.gensets, own.lanes.tobytes(), str(own.units)) for own in groups)
+        return cls(groups[0].conditions, gensets, content, lanes, groups)
+
+
+def _totals_of_one(lanes: Lanes, groups: Sequence[Group], units: int) -> Totals:
+    """Of a single design. Where its years are all alike, one is run."""
+    years = sum(len(group.lanes) for group in groups)
+    by_year = [np.ravel(values) for values in lanes.values()]
+    if len(groups) > 1 or any(len(values) > 1 and np.ptp(values) for values in by_year):
+        return run_years(lanes, (1, years), groups, units)
+    first = {row: values[0] for row, values in zip(lanes, by_year, strict=True)}
+    totals = run_years(first, (1, 1), [groups[0]._replace(lanes=groups[0].lanes[:1])], units)
+    return Totals._make(total.repeat(years, axis=1) for total in totals)
+
+
+@lru_cache(maxsize=24 * YEARS_KEPT)
+def _totals(simulation: _Simulation, units: int) -> Totals:
+    return _totals_of_one(simulation.lanes, simulation.groups, units)
+
+
+@lru_cache(maxsize=YEARS_KEPT)
+def _hours(simulation: _Simulation) -> PlantYear:
+    return run_year(simulation.conditions, simulation.groups[0].gensets, simulation.lanes)
+
+
+def hours_of(case: Case, row: Floats, year: int, cycles: float = 0.0, bought: int = 0) -> PlantYear:
+    """Every hour of one design in one year, counted from zero.
+
+    Its batteries see these cycles a year, and this many gensets have been bought as needed.
+    """
+    builds, years = case.builds(row[None]), one_year(year)
+    groups = _groups(case, builds, years, np.array([[bought]]), None)
+    lanes = _lanes(case, builds, years, cycles, groups[0].conditions)
+    return _hours(_Simulation.of(lanes, groups))
+
+
+@dataclass(frozen=True, eq=False)
+class _Run:
+    case: Case
+    builds: Sequence[Build]
+    years: Years
+    weather: Weather | None
+    is_rough: bool
+    peaks_kw: Floats
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.builds[0].sizes["turbine"]), len(self.years.simulated)
+
+    def lanes(self, cycles: Amount) -> dict[int, Amount]:
+        conditions = self.case.conditions(int(self.builds[0].sizes["turbine"][0]), self.weather)
+        return _lanes(self.case, self.builds, self.years, cycles, conditions)
+
+    def _totals(
+        self, lanes: Lanes, bought: Counts, earlier: tuple[Totals, Counts] | None = None
+    ) -> Totals:
+        """Of many designs, only the lanes with other gensets than in an earlier run run again."""
+        case, is_single = self.case, self.shape[0] == 1 and not self.is_rough
+        units = case.station.columns(case.station.most_bought(self.peaks_kw))
+        wanted = None if is_single or not earlier else bought != earlier[1]
+        groups = _groups(case, self.builds, self.years, bought, self.weather, wanted)
+        if is_single and self.weather:
+            return _totals_of_one(lanes, groups, units)
+        if is_single:
+            return _totals(_Simulation.of(lanes, groups), units)
+        totals = run_years(lanes, self.shape, groups, units, self.is_rough)
+        if earlier:
+            is_same = bought == earlier[1]
+            for new, old in zip(totals, earlier[0], strict=True):
+                new[is_same] = old[is_same]
+        return totals
+
+    def with_enough_gensets(self, lanes: Lanes, cycles: Amount) -> tuple[Totals, Counts]:
+        """Those that firm capacity needs, and one more for as long as too much goes unserved."""
+        case, station, at_years = self.case, self.case.station, self.years.simulated.astype(np.intp)
+        bought = station.bought_for_firm_capacity(self.builds, cycles, self.peaks_kw)
+        bought = np.broadcast_to(bought, (self.shape[0], case.timeline.count))
+        totals, enough = self._totals(lanes, bought[:, at_years]), station.enough_for(self.peaks_kw)
+        while enough[-1]:
+            demand_kwh = case.demand.kwh((self.weather or case.weather).site)[at_years]
+            most_kwh = (
+                case.brief.goals.max_unmet + ROUGH_DUST * self.is_rough + 1e-12
+            ) * demand_kwh
+            then = bought[:, at_years]
+            is_short = (totals.unmet_kwh > most_kwh) & (then < enough[at_years])
+            if not is_short.any():
+                break
+            needed = np.minimum((is_short * (then + 1))[:, self.years.nearest], enough)
+            bought = np.maximum.accumulate(np.maximum(bought, needed), axis=1)
+            totals = self._totals(lanes, bought[:, at_years], (totals, then))
+        return totals, bought
+
+
+def simulate(
+    case: Case, builds: Sequence[Build], years: Years, weather: Weather | None, is_rough: bool
+) -> Simulated:
+    peaks_kw = case.demand.peaks_in((weather or case.weather).site)
+    run, assumed = _Run(case, builds, years, weather, is_rough, peaks_kw), years.cycles_per_year
+    lanes = run.lanes(assumed or 0.0)
+    totals, bought = run.with_enough_gensets(lanes, assumed or 0.0)
+    cycles = case.battery.cycles_per_year(builds, (totals.throughput_kwh * years.shares).sum(1))
+    if assumed is None and case.brief.table.future.battery_fade and cycles.any():
+        # Hard use brings a new battery sooner.
+        worn = run.lanes(cycles[:, None])
+        if not np.allclose(worn[at.USABLE], lanes[at.USABLE], rtol=1e-13, atol=0):
+            totals, bought = run.with_enough_gensets(worn, cycles[:, None])
+    return Simulated(totals, cycles, bought)

@@ -1,0 +1,87 @@
+"""Each goal as a line of a table: what it asks, what a design reaches, and which risk runs hold."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import pandas as pd
+
+from engine.plant.goals import in_target_year, share_in_words, stage_name, units_out
+from engine.plant.life import Life
+from engine.support.formatting import exact_percent, money, percent
+
+FIRM_SHARE, LEAST_SHARE_FROM = "firm_share", "least_share_from_"
+_DUST = 1e-9
+
+
+class GoalLine(NamedTuple):
+    goal: str
+    reached: str
+    is_met: bool
+    holds: Callable[[pd.DataFrame], "pd.Series[bool]"]  # for each risk run
+
+
+def _least_shares(life: Life) -> dict[int, float]:
+    """By the first year of each target: the lowest renewable share from then on."""
+    years, shares = life.case.timeline.calendar, life.renewable_share
+    return {int(years[at]): float(shares[at:].min()) for at, _ in life.case.brief.goals.targets}
+
+
+def goal_figures(life: Life) -> dict[str, float]:
+    """The further columns of a risk run that its goals need."""
+    figures = {f"{LEAST_SHARE_FROM}{year}": share for year, share in _least_shares(life).items()}
+    if "spare_units" in life.goals:
+        figures[FIRM_SHARE] = float(life.measures.firm_share)
+    return figures
+
+
+def _at_least(column: str, least: float) -> Callable[[pd.DataFrame], "pd.Series[bool]"]:
+    return lambda runs: runs[column] >= least - _DUST
+
+
+def _within(budget: float, capital: float) -> Callable[[pd.DataFrame], "pd.Series[bool]"]:
+    return lambda runs: capital * (1 + runs["capital_change"]) <= budget
+
+
+def _budgets(life: Life) -> Iterator[GoalLine]:
+    case, goals, currency = life.case, life.case.brief.goals, life.case.setting.currency
+    for stage, miss in life.measures.budget_misses(goals).items():
+        budget, capital = goals.budgets[stage] or 0.0, life.capitals[stage]
+        where = f" for {stage_name(case, stage)}" if goals.later_budgets else ""
+        goal = f"At most {money(budget, currency)} of capital{where}"
+        yield GoalLine(goal, money(capital, currency), not miss, _within(budget, capital))
+
+
+def _targets(life: Life) -> Iterator[GoalLine]:
+    goals = life.case.brief.goals
+    if (target := goals.min_renewable_share) is not None:
+        yield GoalLine(
+            f"At least {exact_percent(target)} renewable{in_target_year(life.case)}",
+            share_in_words(float(life.measures.renewable_share), target, 1),
+            life.goals["min_renewable_share"],
+            _at_least("renewable_share", target),
+        )
+    each = goals.targets, _least_shares(life).items(), life.measures.target_misses(goals)
+    for (_, target), (year, share), misses in zip(*each, strict=True):
+        yield GoalLine(
+            f"At least {exact_percent(target)} renewable in every year from {year}",
+            share_in_words(share, target, 1),
+            not misses.any(),
+            _at_least(f"{LEAST_SHARE_FROM}{year}", target),
+        )
+
+
+def goal_lines(life: Life) -> list[GoalLine]:
+    max_unmet = life.case.brief.goals.max_unmet
+    unserved = GoalLine(
+        f"At most {exact_percent(max_unmet)} unserved in any year",
+        percent(float(life.measures.unmet_share), 2),
+        life.goals["max_unmet"],
+        lambda runs: runs["unmet_share"] <= max_unmet + _DUST,
+    )
+    lines = [*_budgets(life), unserved]
+    if "spare_units" in life.goals:
+        least = share_in_words(float((life.firm_kw / life.peak_kw).min()), 1.0)
+        goal = f"The peak is met in every year with {units_out(life.case.gensets.spare_units)}"
+        is_met = life.goals["spare_units"]
+        lines.append(GoalLine(goal, f"{least} of it", is_met, _at_least(FIRM_SHARE, 1.0)))
+    return [*lines, *_targets(life)]

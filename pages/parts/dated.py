@@ -1,0 +1,78 @@
+"""The inputs that have a year: stages, targets, loads, plant of other ages and the fuel's path.
+
+Each is a short table, which stays folded until it has a row.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from functools import partial
+from pathlib import PurePath
+
+import streamlit as st
+
+from engine.plant.machines import SIZES
+from engine.plant.setting import Setting
+from engine.project.series import with_added_load
+from engine.readers.files import DataFile
+from pages.parts import inputs, widgets
+from pages.parts.island_data import take_uploads
+from pages.parts.row_editor import row_editor
+from pages.parts.state import workspace
+
+_OF_A_LOAD = ("name", "from_year", "until_year", "annual_kwh", "hours", "months", "shape")
+_OF_OWNED = ("built", "retires", "turbines", "turbine", "pv_kw", "battery_kwh", "converter_kw")
+
+
+def _folded(title: str, key: str) -> AbstractContextManager[object]:
+    """It opens by itself for a project that has rows, and then stays as the user leaves it."""
+    space = workspace()
+    has_rows = bool((space.island.opened or space.project).value(key) or space.project.value(key))
+    state = f"more.{key}.{space.chosen}"
+    return st.expander(title, st.session_state.setdefault(f"{state}.first", has_rows), key=state)
+
+
+def _rows(key: str, columns: Sequence[str] | None = None, **choices: dict[str, str]) -> None:
+    row_editor(key, workspace().project.value(key), choices, columns=columns, has_heading=False)
+
+
+def stages(with_sizes: bool = False) -> None:
+    has_sizes = with_sizes or workspace().project.plan.has_design
+    _rows("plan.stages", ("year", "max_capital", *(SIZES if has_sizes else ())))
+
+
+def _add_load(files: list[DataFile]) -> None:
+    space = workspace()
+    space.take(with_added_load(space.project, PurePath(files[0].name).stem[:60], files[0]))
+    space.fit_in_memory()
+
+
+def _loads() -> None:
+    _rows("plan.loads", _OF_A_LOAD)
+    st.caption("Hours and months are lists or ranges, such as 19, 20 or 5-10.")
+    take_uploads("added-load", "Or add a load from a file of its hours", _add_load)
+
+
+def _prices() -> None:
+    widgets.field_grid(inputs.keys_of("plan.future.price_trend"))
+    st.caption("The fuel price in later years, as a multiple of today's and beyond inflation:")
+    _rows("plan.future.fuel_index")
+
+
+def owned(setting: Setting) -> None:
+    with _folded("Plant of other ages, or that retires", "plan.owned"):
+        _rows("plan.owned", _OF_OWNED, turbine=inputs.turbine_titles(setting))
+
+
+def everything() -> None:
+    parts: dict[str, tuple[str, Callable[[], None]]] = {
+        "Later stages, each with its year and budget": ("plan.stages", stages),
+        "Renewable targets that hold from a year on": (
+            "plan.goals.targets",
+            partial(_rows, "plan.goals.targets"),
+        ),
+        "Loads that come or go, such as a hotel or a ferry": ("plan.loads", _loads),
+        "Prices that fall, and a path for fuel": ("plan.future.fuel_index", _prices),
+    }
+    for title, (key, show) in parts.items():
+        with _folded(title, key):
+            show()
