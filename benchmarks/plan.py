@@ -106,14 +106,16 @@ def cpu_seconds(study: str, project: Project) -> tuple[float, dict[str, Any]]:
     return statistics.median(seconds[1:]), summary  # the first loads the kernels
 
 
+def solved_by_pypsa(programme: dict[str, Any]) -> dict[str, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "site.json").write_text(json.dumps(programme))
+        return dict(json.loads(run_peer("pypsa", ["pypsa==1.4.0", "highspy==1.16.1"], str(path))))
+
+
 def against_pypsa() -> bool:
     is_met = True
     for name, (project, turbine) in sites().items():
-        with tempfile.TemporaryDirectory() as folder:
-            (path := Path(folder) / "site.json").write_text(
-                json.dumps(as_linear_programme(project, turbine))
-            )
-            peer = json.loads(run_peer("pypsa", ["pypsa==1.4.0", "highspy==1.16.1"], str(path)))
+        peer = solved_by_pypsa(as_linear_programme(project, turbine))
         one_s, one = cpu_seconds("plan", project.with_values({"plan.search.models": [turbine]}))
         all_s, _ = cpu_seconds("plan", project)
         bound = 1000 * peer["yearly_cost"] / one["energy"]["load_kwh"]

@@ -61,7 +61,7 @@ class Renewals(NamedTuple):
 
     def times(self, end: float) -> Floats:
         """Of a single machine's renewals before this time."""
-        return np.asarray(self._bought + self.life_years * np.arange(1, self.before(end) + 1))
+        return np.asarray(self._bought + self.life_years * np.arange(1, int(self.before(end)) + 1))
 
     def worth(self, count: Amount, rate: float, trend: PriceTrend = LEVEL) -> Amount:
         """The present value of the first `count` renewals, if the price is one at the start."""
@@ -73,7 +73,7 @@ class Renewals(NamedTuple):
         before_turn = np.minimum(count, self.before(trend.turn_year))
         after_turn = self._series(count, late) - self._series(before_turn, late)
         at_turn = ((1 + trend.early) / (1 + trend.late)) ** trend.turn_year
-        return self._series(before_turn, early) + at_turn * after_turn
+        return np.asarray(self._series(before_turn, early) + at_turn * after_turn)
 
     def _series(self, count: Amount, rate: float) -> Amount:
         """The same at a level price, which is a geometric series."""

@@ -252,6 +252,7 @@ class Run:
         rows = np.vstack([*map(self.case.row, designs), rows])
         firsts = np.unique(space.families(rows), return_index=True)[1]
         rows = space.orderable(rows[np.sort(firsts)])
+        race.simulated += at_once.simulated
         race.simulate(rows)
         # A budget, or a plant that pays only later, can make the best in stages quite another.
         looks_afresh = self.case.brief.goals.has_budget or not builds_something(rows)[0]

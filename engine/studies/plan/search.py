@@ -1,6 +1,5 @@
 """The best design for a case, what would mend a goal that it misses, and a quick first answer."""
 
-import time
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -84,19 +83,16 @@ def _with_cable_or_without(case: Case, progress: Progress | None) -> PlanChoice:
     return replace(_merged(case, *_better_first(case, (without, with_one))), cable=verdict)
 
 
-def _raced(case: Case, progress: Progress | None) -> PlanChoice:
+def _raced(case: Case, progress: Progress | None) -> Run:
     run, goals = Run(case), case.brief.goals
     if not case.brief.table.stages:
-        return run.follow(run.run(), progress).choice()
+        return run.follow(run.run(), progress)
     single = case.with_brief(goals=goals._replace(later_budgets=()), first_sizes=())
-    search = _searched if goals.max_capital is None else _raced  # no budget needs mending here
-    at_once = search(single.with_tables(stages=()), _without_answer(progress))
-    choice = run.follow(run.run_from(at_once), progress).choice()
-    return replace(
-        choice,
-        simulated=at_once.simulated + choice.simulated,
-        seconds=time.perf_counter() - run.started,
-    )
+    single, report = single.with_tables(stages=()), _without_answer(progress)
+    # Without a budget that search may be known. With one, no budget needs mending here.
+    has_budget = goals.max_capital is not None
+    at_once = _raced(single, report).choice() if has_budget else _searched(single, report)
+    return run.follow(run.run_from(at_once), progress)
 
 
 def _without_answer(progress: Progress | None) -> Progress | None:
@@ -110,7 +106,8 @@ def _search(case: Case, progress: Progress | None) -> PlanChoice:
     if len(rules := replace(case).choices["imports"].allowed_options()) > 1:
         sides = (_searched(case.with_tables(imports=rule), progress) for rule in rules)
         return _merged(case, *_better_first(case, sides))
-    choice = _raced(case, progress)
+    search = _raced(case, progress)
+    choice = search.choice()
     if choice.is_feasible or not case.brief.goals.has_budget:
         return choice
     lean, needed = _least_budgets(case, _shown(search, progress))
