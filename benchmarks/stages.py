@@ -103,8 +103,9 @@ def against_pypsa() -> bool:
         1000 * peer["yearly_cost"] / (own["energy"]["load_kwh"] + (1 - early) * HOURS * added_kw)
     )
     print(
-        f"{name}: PyPSA {peer['seconds']:.0f} s for a bound of {bound:.1f} per MWh; Plan {own_s:.2f} s "
-        f"for {1000 * own['money']['lcoe_per_kwh']:.1f}: {peer['seconds'] / own_s:.0f} times"
+        f"{name}: PyPSA {peer['seconds']:.0f} s for a bound of {bound:.1f} per MWh; "
+        f"Plan {own_s:.2f} s for {1000 * own['money']['lcoe_per_kwh']:.1f}: "
+        f"{peer['seconds'] / own_s:.0f} times"
     )
     return peer["seconds"] >= LEAST_RATIO * own_s
 
