@@ -14,7 +14,7 @@ from benchmarks.plan import FLAT
 from engine import Project, open_project
 from engine.plant.evaluate import evaluate
 from engine.plant.machines import COLUMN
-from engine.plant.stages import widened
+from engine.plant.stages import SIZE_COLUMNS, stage_columns, widened
 from engine.project.model import case_of
 from engine.studies.plan.run import PlanChoice
 from engine.studies.plan.search import choose
@@ -148,7 +148,10 @@ def against_denser(project: Project, is_whole: bool) -> tuple[PlanChoice, float,
     for (group, *others), has_hydro in product(choices, {False, bool(case.brief.has_hill)}):
         row = own[: len(COLUMN)].copy()
         row[keys], row[columns_of(case.hydro)] = (*group, *others), has_hydro
-        rows.append(widened(row, stages))
+        rows.append(row := widened(row, stages))
+        if has_hydro and stages > 1:  # and with hydro only in the last stage
+            rows.append(later := row.copy())
+            later[stage_columns(stages)[:-1, np.isin(SIZE_COLUMNS, columns_of(case.hydro))]] = 0.0
     least_cost = min(_evolved(space_of(case), row, generations) for row in rows)
     gap = float(choice.best.measures.objective(case.brief.goals)) / least_cost - 1
     return choice, gap, 128 * generations * len(rows)

@@ -26,7 +26,7 @@ _OF_OWNED = ("built", "retires", "turbines", "turbine", "pv_kw", "battery_kwh", 
 def _folded(title: str, key: str) -> AbstractContextManager[object]:
     """It opens by itself for a project that has rows, and then stays as the user leaves it."""
     space = workspace()
-    has_rows = bool((space.island.opened or space.project).value(key) or space.project.value(key))
+    has_rows = bool(space.project.value(key))
     state = f"more.{key}.{space.chosen}"
     return st.expander(title, st.session_state.setdefault(f"{state}.first", has_rows), key=state)
 

@@ -130,6 +130,9 @@ def _why_not_advised(result: PlanResult) -> str:
         return ", but misses a goal"
     if limits.broken(result.life):
         return ", but breaks your limits"
+    design = result.design.total
+    if design.turbines and not result.case.wind.is_within_class(design.turbine):
+        return ", with a turbine beyond its wind class"
     if result.has_hydro and result.brief.has_hill is None:
         return ", if the island has a hill"
     return ""

@@ -13,10 +13,7 @@ from engine.plant.life import Life
 from engine.plant.schedule import PROJECT, Event
 from engine.support.formatting import counted, energy, first_few, listed, money, rating, stored
 
-REPLAN = (
-    "Only the first stage is a decision. Plan the later ones again when their time comes, with the "
-    "prices and the demand of that day."
-)
+REPLAN = "Only the first stage is a decision: plan the later ones again when their time comes."
 _OF = {"wind": "", "pv": "PV", "battery": "battery", "converter": "converter", "hydro": "hydro"}
 
 
@@ -87,23 +84,27 @@ def _machines(events: Sequence[Event]) -> str:
     return listed([_machine(own, count) for own, count in alike.items() if own.machine != PROJECT])
 
 
-def findings(life: Life, events: Sequence[Event]) -> dict[str, str]:
-    """What a reader of the headline must also know, under titles."""
-    lines = {"Stages": REPLAN} if any(life.capitals[1:]) else {}
+def purchases(life: Life, events: Sequence[Event]) -> list[str]:
+    """A sentence on the gensets that are bought as needed, if the plan or today needs any."""
     bought = [own for own in events if own.action == "build" and not own.is_of_a_stage]
     today = int(life.today.bought[-1]) if life.today else len(bought)
-    without = f" With nothing new it would take {today}." if today != len(bought) else ""
-    if bought:
-        years = first_few(list(dict.fromkeys(str(event.year) for event in bought)))
-        amount = money(sum(event.cost for event in bought), life.case.setting.currency)
-        gensets = f"{counted(len(bought), 'genset')} of {rating(bought[0].size)}"
-        lines["Gensets to buy"] = (
-            f"Besides, the island needs {gensets} for {years}, at {amount}.{without}"
+    if not bought:
+        gensets = (
+            f"{counted(today, 'genset')} of {rating(life.case.station.bought_kw)}" if today else ""
         )
-    elif today:
-        gensets = f"{counted(today, 'genset')} of {rating(life.case.station.bought_kw)}"
-        lines["Gensets to buy"] = f"It spares the island {gensets} that it would else have to buy."
-    return lines
+        return [f"It spares the island the purchase of {gensets}."] if today else []
+    years = first_few(list(dict.fromkeys(str(event.year) for event in bought)))
+    amount = money(sum(event.cost for event in bought), life.case.setting.currency)
+    without = f" With nothing new it would be {today}." if today != len(bought) else ""
+    gensets = _machine(bought[0], len(bought))
+    return [f"The island must also buy {gensets}, for {years} ({amount}).{without}"]
+
+
+def findings(life: Life, events: Sequence[Event]) -> dict[str, str]:
+    """What a reader of the headline must also know, under its title."""
+    sentences = [REPLAN] if any(life.capitals[1:]) else []
+    sentences += purchases(life, events) if life.bought.any() else []
+    return {"Roadmap": " ".join(sentences)} if sentences else {}
 
 
 def _loads(case: Case) -> list[tuple[int, str]]:

@@ -85,9 +85,11 @@ class StagedSpace:
         tables = [self.whole.orderable(rows[:, : len(COLUMN)])]
         for space, columns in zip(self.spaces[-2::-1], self.columns[-2::-1], strict=True):
             later = tables[0][:, SIZE_COLUMNS]
-            plant = space.orderable(with_sizes(tables[0], np.minimum(rows[:, columns], later)))
+            wanted = np.minimum(rows[:, columns], later)
+            wanted = np.where(_IS_ONE_PIECE & (wanted > 0), later, wanted)
+            plant = space.orderable(with_sizes(tables[0], wanted))
             sizes, converter_kw = plant[:, SIZE_COLUMNS], plant[:, _CONVERTER_KW].copy()
-            is_alike = (sizes > (1 - _LEAST_ADDITION) * later) | (_IS_ONE_PIECE & (sizes > 0))
+            is_alike = sizes > (1 - _LEAST_ADDITION) * later
             is_alike &= (space.least < space.most)[SIZE_COLUMNS]
             plant[:, SIZE_COLUMNS] = np.where(is_alike, later, np.minimum(sizes, later))
             tables.insert(0, plant)

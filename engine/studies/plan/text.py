@@ -155,7 +155,8 @@ def years_ahead(result: PlanResult) -> list[str]:
     if unmet.max() >= 5e-5 and np.ptp(unmet) > 0:
         worst = life.case.timeline.calendar[unmet.argmax()]
         lines.append(f"Most goes unserved in {worst}: {percent(unmet.max(), 2)} of the demand.")
-    return lines + _firm_capacity(result)
+    spared = [] if life.bought.any() else roadmap.purchases(life, result.schedule)
+    return lines + _firm_capacity(result) + spared
 
 
 def _firm_capacity(result: PlanResult) -> list[str]:
@@ -166,9 +167,9 @@ def _firm_capacity(result: PlanResult) -> list[str]:
     if short is None:
         lines.append("The gensets cover the peak in every year.")
     elif short == years[0]:
-        lines.append(f"The gensets do not cover the peak, even in {short}.")
+        lines.append(f"By themselves the gensets do not cover the peak, even in {short}.")
     else:
-        lines.append(f"From {short} the gensets no longer cover the peak.")
+        lines.append(f"From {short} the gensets no longer cover the peak by themselves.")
     out = gensets.spare_units or 1
     if not (gensets.fleet or gensets.spare_units):
         return lines

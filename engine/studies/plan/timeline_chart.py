@@ -183,7 +183,7 @@ def timeline(result: PlanResult) -> go.Figure:
         traces,
         **layout,
         xaxis=style.axis(
-            range=[years[0] - 1.3, years[-1] + 1],
+            range=[years[0] - 1.8, years[-1] + 0.9],
             tickformat="d",
             tick0=int(years[0]),
             dtick=len(years) // 14 + 1,
