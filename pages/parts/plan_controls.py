@@ -52,6 +52,8 @@ def _size_slider(result: PlanResult, slider: Slider) -> None:
     def write(moved: float) -> None:
         _set_size(turbine, name, moved if per_unit == 1 else float(f"{moved * per_unit:.3g}"))
 
+    if result.brief.table.stages and not is_disabled:  # the sizes are the first stage's
+        note = f"now, {note}" if note else "now"
     is_own = space.project.plan.has_design
     is_held = name in space.project.plan.held.sizes and not is_own
     widgets.slide(
@@ -113,8 +115,6 @@ def _goal_sliders(result: PlanResult) -> None:
 
 
 def sliders(result: PlanResult) -> None:
-    if result.brief.table.stages:
-        st.caption("The sizes are the first stage's.")
     for machine in result.case.machines:
         for slider in machine.sliders(result):
             _size_slider(result, slider)

@@ -40,7 +40,9 @@ def _column(field: Declaration, choices: Mapping[str, str] | None) -> Any:
 def typed_rows(frame: pd.DataFrame, fields: Mapping[str, Declaration]) -> list[Row]:
     """Empty cells are left out, so that they take their defaults."""
     rows = []
-    for number, cells in enumerate(frame.fillna("").to_dict("records"), start=1):
+    # Not `fillna`, which fails in Arrow on a row that has just been added.
+    for number, record in enumerate(frame.to_dict("records"), start=1):
+        cells = {name: "" if pd.isna(cell) else cell for name, cell in record.items()}
         typed = {
             name: stored(field, cells[name], f"Row {number}: {field.label}")
             for name, field in fields.items()

@@ -73,3 +73,19 @@ def fill_cell(page, table, x, row, text):
 def type_in_cell(page, table, x, row, text):
     fill_cell(page, table, x, row, text)
     page.keyboard.press("Enter")
+
+
+def add_row(page, table, row):
+    """A click on the blank row under the last."""
+    scroll_to(surface := table.locator(".dvn-scroller"))
+    surface.click(position={"x": 70, "y": 35 * row + 52})
+    wait_until_idle(page)
+    page.keyboard.press("Escape")
+
+
+def type_in_row(page, table, row, texts):
+    """`texts` are by the cell's distance from the table's left edge."""
+    for x, text in texts.items():
+        wait_until_idle(page)
+        type_in_cell(page, table, x, row, text)
+    wait_until_idle(page)
