@@ -52,6 +52,12 @@ OTHER = {
     "imports": "first",
     "battery": "unknown",
     "diesel.units": [{"rated_kw": 700}],
+    "plan.stages": [{"year": 2029, "pv_kw": 50}],
+    "plan.loads": [{"name": "Mill", "annual_kwh": 1e5}],
+    "plan.owned": [{"pv_kw": 50}],
+    "targets": [{"year": 2029, "share": 0.5}],
+    "fuel_index": [{"year": 2029, "factor": 2}],
+    "spare_units": 1,
     "turbine_models": [
         {"name": name, "rated_kw": 50, "rotor_diameter_m": 9, "hub_height_m": 20}
         for name in ("nps100c-24", Project().stand_alone.turbine)

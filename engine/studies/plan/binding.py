@@ -9,7 +9,7 @@ from engine.plant.goals import Measures
 from engine.plant.site_limits import LIFTED, OF_TURBINES
 from engine.search.threads import Progress, SharedCache
 from engine.studies.plan.run import PlanChoice
-from engine.studies.plan.search import best_nearby, choose, question_of
+from engine.studies.plan.search import best_found, best_nearby, question_of
 from engine.studies.plan.space import PlanSpace
 from engine.support.formatting import listed, litres, money, percent
 
@@ -70,7 +70,7 @@ def _binding(asked: tuple[Case, PlanChoice], progress: Progress | None) -> tuple
         if key == "least_saving" or (key in OF_TURBINES and not further):
             continue
         is_short = not is_stuck and key not in case.rules.of_the_site
-        best = best_nearby(lifted, design, further) if is_short else choose(lifted, progress).best
+        best = best_nearby(lifted, design, further) if is_short else best_found(lifted, progress)
         found.append(_weighed(case, key, kept, best.measures, is_short))
     return tuple(sorted(filter(None, found), key=lambda own: -own.share))
 

@@ -242,6 +242,13 @@ def refuse_unsearchable(case: Case) -> None:
     _try_space(question_of(case.as_held.open_question))
 
 
+def best_found(case: Case, progress: Progress | None = None) -> Scored:
+    """The best design alone. With stages, that spares the searches for a budget that would do."""
+    if not case.brief.table.stages or cable.is_open(case):
+        return choose(case, progress).best
+    return _raced(question_of(case.as_held.open_question), progress).choice().best
+
+
 def is_known(case: Case) -> bool:
     """Whether `choose` would answer without a whole search."""
     return _searched.has(question_of(case.as_held.open_question))
