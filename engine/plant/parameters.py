@@ -25,21 +25,9 @@ def _size(key: str) -> Any:
     return parameter(None, size.label, size.unit, size.help, if_empty="none", ge=0, le=size.most)
 
 
-class Machines(Parameters):
-    turbine: str | None = parameter(
-        None, "Turbine model", "", "From the catalogue, or one of your own.", max_length=60
-    )
+class Sizes(Parameters):
     turbines: int | None = _size("turbines")
     pv_kw: float | None = _size("pv_kw")
-    pv_bus: Bus | None = parameter(
-        None, "PV's bus", "",
-        "DC: through the converter. AC: with inverters of its own. If empty, DC, unless a search "
-        "chooses.",
-    )
-    battery: str | None = parameter(
-        None, "Battery type", "", f"`{LITHIUM_ION}`, or the name of a battery quote.",
-        max_length=60,
-    )
     battery_kwh: float | None = _size("battery_kwh")
     converter_kw: float | None = _size("converter_kw")
     hydro_kw: float | None = _size("hydro_kw")
@@ -54,10 +42,28 @@ class Machines(Parameters):
         return [key for key in SIZES if getattr(self, key) is not None]
 
 
-class ExistingPlant(Machines):
+class Machines(Sizes):
+    turbine: str | None = parameter(
+        None, "Turbine model", "", "From the catalogue, or one of your own.", max_length=60
+    )
+    pv_bus: Bus | None = parameter(
+        None, "PV's bus", "",
+        "DC: through the converter. AC: with inverters of its own. If empty, DC, unless a search "
+        "chooses.",
+    )
+    battery: str | None = parameter(
+        None, "Battery type", "", f"`{LITHIUM_ION}`, or the name of a battery quote.",
+        max_length=60,
+    )
+
+
+class _Standing(Machines):
     converter_kw: float | None = parameter(
         None, "Converter", "kW", "If empty, enough for its PV or its battery.", ge=0, le=MOST_SIZE
     )
+
+
+class ExistingPlant(_Standing):
     age_years: float = parameter(
         0.0, "Age of what exists", "years",
         "The gensets too. Each part is replaced when its life ends.", ge=0, le=200,
@@ -67,10 +73,7 @@ class ExistingPlant(Machines):
     )
 
 
-class OwnedPlant(Machines):
-    converter_kw: float | None = parameter(
-        None, "Converter", "kW", "If empty, enough for its PV or its battery.", ge=0, le=MOST_SIZE
-    )
+class OwnedPlant(_Standing):
     built: int | None = calendar_year(None, "Built", "Its first year. If empty, it counts as new.")
     retires: int | None = calendar_year(
         None, "Retires", "The first year without it. If empty, it is replaced when its life ends."
@@ -83,25 +86,16 @@ class OwnedPlant(Machines):
         return self
 
 
-class Stage(Parameters):
+class _StageTerms(Parameters):
     year: int = calendar_year(..., "Year", "The first in which it runs. It is paid just before.")
     max_capital: float | None = parameter(
         None, "Budget", MONEY, "In today's money, before any grant. If empty, no limit.",
         ge=0, le=1e15,
     )
-    turbines: int | None = _size("turbines")
-    pv_kw: float | None = _size("pv_kw")
-    battery_kwh: float | None = _size("battery_kwh")
-    converter_kw: float | None = _size("converter_kw")
-    hydro_kw: float | None = _size("hydro_kw")
-    pump_kw: float | None = _size("pump_kw")
-    reservoir_kwh: float | None = _size("reservoir_kwh")
-    genset_kw: float | None = _size("genset_kw")
-    cable_kw: float | None = _size("cable_kw")
 
-    @property
-    def has_sizes(self) -> bool:
-        return any(getattr(self, key) for key in SIZES)
+
+class Stage(Sizes, _StageTerms):
+    """A later stage. Its terms are a class of their own so that they come before its sizes."""
 
 
 class Limits(Parameters):
@@ -287,7 +281,8 @@ class Plan(Machines):
 
     @property
     def has_design(self) -> bool:
-        return bool(self.sizes) or any(stage.has_sizes for stage in self.stages)
+        adds = (getattr(stage, key) for stage in self.stages for key in SIZES)
+        return bool(self.sizes) or any(adds)
 
     @property
     def no_design(self) -> dict[str, Any]:

@@ -88,13 +88,15 @@ def live_table(
     edited = st.data_editor(
         frame, key=widget, on_change=take, hide_index=True, placeholder="", **options
     )
+    reason = st.container()  # always there, so that the boxes below keep their places
     if edited.equals(frame):
         return
     before = space.project
     try:
         space.adopt(values(edited))
     except InputError as error:
-        display.notes([f"Not applied yet. {error}"], "error")
+        with reason:
+            display.notes([f"Not applied yet. {error}"], "error")
     if space.project.model_dump() != before.model_dump():
         rerun()
 

@@ -47,9 +47,8 @@ def test_a_second_stage_is_offered_and_a_click_adopts_it():
 
 
 def test_sizes_by_hand_and_back_keep_the_stages_years_and_budgets():
-    app = open_app(
-        "plan", ISLAND.with_values({"plan.stages": [{"year": 2033, "max_capital": 3e6}]})
-    )
+    keys = {"plan.stages": [{"year": 2033, "max_capital": 3e6}], "plan.search": None}
+    app = open_app("plan", ISLAND.with_values(keys))
     before = project(app).plan.stages
     press(app, "Try sizes by hand")
     assert project(app).plan.stages[0].pv_kw > 0 and project(app).plan.stages[0].max_capital == 3e6
