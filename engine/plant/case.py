@@ -34,7 +34,7 @@ from engine.plant.machines.pumped_hydro import PumpedHydro
 from engine.plant.machines.pv import Pv
 from engine.plant.machines.wind import UNBACKED_WIND, Farm, Wind
 from engine.plant.owned import Owned, owned_plant, together
-from engine.plant.parameters import Limits, Machines, Plan
+from engine.plant.parameters import Limits, Machines, Plan, Stage
 from engine.plant.setting import Setting
 from engine.plant.site_limits import LIFTED, OF_TURBINES, Rules
 from engine.plant.station import Station
@@ -76,6 +76,13 @@ class Brief:
 def _shared(conditions: Conditions) -> Conditions:
     """Equal ones that have made their tables already, if there are any."""
     return conditions
+
+
+def _later_stages(rows: tuple[Stage, ...]) -> tuple[Design, ...]:
+    sizes = (
+        {key: size.typed(getattr(row, key) or 0) for key, size in SIZES.items()} for row in rows
+    )
+    return tuple(Design({"year": row.year} | own) for row, own in zip(rows, sizes, strict=True))
 
 
 @dataclass(frozen=True)
@@ -229,19 +236,12 @@ class Case:
                 values[key] = None if given == self.dials[key].usual_dial else given
             else:
                 values[key] = SIZES[key].typed(given or 0)
-        later = (
-            Design(
-                {"year": own.year}
-                | {k: size.typed(getattr(own, k) or 0) for k, size in SIZES.items()}
-            )
-            for own in getattr(table, "stages", ())
-        )
-        return Design(values | {"stages": tuple(later)})
+        return Design(values | {"stages": _later_stages(getattr(table, "stages", ()))})
 
     @cached_property
     def nothing_new(self) -> Design:
-        stages = self.brief.table.no_design["stages"]
-        return self.design_of(Plan(stages=stages), "plan")
+        stages = _later_stages(self.brief.table.no_design["stages"])
+        return self.design_of(Machines(), "plan").but(stages=stages)
 
     @cached_property
     def owned(self) -> tuple[Owned, ...]:

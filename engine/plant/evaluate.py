@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.money import prices
 from engine.money.ledger import Ledger
-from engine.money.life_cycle import Asset, Periods, total_capital, worth_by_year
+from engine.money.life_cycle import Asset, Periods, present_values, total_capital, worth_by_year
 from engine.plant.balance import renewable_share
 from engine.plant.builds import Build
 from engine.plant.case import Case
@@ -150,6 +150,16 @@ def _firm_share(case: Case, use: Use, peaks_kw: Floats) -> Amount:
     return np.asarray(np.minimum(firm_kw / peaks_kw, 1.0).min(axis=1))
 
 
+def _later_salvage(case: Case, stages: Sequence[list[Asset]], periods: Periods) -> Amount:
+    """Its present value, where the aim counts the grant.
+
+    A late stage could otherwise get more in grant and salvage than it costs, and grow without end.
+    """
+    later = [asset for assets in stages[1:] for asset in assets if case.brief.goals.grant_share]
+    values = (present_values(asset, periods) for asset in later)
+    return -sum((own["salvage"].sum(axis=-1) for own in values if "salvage" in own), 0.0)
+
+
 def evaluate(
     case: Case,
     rows: Floats,
@@ -186,6 +196,7 @@ def evaluate(
     capitals, nothing = np.zeros((1 + MOST_LATER_STAGES, len(rows))), np.zeros(len(rows))
     capitals[: len(stages)] = [total_capital(assets) + nothing for assets in stages]
     discounts = (1 + periods.real_rate) ** -np.array(case.stage_years, dtype=float)
+    capital_worth = np.einsum("s,sd->d", discounts, capitals[: len(stages)])
     fuel_prices = timeline.fuel_escalation, case.gensets.fuel_index
     measures = Measures(
         npc=ledger.npc + nothing,
@@ -196,7 +207,8 @@ def evaluate(
         fuel_l=equivalent_annual(ledger, totals.genset_fuel_l, *fuel_prices),
         kinds=_kinds(rows),
         firm_share=_firm_share(case, use, peaks_kw) + nothing,
-        capital_worth=np.einsum("s,sd->d", discounts, capitals[: len(stages)]),
+        capital_worth=capital_worth,
+        grant_base=capital_worth - _later_salvage(case, stages, periods),
         later_capitals=capitals[1:].T,
         diesel_shares=np.einsum("ds,sy->dy", diesel_shares, stands_for),
     )

@@ -77,6 +77,7 @@ class Measures(NamedTuple):
     kinds: Floats  # of new machine
     firm_share: Floats  # of the peak in the worst year, up to one; one if that is no goal
     capital_worth: Floats  # the present value of all stages' capital
+    grant_base: Floats  # the part of that on which an aim counts the grant
     later_capitals: Floats  # with a last axis for the later stages; in today's money
     diesel_shares: Floats  # with a last axis for the year, which is empty if no target needs it
 
@@ -122,7 +123,7 @@ class Measures(NamedTuple):
     def aimed_at(self, goals: Aims) -> Floats:
         """The amount that the planner wants least of, as money."""
         per_l = _EUROS_PER_YEARLY_L * goals.one_euro if goals.aim == "fuel" else 0.0
-        return np.asarray(self.npc - goals.grant_share * self.capital_worth + per_l * self.fuel_l)
+        return np.asarray(self.npc - goals.grant_share * self.grant_base + per_l * self.fuel_l)
 
     def objective(self, goals: Aims) -> Floats:
         """The same with a penalty for each kind of machine, so that a token one loses."""

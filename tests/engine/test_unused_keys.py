@@ -58,6 +58,7 @@ OTHER = {
     "targets": [{"year": 2029, "share": 0.5}],
     "fuel_index": [{"year": 2029, "factor": 2}],
     "spare_units": 1,
+    "plan.future.price_trend.battery": -0.05,
     "turbine_models": [
         {"name": name, "rated_kw": 50, "rotor_diameter_m": 9, "hub_height_m": 20}
         for name in ("nps100c-24", Project().stand_alone.turbine)

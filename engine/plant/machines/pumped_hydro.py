@@ -173,6 +173,10 @@ class PumpedHydro(Machine):
         return {}
 
     def name(self, design: Design) -> str | None:
+        if not design.hydro_kw:  # it adds to a plant that is there
+            water = [f"{stored(design.reservoir_kwh)} of reservoir"] if design.reservoir_kwh else []
+            pumps = [f"{rating(design.pump_kw)} of pumps"] if design.pump_kw else []
+            return " with ".join([*water, *pumps])
         return f"{rating(design.hydro_kw)} of hydro with {stored(design.reservoir_kwh)} of water"
 
     def short_name(self, design: Design) -> str | None:

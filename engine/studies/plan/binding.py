@@ -35,7 +35,7 @@ def _weighed(
     if lifted.misses(goals).any():
         return None
     share = 1 - float(lifted.aimed_at(goals)) / max(float(kept.aimed_at(goals)), 1e-9)
-    more_grant = goals.grant_share * (kept.capital_worth - lifted.capital_worth)
+    more_grant = goals.grant_share * (kept.grant_base - lifted.grant_base)
     cost = float(kept.npc - lifted.npc - more_grant)
     blocks_goals = bool(kept.misses(goals).any())
     if share < _WORTH_NAMING and not blocks_goals:

@@ -203,6 +203,13 @@ def test_the_budget_that_would_do_does(first, later):
     assert not less["search"]["feasible"]
 
 
+def test_a_late_stage_is_not_built_for_its_grant_and_salvage():
+    """PV for the last two years would get 60% as a grant, and 84% back as salvage."""
+    keys = {"finance.subsidy": 0.6, "plan.goals.aim": "tariff", "plan.stages": [{"year": 2045}]}
+    money = optimize("plan", ISLAND.with_values(keys)).summary["money"]
+    assert money["capital_total"] < 2 * money["capital"] and money["tariff_per_kwh"] > 0.05
+
+
 def test_a_size_that_is_held_is_the_first_stages():
     design = optimize("plan", STAGED.with_values({"plan.held.pv_kw": 333})).summary["design"]
     assert design["pv_kw"] == 333 and design["stages"][0]["pv_kw"] > 0
