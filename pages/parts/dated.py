@@ -54,8 +54,8 @@ def _loads() -> None:
 
 def _prices() -> None:
     widgets.field_grid(inputs.keys_of("plan.future.price_trend"))
-    st.caption("The fuel price in later years, as a multiple of today's and beyond inflation:")
     _rows("plan.future.fuel_index")
+    st.caption("The fuel price in later years, as a multiple of today's and beyond inflation.")
 
 
 def owned(setting: Setting) -> None:

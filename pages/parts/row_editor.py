@@ -146,8 +146,8 @@ def row_editor(
             )
         return {key: typed or None, **also(typed)}
 
-    if has_heading:
-        display.heading(declaration.label, f"{declaration.help}\n\n`{key}`")
+    explain = display.heading if has_heading else st.caption
+    explain(declaration.label, help=f"{declaration.help}\n\n`{key}`")
     looks = {name: _column(field, (choices or {}).get(name)) for name, field in fields.items()}
     live_table(
         key, pd.DataFrame(cells, dtype="string"), values, num_rows="dynamic", column_config=looks

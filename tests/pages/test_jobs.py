@@ -78,7 +78,8 @@ def test_an_island_from_its_file_to_the_councils_report(browser, server, real_da
     first_page = download.value.path().read_text("utf-8").partition("<section>")[0]
     for words in (escape(result.text.splitlines()[1]), payback, "90% renewable in 2035"):
         assert words in first_page
-    assert first_page.count(">Met<") == 3
+    assert "The peak is met in every year with the largest unit out" in first_page
+    assert first_page.count(">Met<") == 4  # with the budget, the unserved share and the target
     page.close()
 
 
