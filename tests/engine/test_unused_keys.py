@@ -84,6 +84,8 @@ OTHER = {
     **{"hydro_min_load": 1, "stop_above": 3, "restart_below": 0.9, "tank_m3": 9000},
     **{"stores_rest_with_diesel": True, "guessed": ["column"], "confirmed": True},
 }
+# The typical fleet is never short, so this key needs another to act on.
+ACTS_ON = {"plan.operation.buy_gensets": {"diesel.units": [{"rated_kw": 300}]}}
 LABELS = ("format", "name", "notes", "based_on", "currency", "exchange_rate")
 LABELS += tuple(f"{series}.stand_in" for series in ("load", "wind", "solar", "temperature"))
 OF_SEARCHES = (".search.", ".weights.", ".limits.", ".conditions.", "max_autonomy_hours")
@@ -125,11 +127,13 @@ def figures(study, project):
 @pytest.mark.parametrize(("name", "more"), [*((name, {}) for name in STUDIES), ("plan", EXTRAS)])
 def test_each_key_changes_the_result_or_is_named_as_unused_and_never_both(name, more):
     study, island = STUDIES[name], Project().with_values(ISLAND).with_values(more)
-    before, faults = figures(study, island), []
+    usual, faults = figures(study, island), []
     for key, declaration in keys_of(study):
         if any(word in key for word in OF_SEARCHES):
             continue
-        changed = island.with_values({key: other_value(island, key, declaration)})
+        start = island.with_values(ACTS_ON.get(key, {}))
+        before = figures(study, start) if key in ACTS_ON else usual
+        changed = start.with_values({key: other_value(island, key, declaration)})
         notes = unused_notes(changed, study)
         is_named = any(f"{key}{end}" in "".join(notes[0] + notes[1]) for end in ", .)")
         try:

@@ -91,6 +91,8 @@ def test_an_option_that_the_charts_leave_out_is_named():
 @pytest.mark.slow
 def test_the_only_rival_is_charted_however_dear():
     free_fuel = {"diesel.fuel_price_per_l": 0, "wind_hydro.search.max_turbines": 30}
+    free_fuel["plan.operation.buy_gensets"] = False  # or Plan builds a store to save one
+    free_fuel["plan.goals.spare_units"] = 0
     app = open_app("compare", small("ikaria-1999", free_fuel))
     assert "Too dear" not in html(app)
     assert ["hydro" in chart.proto.spec for chart in app.get("plotly_chart")] == [True] * 3
