@@ -40,7 +40,7 @@ class StagedSpace:
 
     @property
     def pace(self) -> Pace:
-        return Pace(settled=3e-3, patience=4, points=32 + 16 * (self.count - 1))
+        return Pace(settled=3e-3, patience=4, points=32 + 6 * (self.count - 1))
 
     @cached_property
     def nothing(self) -> Floats:
