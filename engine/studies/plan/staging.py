@@ -152,7 +152,14 @@ class StagedSpace:
 
     def probes(self, row: Floats, near: Callable[[int], Floats]) -> Floats | None:
         plain = self.whole.probes(row[: len(COLUMN)], lambda count: near(count)[:, : len(COLUMN)])
-        return None if plain is None else self.orderable(self._staged_like(row, plain))
+        if plain is None:
+            return None
+        rows = self._staged_like(row, plain)
+        if self.case.brief.goals.has_budget:  # which may leave no room for a genset until later
+            later = rows.copy()
+            later[:, self.columns[:-1, _POSITION["genset_kw"]]] = 0.0
+            rows = np.vstack([rows, later])
+        return self.orderable(rows)
 
     def neighbours(self, row: Floats, has_moved: bool) -> list[Start]:
         starts = []

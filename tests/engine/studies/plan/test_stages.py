@@ -9,7 +9,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine import Project, compare, optimize, risk, save_project, save_report, simulate
+from engine import (
+    Project,
+    compare,
+    open_project,
+    optimize,
+    risk,
+    save_project,
+    save_report,
+    simulate,
+)
 from engine.cli import main
 from engine.compare.designs import with_pin
 from engine.plant.machines import SIZES
@@ -297,3 +306,34 @@ def test_the_report_has_the_roadmap_and_a_bill_for_each_stage(tmp_path, monkeypa
     )
     built = sheets["Schedule"].query("Action == 'build'")
     assert built.iloc[:, -1].sum() == pytest.approx(money["capital_total"])
+
+
+def test_two_rounds_of_money_on_tilos_cost_no_more_than_a_known_design(real_data, tmp_path):
+    """The first budget binds, so the small genset that pays is found only by way of the second."""
+    hotel = {"name": "Hotel", "from_year": 2030, "annual_kwh": 650e3, "months": [*range(5, 11)]}
+    ferry = {"name": "Ferry", "from_year": 2034, "annual_kwh": 365e3, "hours": [19, 20]}
+    (tmp_path / "tilos.toml").write_text("format = 1")
+    job = open_project(
+        tmp_path / "tilos.toml",
+        {
+            "island": {"latitude": 36.42, "longitude": 27.38, "has_hill": False},
+            "load": {"file": str(real_data / "tilos_load.xlsx"), "start": "2019-03-01"},
+            "wind": {"mean_speed_ms": 6, "roughness_m": 0.03},
+            "solar.annual_kwh_per_m2": 1850,
+            "diesel.units": [{"rated_kw": 500, "count": 3}, {"rated_kw": 300}],
+            "costs.island_markup": 0.3,
+            "plan.search.models": ["enercon-e53-800"],
+            "plan.goals.max_capital": 2.5e6,
+            "plan.goals.targets": [{"year": 2029, "share": 0.6}, {"year": 2038, "share": 0.9}],
+            "plan.stages": [{"year": 2032}],
+            "plan.loads": [hotel, ferry],
+            "plan.future": {"pv_degradation": 0, "battery_fade": 0},
+            "plan.future.price_trend": {"pv": -0.03, "battery": -0.05, "converter": -0.05},
+        },
+    )
+    now = {"turbine": "enercon-e53-800", "turbines": 1, "pv_kw": 645, "battery_kwh": 785}
+    later = {"year": 2032, "pv_kw": 1600, "battery_kwh": 4830, "converter_kw": 585}
+    rival = job.with_values({"plan": now | {"converter_kw": 410, "stages": [later]}})
+    best, other = optimize("plan", job).summary, simulate("plan", rival).summary
+    assert all(best["goals"].values()) and best["design"]["genset_kw"]
+    assert best["money"]["npc"] < other["money"]["npc"]
