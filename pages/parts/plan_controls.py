@@ -97,7 +97,8 @@ def _goal_sliders(result: PlanResult) -> None:
         "Budget now" if goals.later_budgets else "Budget",
         amounts,
         budget,
-        format_func=labels.__getitem__,
+        # Streamlit may ask an earlier run's function about an amount that has been typed since.
+        format_func=lambda amount: labels.get(amount) or no_maths(money(amount, currency)),
         help="The most capital, before any grant.",
         **options,
     )
