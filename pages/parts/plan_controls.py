@@ -131,8 +131,8 @@ def _own_design(setting: Setting) -> None:
     has_cable = plan.cable.length_km or plan.owns("cable_kw")
     widgets.field_grid(["plan.pv_bus", "plan.set_point", *(["plan.imports"] if has_cable else [])])
     if plan.stages:
-        st.caption("What each later stage adds:")
         dated.stages(with_sizes=True)
+        st.caption("A row's sizes are what that stage adds.")
 
 
 def _search_limits(setting: Setting) -> None:
