@@ -40,7 +40,7 @@ def _figure_names(comparison: Comparison) -> list[str]:
 def _figures(comparison: Comparison, row: Row) -> dict[str, str]:
     life, currency, names = row.result.life, comparison.project.currency, _figure_names(comparison)
     own = supply_cost(row.own.money["lcoe_per_kwh"], currency) if row.machinery else ""
-    later = sum(life.capitals[1:])
+    later = life.later_capital
     texts = [
         supply_cost(life.lcoe_per_kwh, currency),
         *([own] if len(names) == 6 else []),

@@ -58,9 +58,8 @@ class Brief:
     waterway: Waterway
     quotes: Quotes
     pins: tuple[Plan, ...]
-    first_sizes: tuple[
-        tuple[str, float], ...
-    ] = ()  # that a trial holds in the first of several stages
+    # The sizes that sliders hold in the first of several stages.
+    first_sizes: tuple[tuple[str, float], ...] = ()
     # For another study's design: its turbines, of which the first kind is the design's own.
     farms: tuple[Farm, ...] = ()
     store_noun: str = "battery"

@@ -152,9 +152,19 @@ class Life:
         return [float(self.measures.capital_of(at)) for at in range(len(self.case.stage_years))]
 
     @property
+    def later_capital(self) -> float:
+        """Of all stages after the first, in today's money."""
+        return sum(self.capitals[1:])
+
+    @cached_property
+    def stage_designs(self) -> list[Design]:
+        """What each of the case's stages builds, even if the design has no row for it."""
+        return self.case.design(self.case.row(self.design)).by_stage
+
+    @property
     def invests_later(self) -> bool:
         """Whether a later stage builds anything, or a genset is bought as needed."""
-        return any(self.capitals[1:]) or bool(self.bought.any())
+        return bool(self.later_capital or self.bought.any())
 
     @cached_property
     def capital_range(self) -> tuple[float, float] | None:

@@ -41,8 +41,7 @@ def _main_sizes(case: Case, design: Design) -> dict[str, tuple[float, str]]:
 
 def _stages(life: Life) -> Iterator[Event]:
     case = life.case
-    stages = zip(case.stage_years, case.design(case.row(life.design)).by_stage, strict=True)
-    for year, design in stages:
+    for year, design in zip(case.stage_years, life.stage_designs, strict=True):
         costs: dict[str, float] = {}
         for asset in (asset for asset in life.owned if asset.year == year):
             key = asset.machine or PROJECT

@@ -141,7 +141,7 @@ class Report:
             before = f"; today's cost is {supply_cost(today.first_year_cost_per_kwh, currency)}"
         tariff, by_kwh = (show(life.tariff_per_kwh, currency) for show in (supply_cost, per_kwh))
         likely = text.capital_range(result)
-        grant, later = finance.subsidy * life.capital, sum(life.capitals[1:])
+        grant, later = finance.subsidy * life.capital, life.later_capital
         rest, now = money(life.capital - grant, currency), " now" if later else ""
         of_capital = f"an estimate: {likely}" if likely else "paid at the start"
         if later:
@@ -247,7 +247,7 @@ class Report:
         if not life.lcoe_per_kwh:
             return ""
         supply_mwh, sign = life.npc / life.lcoe_per_kwh / 1000, currency_sign(currency)
-        grant = "grants, which are worth" if any(life.capitals[1:]) else "grant of"
+        grant = "grants, which are worth" if life.later_capital else "grant of"
         return (
             f"The present costs add up to {life.npc:,.0f} {sign}, and the discounted supply to "
             f"{number(supply_mwh, 5)} MWh. The one over the other is the cost of supply, "

@@ -85,7 +85,7 @@ def _capital(result: PlanResult) -> Tile:
         )
     if budget is not None:
         detail = f"budget {money(budget, currency)}"
-    if later := sum(result.life.capitals[1:]):
+    if later := result.life.later_capital:
         label, detail = "Capital now", f"{money(later, currency)} later"
         help += " Later stages are in today's money."
     return Tile(label, money(result.money["capital"], currency), detail, help)
@@ -326,7 +326,7 @@ def _investment(result: PlanResult) -> None:
                 "years, less salvage, in today's money.",
             ),
             Tile(
-                "Grant now" if any(result.life.capitals[1:]) else "Grant",
+                "Grant now" if result.life.later_capital else "Grant",
                 money(finance.subsidy * figures["capital"], currency),
                 f"loan {money(finance.loan * figures['capital'], currency)}",
                 f"Grant and loan leave {money(figures['equity'], currency)} for the owner.",

@@ -30,8 +30,7 @@ class Stage(NamedTuple):
 
 def stages(life: Life) -> list[Stage]:
     """Those that build something."""
-    case = life.case
-    designs = case.design(case.row(life.design)).by_stage
+    case, designs = life.case, life.stage_designs
     return [
         Stage(int(case.timeline.calendar[year]), bool(year), design, capital)
         for year, design, capital in zip(case.stage_years, designs, life.capitals, strict=True)
@@ -88,11 +87,11 @@ def purchases(life: Life, events: Sequence[Event]) -> list[str]:
     """A sentence on the gensets that are bought as needed, if the plan or today needs any."""
     bought = [own for own in events if own.action == "build" and not own.is_of_a_stage]
     today = int(life.today.bought[-1]) if life.today else len(bought)
+    if not (bought or today):
+        return []
     if not bought:
-        gensets = (
-            f"{counted(today, 'genset')} of {rating(life.case.station.bought_kw)}" if today else ""
-        )
-        return [f"It spares the island the purchase of {gensets}."] if today else []
+        gensets = f"{counted(today, 'genset')} of {rating(life.case.station.bought_kw)}"
+        return [f"It spares the island the purchase of {gensets}."]
     years = first_few(list(dict.fromkeys(str(event.year) for event in bought)))
     amount = money(sum(event.cost for event in bought), life.case.setting.currency)
     without = f" With nothing new it would be {today}." if today != len(bought) else ""
@@ -102,7 +101,7 @@ def purchases(life: Life, events: Sequence[Event]) -> list[str]:
 
 def findings(life: Life, events: Sequence[Event]) -> dict[str, str]:
     """What a reader of the headline must also know, under its title."""
-    sentences = [REPLAN] if any(life.capitals[1:]) else []
+    sentences = [REPLAN] if life.later_capital else []
     sentences += purchases(life, events) if life.bought.any() else []
     return {"Roadmap": " ".join(sentences)} if sentences else {}
 
@@ -124,7 +123,7 @@ def schedule_key(life: Life) -> str:
         "Amounts are in today's money, at the prices expected for their day. What is built or "
         "bought for a year is paid just before it."
     )
-    return f"{words} {REPLAN}" if any(life.capitals[1:]) else words
+    return f"{words} {REPLAN}" if life.later_capital else words
 
 
 def schedule_text(life: Life, events: Sequence[Event]) -> pd.DataFrame:

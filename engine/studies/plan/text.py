@@ -255,7 +255,7 @@ def figure_lines(result: PlanResult) -> dict[str, str]:
         if result.saving_share is not None
         else ""
     )
-    grant = "grants worth" if any(result.life.capitals[1:]) else "a grant of"
+    grant = "grants worth" if result.life.later_capital else "a grant of"
     grant = f", after {grant} {money(figures['grant'], currency)}" if figures["grant"] else ""
     likely = capital_range(result)
     estimate = f", an estimate; by the errors of real projects, {likely}" if likely else ""
