@@ -20,8 +20,10 @@ _COLOURS = {"diesel": style.DIESEL} | {name: study.colour for name, study in STU
 _OTHER_COLOURS = (style.NEUTRAL, style.CHARGING, style.WIND, style.PV, style.STORE, style.UNMET)
 _PIN_DASHES = ("dash", "dot", "dashdot", "longdash")
 _HEIGHT_PX = 310  # so that the table and two charts fit a projector
-_PLOT_PX = 420, 240  # at its smallest, where labels crowd most
+_NARROWEST_PLOT_PX = 380  # where labels crowd most
+_PLOT_HEIGHT_PX = _HEIGHT_PX - 64
 _LABEL_OFFSETS_PX = [(dx, dy) for dy in (25, -25, 45, -45, 65, -65, 85, -85) for dx in (0, 45, -45)]
+_Box = tuple[float, float, float, float]  # its middle, half its width and half its height
 
 
 def _name(row: Row, most: int = 26) -> str:
@@ -43,28 +45,42 @@ def _unit(comparison: Comparison) -> tuple[float, str]:
     return 1000 / divisor, unit
 
 
-def _label_offsets(points: list[tuple[float, float]], names: list[str]) -> list[tuple[int, int]]:
+def _leader(x: float, y: float, dx: int, dy: int) -> list[_Box]:
+    """Dots along the line to a label, so that it crosses no other label or point."""
+    return [(x + part * dx, y + part * dy, 2.0, 2.0) for part in (0.4, 0.6, 0.8)]
+
+
+def _label_offsets(
+    points: list[tuple[float, float]], names: list[str], width_px: int
+) -> list[tuple[int, int]]:
     """For each label, the nearest free place. Points are in pixels, with y upwards."""
     boxes, offsets = [(x, y, 10.0, 10.0) for x, y in points], []
 
-    def overlap(x: float, y: float, wide: float, high: float) -> float:
+    def overlap(boxes: list[_Box], x: float, y: float, wide: float, high: float) -> float:
         shared = (
             max(wide + w - abs(x - x2), 0) * max(high + h - abs(y - y2), 0)
             for x2, y2, w, h in boxes
         )
-        outside = max(wide - x, x + wide - _PLOT_PX[0] - 12, high - y, y + high - _PLOT_PX[1], 0)
+        outside = max(wide - x, x + wide - width_px - 12, high - y, y + high - _PLOT_HEIGHT_PX, 0)
         return sum(shared) + 20 * outside
 
     for (x, y), name in zip(points, names, strict=True):
         size = 3.6 * len(name) + 2, 9.0
-        overlaps = [overlap(x + dx, y + dy, *size) for dx, dy in _LABEL_OFFSETS_PX]
-        dx, dy = _LABEL_OFFSETS_PX[int(np.argmin(overlaps))]
+        others = [box for box in boxes if box[:2] != (x, y)]
+        aside = round(size[0] + 20)
+        places = [(0, 25), (0, -25), (aside, 0), (-aside, 0), *_LABEL_OFFSETS_PX]
+        overlaps = [
+            overlap(boxes, x + dx, y + dy, *size)
+            + sum(overlap(others, *dot) for dot in _leader(x, y, dx, dy))
+            for dx, dy in places
+        ]
+        dx, dy = places[int(np.argmin(overlaps))]
         offsets.append((dx, dy))
-        boxes.append((x + dx, y + dy, *size))
+        boxes += [(x + dx, y + dy, *size), *_leader(x, y, dx, dy)]
     return offsets
 
 
-def cost_against_share(comparison: Comparison) -> go.Figure:
+def cost_against_share(comparison: Comparison, width_px: int = _NARROWEST_PLOT_PX) -> go.Figure:
     rows, (times, unit) = comparison.charted, _unit(comparison)
     names = [_name(row, 20) for row in rows]
     points = [
@@ -75,7 +91,8 @@ def cost_against_share(comparison: Comparison) -> go.Figure:
         for row in rows
     ]
     top = 1.18 * max((cost for _, cost in points), default=0.0) or 1.0
-    pixels = [(_PLOT_PX[0] * (x + 8) / 116, _PLOT_PX[1] * y / top) for x, y in points]
+    pixels = [(width_px * (x + 8) / 116, _PLOT_HEIGHT_PX * y / top) for x, y in points]
+    offsets = _label_offsets(pixels, names, width_px)
     hover = f"%{{x:.0f}}% renewable, %{{y:,.3~r}} {unit}<extra>%{{fullData.name}}</extra>"
     traces = []
     for row, point in zip(rows, points, strict=True):
@@ -91,7 +108,7 @@ def cost_against_share(comparison: Comparison) -> go.Figure:
     leader = {"arrowhead": 0, "arrowwidth": 1, "arrowcolor": style.NEUTRAL, "standoff": 8}
     labels = [
         leader | {"x": x, "y": y, "text": name, "ax": dx, "ay": -dy, "borderpad": 0}
-        for (x, y), name, (dx, dy) in zip(points, names, _label_offsets(pixels, names), strict=True)
+        for (x, y), name, (dx, dy) in zip(points, names, offsets, strict=True)
     ]
     return style.figure(
         traces,

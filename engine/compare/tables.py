@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from html import escape
+from itertools import starmap
 from typing import Any
 
 import pandas as pd
@@ -82,8 +83,8 @@ def options_html(comparison: Comparison) -> str:
     """For the page and the report: those that can be recommended first. All text is escaped."""
     names, ranked, real = _figure_names(comparison), comparison.ranked, comparison.real_rows
 
-    def cells(tag: str, texts: Iterable[str]) -> str:
-        return "".join(f'<{tag} class="figure">{escape(text)}</{tag}>' for text in texts)
+    def cell(name: str, text: str) -> str:
+        return f'<td class="figure" data-name="{escape(name)}">{escape(text)}</td>'
 
     def cost(row: Row) -> float:
         return math.inf if row.result.lcoe_per_kwh is None else row.result.lcoe_per_kwh
@@ -98,13 +99,14 @@ def options_html(comparison: Comparison) -> str:
         title += _mark("Searching") if row.is_provisional else ""
         is_subject = row is comparison.chosen if comparison.chosen else row in ranked[:1]
         look = "best" if is_subject else ""
-        figures = cells("td", _figures(comparison, row).values())
+        figures = "".join(starmap(cell, _figures(comparison, row).items()))
         notes = _small([*row.flags, *(row.warnings if row.machinery else ())])
         body += f'<tr class="{look} {"noted" if notes else ""}"><td>{title}</td>{figures}</tr>'
         if notes:
             body += f'<tr class="{look} note"><td colspan="{len(names) + 1}">{notes}</td></tr>'
     body += "".join(_no_plant_html(o, len(names) + 1) for o in comparison.options if o not in real)
-    header = f"<thead><tr><th>Option</th>{cells('th', names)}</tr></thead>"
+    heads = "".join(f'<th class="figure">{escape(name)}</th>' for name in names)
+    header = f"<thead><tr><th>Option</th>{heads}</tr></thead>"
     return f'<table class="sheet options">{header}<tbody>{body}</tbody></table>'
 
 

@@ -1,19 +1,11 @@
 """A project's typed prices when its currency changes, and the usual exchange rates."""
 
-import tomllib
 from collections.abc import Iterable
-from functools import cache
 from typing import Any
 
 from engine.project.model import Project, price_keys
 from engine.support.declarations import converted
-from engine.support.files import DATA
-
-
-@cache
-def usual_rates() -> dict[str, Any]:
-    """`per_euro` by currency code, and the `year` that they are of."""
-    return tomllib.loads((DATA / "exchange_rates.toml").read_text(encoding="utf-8"))
+from engine.support.files import usual_rates
 
 
 def currency_code(project: Project) -> str:

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from engine.equipment.turbines import Turbines
 from engine.money.discounting import real_rate
 from engine.money.parameters import Costs
-from engine.project.currency import holds_money, typed_prices, usual_rate, usual_rates
+from engine.project.currency import holds_money, typed_prices, usual_rate
 from engine.project.model import Project, has_hill
 from engine.studies.registry import AnyStudy
 from engine.support.declarations import MONEY, declarations_of
+from engine.support.files import usual_rates
 from engine.support.formatting import currency_sign, exact_percent, listed, number, percent
 
 _OF_HYDRO = ("costs.hydro", "costs.pump", "costs.reservoir", "costs.pipe", "plan.costs.hydro")

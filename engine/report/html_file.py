@@ -49,7 +49,7 @@ def _figures(report: Report) -> dict[str, go.Figure]:
         "months": monthly_balance(balance.time, flows),
         "week": hourly_balance(balance.time, flows, range(start, start + _WEEK_HOURS)),
         "cash": cumulative_cash_flow(result.cash_flow, report.project.currency),
-        "share": charts.cost_against_share(comparison),
+        "share": charts.cost_against_share(comparison, width_px=590),
         "fuel": charts.cost_against_fuel(comparison),
         "risk": charts.money_spread(report.outlook),
     }

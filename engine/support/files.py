@@ -3,10 +3,13 @@
 import os
 import secrets
 import stat
+import tomllib
 from contextlib import suppress
+from functools import cache
 from io import FileIO
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from engine.support.errors import InputError
 
@@ -16,6 +19,12 @@ PACKAGE = Path(__file__).resolve().parents[1]
 ROOT = PACKAGE / "_bundle" if (PACKAGE / "_bundle").is_dir() else PACKAGE.parent
 ASSETS = ROOT / "assets"
 DATA = ROOT / "data"
+
+
+@cache
+def usual_rates() -> dict[str, Any]:
+    """Exchange rates: `per_euro` by currency code, and the `year` that they are of."""
+    return tomllib.loads((DATA / "exchange_rates.toml").read_text(encoding="utf-8"))
 
 
 def write_file(path: str | PathLike[str], content: bytes) -> None:

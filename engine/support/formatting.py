@@ -3,9 +3,12 @@
 import math
 from collections.abc import Mapping, Sequence
 
+from engine.support.files import usual_rates
+
 _SYMBOLS = {"EUR": "€", "GBP": "£"}
 _PREFIXES = ((1e12, 1e12, "tn"), (1e9, 1e9, "bn"), (1e6, 1e6, "M"), (1e4, 1e3, "k"), (0, 1.0, ""))
 _MOST_PER_MWH = 10_000  # from here on, a price is easier to read by the kWh
+_SMALL_UNITS_PER_EURO = 5  # from here on, an island's prices for a MWh have four digits or more
 
 
 def currency_sign(currency: str) -> str:
@@ -44,10 +47,16 @@ def money(amount: float, currency: str) -> str:
     return f"{number(amount / divisor)} {unit}"
 
 
+def _is_by_the_kwh(price_per_mwh: float, currency: str) -> bool:
+    """The currency decides where it can, so that all of a project's prices have one unit."""
+    per_euro: float = usual_rates()["per_euro"].get(currency.upper(), 1.0)
+    return per_euro >= _SMALL_UNITS_PER_EURO or price_per_mwh >= _MOST_PER_MWH
+
+
 def per_mwh(price: float | None, currency: str) -> str:
     if price is None:
         return "none"
-    if abs(price) >= _MOST_PER_MWH:
+    if _is_by_the_kwh(abs(price), currency):
         return per_kwh(price / 1000, currency)
     return f"{round(price):,} {currency_sign(currency)}/MWh".replace("-", "−")
 
@@ -58,7 +67,7 @@ def per_kwh(price: float | None, currency: str) -> str:
 
 def price_scale(largest_per_mwh: float, currency: str) -> tuple[float, str]:
     """The divisor from a price for each MWh, and the unit, that keep an axis short."""
-    divisor, unit = (1e3, "kWh") if largest_per_mwh >= _MOST_PER_MWH else (1.0, "MWh")
+    divisor, unit = (1e3, "kWh") if _is_by_the_kwh(largest_per_mwh, currency) else (1.0, "MWh")
     return divisor, f"{currency_sign(currency)}/{unit}"
 
 
@@ -147,7 +156,7 @@ def unit_list(units_kw: tuple[float, ...]) -> str:
 
 
 def supply_cost(cost_per_kwh: float | None, currency: str) -> str:
-    """For each MWh, unless that would take five digits."""
+    """For each MWh or, in a currency of small units, for each kWh."""
     return per_mwh(None if cost_per_kwh is None else 1000 * cost_per_kwh, currency)
 
 
@@ -156,7 +165,12 @@ def per_litre(price: float, currency: str) -> str:
     return f"{figure} {currency_sign(currency)}/L"
 
 
+def without_unit_of(other: str, text: str) -> str:
+    """`text` without its unit, if `other` has the same."""
+    figure, _, unit = text.partition(" ")
+    return figure if other.endswith(f" {unit}") else text
+
+
 def span(low: str, high: str) -> str:
     """`90 €/MWh` and `110 €/MWh` as `90 to 110 €/MWh`."""
-    figure, _, unit = low.partition(" ")
-    return high if low == high else f"{figure if high.endswith(f' {unit}') else low} to {high}"
+    return high if low == high else f"{without_unit_of(high, low)} to {high}"

@@ -46,14 +46,18 @@ def change_button(label: str, values: Mapping[str, Any], key: str, **look: Any) 
     result_button(label, partial(workspace().adopt, values), key, **look)
 
 
+def page_of_the_run() -> str:
+    run = get_script_run_ctx()
+    return run.page_script_hash if run else ""
+
+
 def settle() -> None:
     """Between a request's callbacks and its page: first the edits, and then the clicks."""
-    space, run = workspace(), get_script_run_ctx()
+    space, page = workspace(), page_of_the_run()
     if space.project is not space.drawn:  # by Back, say
         space.echoes.note_cause()
     if space.echoes.settle(peek(SEEN)):
         space.refusal_shown = None
-    page = run.page_script_hash if run else ""
     is_new_page, space.page = page != space.page, page
     if is_new_page:
         space.notice, space.asks_to_reset = None, False

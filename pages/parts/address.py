@@ -8,7 +8,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from engine import InputError, presets
 from engine.project.links import PRESET, from_link, link_query, uploaded_series
-from pages.parts import change_words, kept
+from pages.parts import actions, change_words, kept
 from pages.parts.state import Workspace, workspace
 
 _TAB, _TOO_LONG = "tab", "incomplete"
@@ -30,9 +30,13 @@ def _open_link(space: Workspace, query: Mapping[str, str]) -> None:
         space.add(project)
 
 
-def follow(first_island: str) -> Workspace:
-    """The address leads when a window opens and after Back; otherwise it may lag behind."""
+def follow(first_island: str, is_a_papers: bool = False) -> Workspace:
+    """The address leads when a window opens and after Back; otherwise it may lag behind.
+
+    A paper's page opens on its own island, until the user has picked or changed one.
+    """
     is_new, space = "workspace" not in st.session_state, workspace(first_island)
+    is_new_page = space.page != actions.page_of_the_run()
     if is_new or getattr(get_script_run_ctx(), "is_history_navigation", False):
         query = st.query_params.to_dict()
         st.session_state["address.tab"] = query.pop(_TAB, "")
@@ -43,11 +47,13 @@ def follow(first_island: str) -> Workspace:
                 space.jump_to(seen[1])
         elif is_new and (window := kept.find(urlencode(query))):
             space.islands |= window.islands
-            space.chosen = window.chosen
+            space.choose(window.chosen)
         elif _TOO_LONG in query:
             space.refusal = "This project had too many settings for a link. Open its saved file."
         elif is_new and (PRESET in query or any("." in key for key in query)):
             _open_link(space, {PRESET: first_island} | query)
+    elif is_a_papers and is_new_page and space.island.is_untouched and not space.is_island_picked:
+        space.chosen = first_island
     return space
 
 

@@ -14,7 +14,7 @@ from engine.plant.setting import Setting
 from engine.project.prices import paper_prices
 from engine.readers.units import QUANTITIES
 from engine.report.files import csv_bytes
-from engine.support.formatting import currency_sign, data_origin
+from engine.support.formatting import data_origin, supply_cost, without_unit_of
 from pages.parts import actions, downloads
 from pages.parts.change_words import EXAMPLE_ANNUAL_KWH
 from pages.parts.state import peek, workspace
@@ -176,6 +176,13 @@ def download(
     actions.result_button(label, send, f"download.{name}", icon=icon, type="tertiary")
 
 
+def heading_with_csv(title: str, frame: pd.DataFrame, name: str, help: str | None = None) -> None:
+    """The link follows the title, since a table's own toolbar appears at the right end."""
+    with st.container(horizontal=True, vertical_alignment="top", key=f"titled-{name}"):
+        st.subheader(title, anchor=False, help=help, width="content")
+        download(frame, name)
+
+
 def _decimals(column: pd.Series) -> int:
     return next((places for places in range(3) if column.round(places).equals(column)), 3)
 
@@ -188,9 +195,7 @@ def table(
     on_pick: Callable[[int], None] | None = None,
 ) -> None:
     """`on_pick` gets the position of a row that is clicked."""
-    with st.container(horizontal=True, vertical_alignment="center"):
-        heading(title, help)
-        download(frame, name)
+    heading_with_csv(title, frame, name, help)
     formats = {
         name: st.column_config.NumberColumn(format=f"%,.{_decimals(column)}f")
         for name, column in frame.select_dtypes("number").items()
@@ -211,27 +216,16 @@ def table(
     st.dataframe(frame, hide_index=True, alt=title, **options)
 
 
-def _figure_and_unit(cost: float, leading: float, currency: str) -> tuple[str, str]:
-    """By the MWh, unless the leading cost would take four digits, which would not fit a tile."""
-    scale, places, unit = (1000, 0, "MWh") if leading < 1 else (1, 2 if leading < 100 else 0, "kWh")
-    return f"{scale * cost:,.{places}f}", f"{currency_sign(currency)}/{unit}"
-
-
-def in_unit_of(cost: float | None, leading: float | None, currency: str) -> str:
-    """Both costs are for each kWh."""
-    return "none" if cost is None else " ".join(_figure_and_unit(cost, leading or 0.0, currency))
-
-
 def cost_of_supply(
     cost: float | None, before: float | None, setting: Setting, yardstick: str = "diesel alone"
 ) -> Tile:
     """Both costs are for each kWh."""
-    beside = "no gensets"
+    ours, beside = supply_cost(cost, setting.currency), "no gensets"
     if before is not None:
-        beside = f"{yardstick} {_figure_and_unit(before, cost or 0.0, setting.currency)[0]}"
+        beside = f"{yardstick} {without_unit_of(ours, supply_cost(before, setting.currency))}"
     return Tile(
         "Cost of supply",
-        in_unit_of(cost, cost, setting.currency),
+        ours,
         beside,
         f"The island's view: the new plant and the remaining diesel over {setting.finance.years} "
         "years, without subsidy, for the energy served.",
@@ -244,7 +238,7 @@ def plant_and_data(
     heading("The plant")
     facts(lines)
     heading("Assumed, because the project does not say", "Change them under All inputs.")
-    notes(assumptions or ["Nothing."])
+    notes([*map(in_page_words, assumptions)] or ["Nothing."])
     about = [*workspace().project.notes.splitlines(), *map(in_page_words, repairs)]
     if about:
         heading("About the data")

@@ -122,7 +122,7 @@ def begin(
     first_island: str, check: Callable[[Project], object], is_a_papers: bool = False
 ) -> Workspace:
     """`check` must pass before the page takes a change."""
-    space = address.follow(first_island)
+    space = address.follow(first_island, is_a_papers)
     actions.settle()
     jobs.collect()
     space.check, space.automatic = check, cache(lambda: of_the_island(space.project))

@@ -77,7 +77,7 @@ def _ranges(result: MicrogridResult) -> None:
 
 
 def setup(result: MicrogridResult) -> None:
-    left, right = st.columns([5, 6], gap="medium")
+    left, right = display.halves()
     with left:
         _ranges(result)
         widgets.field("microgrid.search.whole_front")

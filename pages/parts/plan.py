@@ -95,7 +95,7 @@ def _tiles(result: PlanResult) -> list[Tile]:
         cost,
         Tile(
             "Tariff",
-            display.in_unit_of(figures["tariff_per_kwh"], figures["lcoe_per_kwh"], currency),
+            supply_cost(figures["tariff_per_kwh"], currency),
             grant,
             "The price, in today's money, that pays for the whole supply after the grant.",
         ),

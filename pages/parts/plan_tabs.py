@@ -111,9 +111,8 @@ def years(view: View) -> None:
     display.chart(timeline(result), "timeline", alt)
     display.notes([" ".join(text.years_ahead(result))], "info")
     if not (schedule := roadmap.schedule_text(result.life, result.schedule)).empty:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            display.heading("What happens when", roadmap.schedule_key(result.life))
-            display.download(schedule_table(result), "schedule")
+        key = roadmap.schedule_key(result.life)
+        display.heading_with_csv("What happens when", schedule_table(result), "schedule", key)
         display.sheet(schedule, words=["What happens"])
     figures = charts.over_the_years(result)
     with st.container(key="spreads"):
@@ -127,9 +126,7 @@ def years(view: View) -> None:
         "Costs are in each year's money. The present costs over the discounted supply give the "
         "cost of supply."
     )
-    with st.container(horizontal=True, vertical_alignment="center"):
-        display.heading("Year by year", help)
-        display.download(table, "years")
+    display.heading_with_csv("Year by year", table, "years", help)
     display.sheet(tables.yearly_text(table, result.setting.currency))
 
 

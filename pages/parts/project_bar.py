@@ -139,18 +139,13 @@ def show() -> None:
     space = workspace()
     _picker()
     with st.container(horizontal=True, gap="xxsmall", key="island-buttons", wrap=False):
-        help = "Your own island, from files or a few figures."
-        actions.button("New", start_own, "bar.new", help=help, width="stretch")
-        if st.button("Open", help="A saved project.", width="stretch"):
+        actions.button("New", start_own, "bar.new", width="stretch")
+        if st.button("Open", width="stretch"):
             st.session_state[_OPENINGS] = st.session_state.get(_OPENINGS, 0) + 1
             _open_dialog(st.session_state[_OPENINGS])
-        help = "One file with every setting and your data."
-        actions.button("Save", _save, "bar.save", needs_edits=True, help=help, width="stretch")
-        actions.button(
-            "Undo", space.undo, "bar.undo", help="Take back the last change.", width="stretch"
-        )
-        help = "Go back to this island as it was opened."
-        actions.button("Reset", _reset_or_ask, "bar.reset", help=help, width="stretch")
+        actions.button("Save", _save, "bar.save", needs_edits=True, width="stretch")
+        actions.button("Undo", space.undo, "bar.undo", width="stretch")
+        actions.button("Reset", _reset_or_ask, "bar.reset", width="stretch")
     address.keep_for_a_reload()
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -68,6 +69,34 @@ def _with_edits(frame: pd.DataFrame, edits: Mapping[str, Any]) -> pd.DataFrame:
     return pd.DataFrame([*rows, *edits["added_rows"]], columns=frame.columns, dtype="string")
 
 
+@dataclass
+class _Table:
+    """Streamlit makes a new widget for new rows, and the keyboard's place in it is lost.
+
+    So a table keeps the rows with which it began, for as long as only its own edits change them.
+    """
+
+    widget: str
+    first_rows: pd.DataFrame
+    looks: str
+    in_project: str | None  # the project's rows; None just after an edit was taken
+    taken: pd.DataFrame  # the last of its own states that the project took
+
+
+def _table(name: str, frame: pd.DataFrame, looks: str) -> _Table:
+    table: _Table | None = st.session_state.get(f"rows.{name}")
+    rows = frame.to_csv()
+    is_current = table and table.looks == looks and table.in_project in (None, rows)
+    if not (table and is_current and table.widget in st.session_state):
+        turn = st.session_state[f"turn.rows.{name}"] = (
+            st.session_state.get(f"turn.rows.{name}", 0) + 1
+        )
+        table = _Table(f"rows.{name}.{turn}", frame, looks, rows, frame)
+        st.session_state[f"rows.{name}"] = table
+    table.in_project = rows
+    return table
+
+
 def live_table(
     name: str,
     frame: pd.DataFrame,
@@ -76,30 +105,37 @@ def live_table(
 ) -> None:
     """What cannot be taken yet stays in the table, with the reason below it."""
     space = workspace()
-    # A new widget whenever the project's rows change, so that old edits are not applied again.
     place = space.chosen, space.jumps
-    widget = f"rows.{name}.{place[0]}.{place[1]}.{hash(frame.to_csv())}"
+    table = _table(name, frame, repr((place, options)))
 
-    def take() -> None:
+    def take(edited: pd.DataFrame) -> None:
+        space.adopt(values(edited))
+        table.in_project, table.taken = None, edited
+
+    def take_early() -> None:
         """Before the page is drawn, so that a click that came with the edit finds it made."""
         if place == (space.chosen, space.jumps):
             space.echoes.note_cause()
             with suppress(InputError):
-                space.adopt(values(_with_edits(frame, peek(widget))))
+                take(_with_edits(table.first_rows, peek(table.widget)))
 
     edited = st.data_editor(
-        frame, key=widget, on_change=take, hide_index=True, placeholder="", **options
+        table.first_rows,
+        key=table.widget,
+        on_change=take_early,
+        hide_index=True,
+        placeholder="",
+        **options,
     )
     reason = st.container()  # always there, so that the boxes below keep their places
-    if edited.equals(frame):
+    if edited.to_csv(index=False) == table.taken.to_csv(index=False):
         return
-    before = space.project
     try:
-        space.adopt(values(edited))
+        take(edited)
     except InputError as error:
         with reason:
             display.notes([f"Not applied yet. {error}"], "error")
-    if space.project.model_dump() != before.model_dump():
+    else:
         rerun()
 
 

@@ -77,6 +77,7 @@ class Workspace:
     echoes: Echoes = field(default_factory=Echoes)
     drawn: Project | None = None  # the project with which the last run began
     linked: tuple[Project, dict[str, str]] | None = None  # the last project whose link was made
+    is_island_picked: bool = False  # by the user or a link, and not by the page that came first
     page: str = ""  # of the last run
     jumps: int = 0  # how often the project was swapped whole, as by Undo
     clicks: dict[str, Click] = field(default_factory=dict)  # that wait to be carried out
@@ -154,6 +155,7 @@ class Workspace:
         self.choose(key)
 
     def choose(self, key: str) -> None:
+        self.is_island_picked = True
         if key != self.chosen:
             self.chosen, self.notice, self.asks_to_reset = key, None, False
             self.clicks.clear()

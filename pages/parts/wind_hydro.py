@@ -277,7 +277,7 @@ def _pump_layer(choice: WindHydroChoice) -> int:
 
 
 def best_design(result: WindHydroResult) -> None:
-    left, right = st.columns([7, 4], gap="medium")
+    left, right = display.halves()
     with right:
         objective = result.study.search.objective
         widgets.choice("wind_hydro.search.objective", objective, _OBJECTIVES, "best")

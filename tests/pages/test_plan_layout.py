@@ -53,8 +53,12 @@ def test_links_to_your_case_and_to_wind_hydro_lead_on_with_their_project():
     assert "· wind" in text(app) and project(app).finance.subsidy == 0.35
 
 
-def test_a_paper_names_its_own_case_and_opens_it():
-    app = go(open_app("wind_hydro"), "firm-power")
+def test_a_paper_opens_on_its_own_island_until_the_user_has_changed_one():
+    app = go(visit("wind_hydro", {}), "firm-power")
+    assert project(app).based_on == "lesbos-2007"
+    assert project(go(app, "wind_hydro")).based_on == "ikaria-1999"
+    app = go(ran(slider_of(app, "finance.subsidy").set_value(20.0)), "firm-power")
+    assert project(app).based_on == "ikaria-1999"
     assert any("own case is Lesbos" in own.value for own in app.caption)
     assert project(press(app, "Open it")).based_on == "lesbos-2007"
     assert not any("own case" in own.value for own in app.caption)

@@ -93,7 +93,8 @@ def _effect(case: Case, own: Binding) -> str:
     at_least = "at least " if own.is_lower_bound else ""
     if case.brief.goals.aim == "fuel":
         return f"takes {at_least}{litres(own.fuel_l)} more fuel a year"
-    return f"costs {at_least}{money(own.cost, case.setting.currency)} ({percent(own.share, 1)})"
+    dearer = percent(own.share / max(1 - own.share, 1e-9), 1)  # than the plant without the limit
+    return f"costs {at_least}{money(own.cost, case.setting.currency)} ({dearer})"
 
 
 def in_words(case: Case, choice: PlanChoice, limits: tuple[Binding, ...]) -> str:

@@ -67,7 +67,7 @@ def bill_table(result: PlanResult) -> pd.DataFrame:
 
 
 def bill_texts(result: PlanResult) -> list[pd.DataFrame]:
-    """One for each stage. Unit prices have digits enough to get the amounts from them."""
+    """One for each stage. The amounts come from unit prices that are not rounded."""
     columns, tables = bill_table(result).columns.drop("Unit"), []
     for title, lines in bills(result).items():
         rows = [
@@ -88,10 +88,7 @@ def schedule_table(result: PlanResult) -> pd.DataFrame:
 
 
 def _price(line: BillLine) -> str:
-    def is_enough(places: int) -> bool:
-        return abs(round(line.unit_price, places) - line.unit_price) * line.quantity <= 0.5
-
-    return f"{line.unit_price:,.{next(filter(is_enough, (0, 2, 3, 4)), 5)}f}"
+    return f"{line.unit_price:,.{0 if line.unit_price >= 1e4 or not line.unit_price % 1 else 2}f}"
 
 
 def yield_text(result: PlanResult) -> pd.DataFrame | None:

@@ -17,6 +17,7 @@ from engine.support.formatting import money, money_scale, power_scale, short_ene
 
 _Trace = dict[str, Any]
 _LANE_PX, _PANEL_PX, _TITLE_PX, _FOOT_PX = 25, 88, 34, 28
+_LETTERS_ACROSS = 75  # that fit the chart on a printed page
 
 
 class _Panel(NamedTuple):
@@ -147,10 +148,13 @@ def _money(result: PlanResult) -> _Panel:
             }
         )
         below |= {time: below[time] + amount for time, amount in amounts.items()}
-    # Of two bars that touch, only the larger has room for its figure.
-    named = [
-        at for at, own in totals.items() if all(totals.get(at + by, 0) < own for by in (-1, 1))
-    ]
+    # Of bars that stand close together, only the largest has room for its figure.
+    longest = max((len(money(own, currency)) for own in totals.values()), default=0)
+    room_years = longest * (result.case.timeline.count + 2) / _LETTERS_ACROSS
+    named: list[float] = []
+    for at in sorted(totals, key=totals.__getitem__, reverse=True):
+        if all(abs(at - other) >= room_years for other in named):
+            named.append(at)
     traces.append(
         {
             "type": "scatter",
