@@ -222,6 +222,12 @@ class Diesel(Parameters):
         0.49, "Particles", "g/L", "Emitted per litre.", ge=0, le=200
     )
 
+    def euros_per_mwh(self, rate: float) -> float:
+        """The fuel and upkeep of a usual genset at full load, in whole euros."""
+        unit = Genset(rated_kw=1)
+        l_per_mwh = 1000 * (unit.idle_fuel_l_per_kwh + unit.fuel_l_per_kwh)
+        return float(round((l_per_mwh * self.fuel_price_per_l + self.om_per_mwh) / rate))
+
 
 class Desalination(Parameters):
     modules: int = parameter(

@@ -20,7 +20,8 @@ class Finance(Parameters):
     )
     selling_price_per_mwh: float = parameter(
         200.0, "Energy selling price", f"{MONEY}/MWh",
-        "What the grid pays for energy from the store. In Plan: for each MWh of diesel displaced.",
+        "What the grid pays for energy from the store. In Plan: for each MWh of diesel displaced. "
+        "With a region for prices, its default is what that MWh costs in fuel and upkeep.",
         ge=0, le=_MOST,
     )
     wind_price_per_mwh: float = parameter(

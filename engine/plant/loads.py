@@ -85,7 +85,7 @@ class AddedLoad(Parameters):
                 f"{self.from_year}."
             )
         if self.file is None and self.annual_kwh is None:
-            raise ValueError(f"{subject} needs its yearly demand (annual_kwh), or a file.")
+            raise ValueError(f"{subject} needs its annual_kwh, or a file.")
         if self.file is None and (self.column or self.unit):
             raise ValueError(f"{subject} has a column or a unit, but no file.")
         if self.file and (self.hours or self.months or self.shape):

@@ -202,7 +202,7 @@ class Goals(Parameters):
     spare_units: int | None = parameter(
         None, "Spare units", "",
         "The peak must be met with this many of the largest gensets or cables out; 0 sets no such "
-        "goal. If empty, 1 on a site with gensets and a peak over 100 kW, which is assumed.",
+        "goal. If empty, 1 above 100 kW of peak, on a site with gensets. That is assumed.",
         ge=0, le=3,
     )
     targets: tuple[Target, ...] = parameter(

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from engine.project.model import Project, price_keys
+from engine.project.model import SELLING_PRICE, Project, price_keys
 from engine.support.declarations import converted
 from engine.support.files import usual_rates
 
@@ -44,6 +44,8 @@ def in_euros_throughout(project: Project) -> Project:
 
 def with_value_of(project: Project, base: Project, key: str) -> Project:
     """The project with the key as `base` has it. A price is in the project's own currency."""
+    if key == SELLING_PRICE and base.sells_at_diesel_cost:
+        return project.with_keys({key: None})
     if key in price_keys() and not has_same_currency(project, base):
         base = in_euros_throughout(base)
     if key in base.euro_prices:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from engine.money.regions import FLAT
 from engine.project import released
-from engine.project.model import FUEL_PRICE, Project, build, price_keys, prices_among
+from engine.project.model import FUEL_PRICE, SELLING_PRICE, Project, build, price_keys, prices_among
 from engine.project.preset_files import (
     over_preset,
     preset,
@@ -105,7 +105,9 @@ def link_query(project: Project) -> dict[str, str]:
         is_typed = may_convert and value and key not in untyped and key in price_keys()
         is_lost = value is not None and _is_cleared_by(query, project, key)
         is_lost |= key == FUEL_PRICE and project.costs.region != base.costs.region
-        if is_typed or is_lost or value != base.value(key):
+        if key == SELLING_PRICE and project.sells_at_diesel_cost:
+            query |= {key: ""} if base.is_set(key) else {}
+        elif is_typed or is_lost or value != base.value(key):
             query[key] = _written(value)
     if len(query) > 1 or not base.based_on:
         query[_FORMAT] = str(FORMAT)

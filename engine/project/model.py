@@ -49,6 +49,7 @@ from engine.support.overrides import merge, nested, validate
 
 _MAIN_PRICES = ("wind_per_kw", "pv_per_kw", "battery_per_kwh", "hydro_per_kw")
 FUEL_PRICE = "diesel.fuel_price_per_l"  # its default follows the region
+SELLING_PRICE = "finance.selling_price_per_mwh"  # with a region, its default follows the fuel price
 _Table = TypeVar("_Table")
 _Result = TypeVar("_Result", bound=StudyResult)
 
@@ -126,9 +127,21 @@ class Project(Parameters):
         vars(self)["finance"] = self.finance.with_loan_fitted
         keys = [key for key in price_keys() if key in (in_euros or ()) or not self.is_set(key)]
         self._euro_prices = {key: self.value(key) for key in keys}
+        follows_fuel = self.costs.region != FLAT and not self.is_set(SELLING_PRICE)
         for key in keys if self.exchange_rate else ():
             name, *path = key.split(".")
             vars(self)[name] = _converted_at(getattr(self, name), path, self.rate)
+        if follows_fuel:
+            euros = self.diesel.euros_per_mwh(self.rate)
+            self._euro_prices = {**self._euro_prices, SELLING_PRICE: euros}
+            vars(self)["finance"] = finance = self.finance.model_copy()
+            vars(finance)["selling_price_per_mwh"] = converted(euros, self.rate)
+
+    @property
+    def sells_at_diesel_cost(self) -> bool:
+        """Whether nobody has given a selling price, so that it follows the fuel price."""
+        untyped = self._euro_prices.get(SELLING_PRICE)
+        return self.costs.region != FLAT and untyped == self.diesel.euros_per_mwh(self.rate)
 
     @property
     def rate(self) -> float:
@@ -180,6 +193,8 @@ class Project(Parameters):
             reduce(lambda inner, parent: inner.setdefault(parent, {}), parents, table)[name] = euros
         if self._euro_prices.get(FUEL_PRICE) == usual_fuel_per_l(self.costs.region):
             table.get("diesel", {}).pop("fuel_price_per_l", None)  # so that it follows the region
+        if self.sells_at_diesel_cost:
+            table.get("finance", {}).pop("selling_price_per_mwh", None)
         return build(table, values.items(), in_euros).holding(self._files)
 
     def holding(self, files: Iterable[DataFile]) -> Self:

@@ -95,6 +95,13 @@ def proposed_region(project: Project) -> str | None:
     return None if there == project.costs.region or is_in_europe else there
 
 
+def lacks_region(project: Project) -> bool:
+    """Whether no region holds the project's position, and it still has the default one."""
+    island = project.island
+    is_outside = None not in island.position and region_at(*island.position) is None
+    return is_outside and project.costs.region == Costs().region
+
+
 def paper_prices(project: Project, year: int | None = None) -> str | None:
     """A phrase, while some main machine has a paper's price. `year` says that a study's has."""
     if not (year or project.has_paper_prices):

@@ -110,7 +110,9 @@ class Report:
             if offer := second_stage(question):
                 lines["In two stages"] = offer.in_words(self.project.currency)
         if words := margin.offer(result.life, self._holding_share):
-            lines["Margin"] = f"{words} A confidence in the goals would size the plant for that."
+            lines["Margin"] = (
+                f"{words} Plan can size a larger plant for such years: give it a “Confidence”."
+            )
         return lines | text.finding_lines(result, choice)
 
     def _holding_share(self) -> float:
@@ -129,12 +131,19 @@ class Report:
             return []
         least = least_of(lender.cover)
         note = f"in {lending.worst_year(lender)}; the lender asks for {lender.finance.min_cover:g}"
+        if failed := [
+            f"{cover} at {case[:1].lower()}{case[1:]}"
+            for case, cover, _, is_met in lending.tests(lender)[1:]
+            if not is_met and lender.is_covered
+        ]:
+            note += f". Too little: {listed(failed)}"
         return [Figure("Least debt cover", least, "", lending.cover_text(lender, least), note)]
 
     def _loss(self) -> Figure:
         outlook = self.outlook
         island, owner = outlook.chance_below_zero("saving"), outlook.chance_below_zero("npv")
         chance, note = island, "against building nothing"
+        note += ", before the grant" if self.result.life.grant else ""
         if island is None:
             chance, note = owner, "for the owner, at the selling price"
         elif owner is not None:

@@ -21,7 +21,7 @@ from engine.site.profile import series_values
 from engine.site.site import read_source
 from engine.studies.plan.checks import keys_used
 from engine.studies.plan.result import PlanResult
-from engine.support.declarations import MONEY, SHARE, Parameters, walk
+from engine.support.declarations import MONEY, SHARE, Declaration, Parameters, declared, walk
 from engine.support.errors import InputError
 from engine.support.formatting import (
     counted,
@@ -157,6 +157,26 @@ def _text(value: Any) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
+def _in_words(declaration: Declaration, value: Any) -> str:
+    """With its unit. Each row of a table has a line, in which a cell follows its column's label."""
+    if declaration.is_table and not isinstance(value[0], Pin):
+        cells = declared(declaration.kind)
+        return "\n".join(
+            "; ".join(
+                f"{cells[name].label} {_in_words(cells[name], getattr(row, name))}".removeprefix(
+                    "Name "
+                )
+                for name in row.model_dump(exclude_defaults=True, exclude_none=True)
+                if getattr(row, name) != ()
+            )
+            for row in value
+        )
+    if declaration.unit == SHARE:
+        return ", ".join(map(exact_percent, value if declaration.is_list else [value]))
+    shown = f"{value:,.12g}" if type(value) is float else _text(value)
+    return f"{shown} {declaration.unit}".strip()
+
+
 def _used_keys(project: Project, result: PlanResult) -> list[str]:
     """Without those that are empty or zero, and those that the assumptions or prices state."""
     usual = Project(exchange_rate=project.exchange_rate, costs=Costs(region=project.costs.region))
@@ -181,8 +201,7 @@ def used_inputs(project: Project, result: PlanResult) -> dict[str, list[tuple[st
     groups: dict[str, list[tuple[str, str]]] = {title: [] for title in _HEADINGS.values()}
     for key in _used_keys(project, result):
         value, declaration = project.value(key), declarations[key]
-        shown = f"{value:,.12g}" if type(value) is float else _text(value)
-        shown = exact_percent(value) if declaration.unit == SHARE else f"{shown} {declaration.unit}"
+        shown = _in_words(declaration, value)
         title = next(title for starts, title in _HEADINGS.items() if key.startswith(starts))
         groups[title].append((declaration.label, shown.replace(MONEY, sign).strip()))
     return {title: lines for title, lines in groups.items() if lines}

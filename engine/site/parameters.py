@@ -54,7 +54,7 @@ class Island(Parameters):
         "If empty, yes if the hill's head is given, and otherwise unknown.",
     )
     population: int | None = parameter(
-        None, "Population", "", "Sets the search's budget. If empty, there is no budget.",
+        None, "Population", "", "Sets the budget of the wind–hydro study's search.",
         ge=1, le=10**8,
     )
 

@@ -197,6 +197,12 @@ def _controls(table: type[Parameters]) -> dict[str, str]:
     """What a page calls each key, and each range of a search."""
     labels = {key: declaration.label for key, declaration in walk(table)}
     names = {key: f"“{label}”" for key, label in labels.items() if "." in key or "_" in key}
+    # A row's key goes by its column's label, where all tables agree on that.
+    columns: dict[str, set[str]] = {}
+    for rows in (own for _, own in walk(table) if own.is_table):
+        for name, column in declared(rows.kind).items():
+            columns.setdefault(name, set()).add(column.label)
+    names |= {n: f"“{min(own)}”" for n, own in columns.items() if "_" in n and len(own) == 1}
     for key in labels:
         if match := re.fullmatch(r"(\w+)\.search\.(\w+)\.min", key):
             size = labels.get(f"{match[1]}.{match[2]}")

@@ -17,6 +17,7 @@ from engine.project.price_checks import price_warnings
 from engine.project.prices import (
     at_present_prices,
     is_at_present_prices,
+    lacks_region,
     priced_as,
     proposed_region,
 )
@@ -117,9 +118,16 @@ def _hill_keys(exists: bool | None) -> dict[str, bool | None]:
     return {"island.has_hill": exists} | ({"hill.head_m": None} if exists is None else {})
 
 
-def site_limits(_: Setting) -> None:
-    project = workspace().project
+def site_limits(setting: Setting) -> None:
+    project, titles = workspace().project, inputs.turbine_titles(setting)
     widgets.field_grid([f"plan.limits.{name}" for name in _OF_THE_SITE])
+    models = [name for name in project.plan.search.models or () if name in titles]
+    st.multiselect(
+        options=list(titles),
+        format_func=titles.__getitem__,
+        placeholder="all that suit the island",
+        **widgets.bound("plan.search.models", models, "input", lambda names: names or None, titles),
+    )
     with st.container():  # what comes and goes must not move the boxes below it
         if project.costs.region in _WITH_CYCLONES and not project.plan.limits.tilt_down_only:
             st.caption("If cyclones reach your island, allow only turbines that tilt down.")
@@ -176,14 +184,19 @@ def _region_note(project: Project) -> None:
             "The machines' prices are those of large mainland plants in 2025, and most islands "
             "pay far more. Choose a region, or put in your own quotes."
         )
+    if project.setting().estimated and lacks_region(project):
+        words = (
+            "No region's projects are near your position, so these are a European island's "
+            "prices. Choose the region that is most like yours, or put in your own quotes."
+        )
+        display.notes([words], "warning")
     if not project.has_paper_prices and (name := proposed_region(project)):
         sentence = f"Your position suggests the region “{price_sets().regions[name].title}”."
         display.line(sentence, {"Use its prices": {"costs.region": name}}, "region")
 
 
-def _price_notes(project: Project) -> None:
+def _markup_note(project: Project) -> None:
     costs, sign = project.costs, currency_sign(project.currency)
-    _region_note(project)
     if costs.island_markup:
         words = "The mark-up comes on top of every machine's price"
         if "costs.pv_per_kw" in project.setting().estimated:
@@ -195,7 +208,6 @@ def _price_notes(project: Project) -> None:
                 "freight and work, set it to 0."
             )
         display.notes([words], "info")
-    display.notes(price_warnings(project, [PLAN]), "warning")
 
 
 def prices(_: Setting) -> None:
@@ -205,10 +217,15 @@ def prices(_: Setting) -> None:
             price_switch("case")
     widgets.field_grid(_MAIN_PRICES)
     with st.container():
-        _price_notes(project)
-        st.caption("The loan's terms are on Plan, in the tab Costs and who pays.")
+        _region_note(project)
+        display.notes(price_warnings(project, [PLAN]), "warning")
+        usual = "Until you give a selling price, it is what diesel costs in fuel and upkeep. "
+        usual *= project.sells_at_diesel_cost
+        st.caption(f"{usual}The loan's terms are on Plan, in the tab Costs and who pays.")
     with st.expander("Engineering, fixed costs, mark-up, carbon and inflation", key="more.prices"):
         widgets.field_grid(_MORE_PRICES)
+    with st.container():
+        _markup_note(project)
 
 
 def goals(_: Setting) -> None:
@@ -266,5 +283,6 @@ def everything(setting: Setting) -> None:
     for title, (help, show) in PARTS.items():
         display.heading(title, help)
         show(setting)
+    dated.loads()
     water_and_cable()
     operator()

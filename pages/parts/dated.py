@@ -61,10 +61,11 @@ def _add_load(files: list[DataFile]) -> None:
     space.fit_in_memory()
 
 
-def _loads() -> None:
-    _rows("plan.loads", _OF_A_LOAD)
-    st.caption("Hours and months are lists or ranges, such as 19, 20 or 5-10.")
-    take_uploads("added-load", "Or add a load from a file of its hours", _add_load)
+def loads() -> None:
+    with folded("Loads that come, go or can wait, such as a hotel or vehicles", "plan.loads"):
+        _rows("plan.loads", _OF_A_LOAD)
+        st.caption("Type hours as 19:00-21:00, which is the hours 19 and 20, and months as 5-10.")
+        take_uploads("added-load", "Or add a load from a file of its hours", _add_load)
 
 
 def _prices() -> None:
@@ -85,7 +86,6 @@ def everything() -> None:
             "plan.goals.targets",
             partial(_rows, "plan.goals.targets"),
         ),
-        "Loads that come, go or can wait, such as a hotel or vehicles": ("plan.loads", _loads),
         "Prices that fall, and a path for fuel": ("plan.future.fuel_index", _prices),
     }
     for title, (key, show) in parts.items():

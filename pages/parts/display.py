@@ -237,7 +237,7 @@ def plant_and_data(
 ) -> None:
     heading("The plant")
     facts(lines)
-    heading("Assumed, because the project does not say", "Change them under All inputs.")
+    heading("Assumptions", "Change them on Your island, or under All inputs.")
     notes([*map(in_page_words, assumptions)] or ["Nothing."])
     about = [*workspace().project.notes.splitlines(), *map(in_page_words, repairs)]
     if about:

@@ -1,5 +1,6 @@
 """Taking the island's files in, by upload or from a weather service."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
@@ -24,6 +25,9 @@ from pages.parts.state import Click, new_project, peek, workspace
 from pages.parts.waiting import rerun
 
 _SOURCE = "weather.source"
+_OF_CONTENT = re.compile(
+    r"load|demand|bills?|facturas?|hourly|monthly|data|profile|kwh?|(19|20)\d\d", re.IGNORECASE
+)
 
 
 def _set_draft(quantity: Quantity, draft: Draft | None) -> None:
@@ -100,6 +104,13 @@ def _joined(files: Sequence[DataFile]) -> list[DataFile]:
     return list(files)
 
 
+def _island_named_by(file: DataFile) -> str | None:
+    """The file's name without the words for its content, so that `tilos_load` gives Tilos."""
+    words = re.split(r"[\s_]+", PurePath(file.name).stem)
+    name = " ".join(word for word in words if not _OF_CONTENT.fullmatch(word))[:200].strip()
+    return name[:1].upper() + name[1:] or None
+
+
 def _leave_example() -> list[str]:
     """Its gensets, sizes and prices would not fit, but what the user has typed on it does."""
     space = workspace()
@@ -123,7 +134,7 @@ def _fill(contents: Mapping[DataFile, Sequence[Quantity]]) -> list[str]:
             continue
         file = max(own, key=lambda file: len(table_for(file, quantity, None).lines))
         if quantity == "load" and space.project.name == Project().name:
-            space.change({"name": PurePath(file.name).stem.replace("_", " ")[:200].strip() or None})
+            space.change({"name": _island_named_by(file)})
         if file == file_in_use(space.project, quantity):
             notes.append(f"The {NOUNS[quantity]} is from '{file.name}' already.")
         elif change_words.users_data(space.project, quantity):
@@ -234,10 +245,10 @@ def position_and_weather() -> None:
     choices = {("nasa-power", year): f"NASA POWER, {year}" for year in reversed(nasa_years())}
     first = next(iter(choices))
     choices = {first: choices[first], ("pvgis", 0): "PVGIS, a typical year"} | choices
-    north, east, source, button = st.columns(4, vertical_alignment="bottom")
-    for cell, key in ((north, "island.latitude"), (east, "island.longitude")):
+    *cells, source, button = st.columns([4, 4, 4, 5, 4], vertical_alignment="bottom")
+    for cell, key in zip(cells, ("latitude", "longitude", "utc_offset_hours"), strict=True):
         with cell:
-            widgets.field(key)
+            widgets.field(f"island.{key}")
     label = "No weather file? Get one from"
     source.selectbox(label, list(choices), format_func=choices.__getitem__, help=help, key=_SOURCE)
     with button:

@@ -11,16 +11,17 @@ from engine.plant.site_limits import LIFTED
 from engine.project.model import case_of, has_hill
 from engine.project.preset_files import preset_under
 from engine.project.price_checks import currency_warnings, price_warnings
-from engine.project.prices import paper_prices, proposed_region
+from engine.project.prices import lacks_region, paper_prices, proposed_region
 from engine.project.series import open_guesses
 from engine.readers.units import Quantity
 from engine.site.parameters import Solar
 from engine.studies.plan.search import refuse_unsearchable
 from engine.studies.plan.study import PLAN
 from engine.support.formatting import listed
-from pages.parts import actions, case, display, island_data, series_card, shell, widgets
+from pages.parts import actions, case, dated, display, island_data, series_card, shell, widgets
 from pages.parts.change_words import EXAMPLE_ANNUAL_KWH
 from pages.parts.currency_change import unconverted
+from pages.parts.row_editor import unfinished_tables
 from pages.parts.state import workspace
 
 
@@ -88,6 +89,7 @@ def _site_limits(project: Project) -> Standing:
     table = project.plan.limits
     has_crane = table.largest_turbine_kw not in (None, LIFTED["largest_turbine_kw"])
     is_own = table.land_ha is not None or has_crane or table.tilt_down_only
+    is_own |= bool(project.plan.search.models)
     return Standing("Yours" if is_own else "The usual", True)
 
 
@@ -96,7 +98,7 @@ def _prices(project: Project) -> Standing:
         return Standing("A paper's")
     if currency_warnings(project, [PLAN]) or unconverted(workspace().island.now.typed_in, project):
         return Standing("Check the currency")
-    if project.setting().estimated and proposed_region(project):
+    if project.setting().estimated and (proposed_region(project) or lacks_region(project)):
         return Standing("Check the region")
     if price_warnings(project, [PLAN]):
         return Standing("Check a price")
@@ -129,6 +131,7 @@ def _way_on(project: Project, steps: dict[str, Standing]) -> None:
         refuse_unsearchable(case_of(project))
     except InputError as error:
         display.notes([str(error)], "error")
+    display.notes(unfinished_tables(), "error")
     if unsettled := [title.lower() for title, step in steps.items() if not step.is_settled]:
         words = (
             f"Not yet your own: {'; '.join(unsettled)}. You can plan now, and come back to that."
@@ -160,6 +163,7 @@ def show(project: Project) -> None:
         widgets.field("name")
     heading("Demand")
     series_card.show("load")
+    dated.loads()
     heading("Weather")
     island_data.position_and_weather()
     series_card.show("wind")

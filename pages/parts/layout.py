@@ -37,6 +37,7 @@ from pages.parts import (
     waiting,
     widgets,
 )
+from pages.parts.row_editor import unfinished_tables
 from pages.parts.shell import COMPARE_PAGE
 from pages.parts.state import Workspace, workspace
 
@@ -82,7 +83,7 @@ def about_the_keys(study: AnyStudy) -> None:
     project = workspace().project
     lacks = study.unused(project.value(study.key)).lacks
     doubts = alarms(project, has_sun="solar." not in lacks) + price_warnings(project, [study])
-    display.notes(doubts, "warning")
+    display.notes(unfinished_tables() + doubts, "warning")
     guesses.show([quantity for quantity in QUANTITIES if f"{quantity}." not in lacks])
     display.notes(unused_notes(project, study).warnings, "info")
 

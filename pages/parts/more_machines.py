@@ -21,7 +21,7 @@ _OF_A_SOURCE = (
     *("name", "existing_kw", "monthly_output", "monthly_flow_m3_per_s", "head_m"),
     *("price_per_kw", "max_kw"),
 )
-_FOR_A_FILE = {"head_m": "Head (m), for flows", "capacity_kw": "Rating (kW), for an output"}
+_FOR_A_FILE = {"head_m": "Head (m) of a flow file", "capacity_kw": "Rating (kW) of an output file"}
 
 
 def _take(file: DataFile, keys: Callable[[str], dict[str, Any]]) -> None:
@@ -59,11 +59,12 @@ def sources() -> None:
             "plan.sources", workspace().project.plan.sources, columns=columns, has_heading=False
         )
         st.toggle("Every column, such as the residual flow and dry years", key="source.columns")
+        st.caption("Or add one from a file of flows or of output. Give its head or rating first.")
         *boxes, upload = st.columns([1, 1, 2], vertical_alignment="bottom")
         for cell, (key, label) in zip(boxes, _FOR_A_FILE.items(), strict=True):
             cell.text_input(label, key=f"source.{key}", autocomplete="off")
         with upload:
-            take_uploads("source", "Or add one from a file of flows or of output", _add_source)
+            take_uploads("source", "The file", _add_source)
 
 
 def _heat_file(files: list[DataFile]) -> None:

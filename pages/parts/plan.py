@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from engine.plant import limits
-from engine.plant.goals import in_first_year, in_target_year
+from engine.plant.goals import in_first_year, in_target_year, share_in_words
 from engine.plant.lender import lender_of
 from engine.plant.machines import SIZES
 from engine.studies.plan import checks, context, doubt, margin, text
@@ -52,7 +52,7 @@ def _payback(result: PlanResult) -> Tile:
     needed = result.owner["break_even_price_per_mwh"] or 0.0
     is_underpaid = result.owner["payback_years"] is None and needed > finance.selling_price_per_mwh
     return Tile(
-        "Payback",
+        "Owner's payback",
         text.payback(result),
         f"needs {per_mwh(needed, currency)}"
         if is_underpaid
@@ -80,8 +80,23 @@ def _capital(result: PlanResult) -> Tile:
     return Tile(label, money(result.money["capital"], currency), detail, help)
 
 
+def _renewable(result: PlanResult) -> Tile:
+    """In the year of the target or, where a dated one is missed, in the first year that does."""
+    help = "The share of the served load that came from neither gensets nor fossil imports."
+    for first, least in result.brief.goals.targets:
+        if (is_under := result.life.renewable_share[first:] < least - 1e-9).any():
+            year = first + int(is_under.argmax())
+            share = share_in_words(float(result.life.renewable_share[year]), least, 1)
+            label = f"Renewable in {result.case.timeline.calendar[year]}"
+            return Tile(label, share, f"misses {exact_percent(least)}", help)
+    detail = f"today {percent(float(result.today.renewable_share[0]))}"
+    if target := context.target(result):
+        detail = f"target {exact_percent(target)}"
+    return Tile(f"Renewable{in_target_year(result.case)}", context.share(result, 1), detail, help)
+
+
 def _tiles(result: PlanResult) -> list[Tile]:
-    figures, setting, target = result.money, result.setting, context.target(result)
+    figures, setting = result.money, result.setting
     currency, today, finance = setting.currency, result.today, setting.finance
     yardstick, before = "nothing new", today.lcoe_per_kwh
     if context.is_levelised_like_today(result):
@@ -100,14 +115,7 @@ def _tiles(result: PlanResult) -> list[Tile]:
             "The price, in today's money, that pays for the whole supply after the grant.",
         ),
         _capital(result),
-        Tile(
-            f"Renewable{in_target_year(result.case)}",
-            context.share(result, 1),
-            f"target {exact_percent(target)}"
-            if target
-            else f"today {percent(float(today.renewable_share[0]))}",
-            "The share of the served load that came from neither gensets nor fossil imports.",
-        ),
+        _renewable(result),
         _fuel_or_unserved(result),
         _payback(result),
     ]
@@ -183,6 +191,9 @@ def _standing(view: View) -> None:
     elif view.free:
         keeping = f"Keeping to your limits ({limits.in_words(result.case)})"
         sentence = f"{keeping} {cost}." if cost else f"{keeping}. Refining…"
+        if cost and not all(best_for(view.free).goals.values()):
+            stated = limits.in_words(result.case)
+            sentence = f"Your limits are kept ({stated}). Without them, a goal is missed too."
         display.line(sentence, {"Lift the limits": {"plan": no_limits(result.case)}}, "standing")
     else:
         own = {"Try sizes by hand": {"plan": result.design_keys}}

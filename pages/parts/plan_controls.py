@@ -133,8 +133,10 @@ def _goal_sliders(result: PlanResult) -> None:
         lambda moved: _set_goal("min_renewable_share", round(moved / 100, 8) or None),
         top=100,
         step=1 if target % 1 == 0 else 0.1,
+        note=f"+{len(goals.targets)} dated" if goals.targets else "",
         label="Renewable target (%)",
-        help="The least share of the served load.",
+        help="The least share of the served load. Targets from a later year on, which hold "
+        "besides this one, are on Your island.",
     )
 
 
@@ -159,16 +161,9 @@ def _own_design(setting: Setting) -> None:
         st.caption("A row's sizes are what that stage adds.")
 
 
-def _search_limits(setting: Setting) -> None:
+def _search_limits(_: Setting) -> None:
     st.caption("These bind all advice: Plan's, Compare's and the report's.")
-    project, titles = workspace().project, inputs.turbine_titles(setting)
-    models = [name for name in project.plan.search.models or () if name in titles]
-    st.multiselect(
-        options=list(titles),
-        format_func=titles.__getitem__,
-        placeholder="all that suit the island",
-        **widgets.bound("plan.search.models", models, "input", lambda names: names or None, titles),
-    )
+    project = workspace().project
     widgets.field("turbine_catalogue")
     sizes = project.plan.offered_sizes
     for first in range(0, len(sizes), 2):

@@ -52,6 +52,10 @@ def _against_the_case(view: View, result: PlanResult) -> list[str]:
     return [*marks, "Breaks your limits"] if limits.broken(result.life, case) else marks
 
 
+def _cost_compared(view: View) -> str:
+    return "the life-cycle cost" + " after the grant" * bool(view.result.brief.goals.grant_share)
+
+
 def _row(
     view: View, title: str, result: PlanResult, before: PlanResult | None, values: Mapping[str, Any]
 ) -> None:
@@ -63,12 +67,15 @@ def _row(
     ]
     if overall := context.lifetime_share(result):
         figures[1] += f" ({overall} in all years)"
+    if grant_share := result.brief.goals.grant_share:
+        figures[0] = f"a tariff of {supply_cost(result.life.tariff_per_kwh, currency)}"
     marks, about = [("Out of reach", "doubt")], f"The nearest is {text.plant_name(result)}"
     if not missed:
         marks = [(mark, "doubt") for mark in _against_the_case(view, result)]
         about = text.plant_name(result)
     if before and not missed:
         extra = result.money["npc"] - before.money["npc"]
+        extra -= result.life.grant - before.life.grant if grant_share else 0.0
         marks.insert(0, (f"{'+' if extra >= 0 else ''}{money(extra, currency)}", ""))
     shown = " ".join(f'<span class="mark {look}">{escape(mark)}</span>' for mark, look in marks)
     with st.container(horizontal=True, vertical_alignment="center", key=f"option-{title}"):
@@ -89,7 +96,7 @@ def _adopt_point(changes: list[dict[str, Any]], selection: Any) -> None:
 
 def _withouts(view: View) -> None:
     display.heading("The best plant without…")
-    st.caption("The mark is what leaving it out adds to the life-cycle cost.")
+    st.caption(f"The mark is what leaving it out adds to {_cost_compared(view)}.")
     best = best_for(view.project.with_keys(view.question))
     kinds = without_each(best.design)
     for noun, sizes in kinds.items():
@@ -116,7 +123,7 @@ def _steps(view: View) -> tuple[list[dict[str, Any]], list[PlanResult]]:
     """Rows appear as they are found. Returns the changes and the plants that are within reach."""
     display.heading("Each further step of renewable share")
     goals = view.result.brief.goals
-    caption = "The mark is what a step adds to the life-cycle cost."
+    caption = f"The mark is what a step adds to {_cost_compared(view)}."
     if goals.min_renewable_share:
         caption += (
             f" Adopting one replaces your target of {exact_percent(goals.min_renewable_share)}."

@@ -78,13 +78,17 @@ def overview(view: View) -> None:
     window = three_in_view(time, flows, level, npv, 270, partial(_year_picker, result))
     left, right = st.columns(2, gap="large")
     with left:
-        display.heading("The plant")
+        display.heading(f"The plant in {result.case.timeline.calendar[0]}")
         st.html(diagram_html(result))
     with right:
         display.heading("Worth knowing")
         with st.container(key="findings"):
             _findings(view)
     monthly_balance(time, flows)
+    if waiting := charts.waiting_flows(shown):
+        display.heading("Loads that can wait, by the hour")
+        alt = "When the loads that can wait are served, in the hours of the window"
+        display.chart(energy.hourly_balance(time, waiting, window), "waiting", alt)
     if heat := charts.heat_flows(shown):
         left, right = display.halves()
         with left:

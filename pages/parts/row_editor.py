@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 import pandas as pd
@@ -19,6 +20,8 @@ from pages.parts.waiting import rerun
 
 Row = dict[str, Any]
 _FIELDS, _GUESSED, _STAND_IN = declared(Range), "guessed", "stand_in"
+_HOW_TO_ADD = ". Click the empty row to add one."
+_turns = count()
 
 
 def _column(field: Declaration, choices: Mapping[str, str] | None) -> Any:
@@ -76,40 +79,59 @@ class _Table:
     So a table keeps the rows with which it began, for as long as only its own edits change them.
     """
 
-    widget: str
-    first_rows: pd.DataFrame
+    jumps: int
     looks: str
     in_project: str | None  # the project's rows; None just after an edit was taken
     taken: pd.DataFrame  # the last of its own states that the project took
+    latest: pd.DataFrame
+    first_rows: pd.DataFrame
+    widget: str = "not drawn yet"
+    warning: str = ""  # of rows that could not be taken
+
+
+def _tables() -> dict[str, _Table]:
+    """The open island's, by name."""
+    tables: dict[str, _Table] = st.session_state.setdefault(f"tables.{workspace().chosen}", {})
+    return tables
 
 
 def _table(name: str, frame: pd.DataFrame, looks: str) -> _Table:
-    table: _Table | None = st.session_state.get(f"rows.{name}")
-    rows = frame.to_csv()
-    is_current = table and table.looks == looks and table.in_project in (None, rows)
-    if not (table and is_current and table.widget in st.session_state):
-        turn = st.session_state[f"turn.rows.{name}"] = (
-            st.session_state.get(f"turn.rows.{name}", 0) + 1
-        )
-        table = _Table(f"rows.{name}.{turn}", frame, looks, rows, frame)
-        st.session_state[f"rows.{name}"] = table
+    table, jumps, rows = _tables().get(name), workspace().jumps, frame.to_csv()
+    if not (table and table.jumps == jumps and table.in_project in (None, rows)):
+        table = _tables()[name] = _Table(jumps, looks, rows, frame, frame, frame)
+    if table.looks != looks or table.widget not in st.session_state:
+        # Back on its page, it shows the project's rows or else those that still wait.
+        draft = table.latest.reindex(columns=frame.columns).astype("string")
+        table.first_rows, table.taken = draft if table.warning else frame, frame
+        table.looks, table.widget = looks, f"rows.{name}.{next(_turns)}"
     table.in_project = rows
     return table
 
 
+def unfinished_tables() -> list[str]:
+    """Warnings about edits that the project has not taken, for a page that lacks their table."""
+    jumps = workspace().jumps
+    return [own.warning for own in _tables().values() if own.warning and own.jumps == jumps]
+
+
 def live_table(
     name: str,
+    title: str,
     frame: pd.DataFrame,
     values: Callable[[pd.DataFrame], Mapping[str, Any]],
     **options: Any,
 ) -> None:
     """What cannot be taken yet stays in the table, with the reason below it."""
-    space = workspace()
+    space, table = workspace(), _table(name, frame, repr(options))
     place = space.chosen, space.jumps
-    table = _table(name, frame, repr((place, options)))
 
     def take(edited: pd.DataFrame) -> None:
-        space.adopt(values(edited))
+        table.latest, table.warning = edited.reset_index(drop=True), ""
+        try:
+            space.adopt(values(edited))
+        except InputError as error:
+            table.warning = f"Your last edits of the table “{title}” are not applied. {error}"
+            raise
         table.in_project, table.taken = None, edited
 
     def take_early() -> None:
@@ -129,6 +151,7 @@ def live_table(
     )
     reason = st.container()  # always there, so that the boxes below keep their places
     if edited.to_csv(index=False) == table.taken.to_csv(index=False):
+        table.warning = ""
         return
     try:
         take(edited)
@@ -185,11 +208,13 @@ def row_editor(
         return {key: typed or None, **also(typed)}
 
     explain = display.heading if has_heading else st.caption
-    explain(declaration.label, help=f"{declaration.help}\n\n`{key}`")
-    looks = {name: _column(field, (choices or {}).get(name)) for name, field in fields.items()}
-    live_table(
-        key, pd.DataFrame(cells, dtype="string"), values, num_rows="dynamic", column_config=looks
+    explain(
+        declaration.label + ("" if rows or has_heading else _HOW_TO_ADD),
+        help=f"{declaration.help}\n\n`{key}`",
     )
+    looks = {name: _column(field, (choices or {}).get(name)) for name, field in fields.items()}
+    frame = pd.DataFrame(cells, dtype="string")
+    live_table(key, declaration.label, frame, values, num_rows="dynamic", column_config=looks)
 
 
 def range_table(
@@ -210,4 +235,4 @@ def range_table(
     )
     columns = {name: st.column_config.TextColumn(f.label, width=70) for name, f in _FIELDS.items()}
     frame = pd.DataFrame({"Part": labels, **cells}, dtype="string")
-    live_table("ranges", frame, values, disabled=["Part"], column_config=columns)
+    live_table("ranges", "Sizes to try", frame, values, disabled=["Part"], column_config=columns)

@@ -12,6 +12,7 @@ from engine.support.formatting import currency_sign
 
 _READS_TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _WHOLE_RANGES = re.compile(r"\d\d?( ?[-–] ?\d\d?)?( ?[,;] ?\d\d?( ?[-–] ?\d\d?)?)*")
+_CLOCK_TIMES = re.compile(r"(\d\d?):00 ?(?:[-–]|to) ?([01]?\d|2[0-4]):00")
 _NEAR = 15  # times; the other reading is then over 60 times off
 _BEARING = re.compile(
     r"([\d.,]+) ?(?:[°º] ?(?:([\d.,]+) ?['′’] ?(?:([\d.,]+) ?(?:\"|″|”|''))?)?)? ?([NSEW])",
@@ -65,7 +66,9 @@ def if_empty(declaration: Declaration, taken: Any) -> str:
     if declaration.if_empty != "automatic":
         return declaration.if_empty
     if taken is None:
-        rule = re.search(r"If empty, (?:and in a search, )?([^,;]*?)[,;.]", declaration.help)
+        rule = re.search(
+            r"If empty, (?:and in a search, )?([^,;]*?)(?:[,;]|\.(?!\d))", declaration.help
+        )
         return rule[1].removeprefix("there is ") if rule else "not given"
     if isinstance(taken, float):
         taken = round(taken) if abs(taken) >= 1000 else float(f"{taken:.3g}")
@@ -76,6 +79,7 @@ def number_from(text: str, label: str, near: float = 0.0) -> float:
     """A browser's own number box would turn 1,20 into 120 without a word.
 
     A figure such as 4,500 or 1.250 takes the reading that is `near`, and the box then shows which.
+    Failing that, a figure that ends in three zeros has thousands.
     """
     text = text.strip()
     if _READS_TWO_WAYS.fullmatch(text):
@@ -83,8 +87,11 @@ def number_from(text: str, label: str, near: float = 0.0) -> float:
         for value in map(float, either):
             if near and 1 / _NEAR < value / near < _NEAR:
                 return value
+        if text.endswith("000") and not near:
+            return float(either[0])
         if "," in text:
-            raise InputError(f"{label}: '{text}' reads two ways. Type {either[0]} or {either[1]}.")
+            readings = f"Type {either[0]} or {float(either[1]):g}"
+            raise InputError(f"{label}: '{text}' reads two ways. {readings}.")
     if not numbers.is_number(text) or re.search(r"\d \d{1,2}\b|\d \d{4}", text):
         raise InputError(f"{label}: '{text:.40}' is not a number.")
     return float(numbers.parse_numbers([text], numbers.decimal_mark([text]) or ".")[0])
@@ -104,6 +111,11 @@ def _whole_numbers(declaration: Declaration, text: str, label: str) -> list[int]
     return numbers
 
 
+def _hours_within(times: re.Match[str]) -> str:
+    """19:00-21:00 is the hours 19 and 20."""
+    return f"{int(times[1])}-{(int(times[2]) - 1) % 24}"
+
+
 def stored(declaration: Declaration, text: str, label: str, near: Any = None) -> Any:
     """What was typed, as the project holds it. Bounds are explained in the page's units."""
     if not text.strip():
@@ -114,6 +126,8 @@ def stored(declaration: Declaration, text: str, label: str, near: Any = None) ->
         return text == "yes"
     if text.strip().lower() in declaration.words:
         return text.strip().lower()
+    if declaration.is_list and declaration.highest == 23:  # hours of the day
+        text = _CLOCK_TIMES.sub(_hours_within, text)
     if declaration.is_list and declaration.kind is int and _WHOLE_RANGES.fullmatch(text.strip()):
         return _whole_numbers(declaration, text, label)
     if declaration.is_list:
@@ -137,8 +151,20 @@ def stored(declaration: Declaration, text: str, label: str, near: Any = None) ->
     return _number(declaration, text, label, near if isinstance(near, int | float) else 0.0)
 
 
+def _with_unit(unit: str) -> re.Pattern[str]:
+    """A figure in this unit, which for kW and kWh may have another prefix."""
+    spelt = f"[kMG]{unit[1:]}" if unit in ("kW", "kWh") else re.escape(unit)
+    return re.compile(rf"(.*\d) ?({spelt})", re.IGNORECASE)
+
+
+def _times_the_unit(typed: str, unit: str) -> float:
+    return 1000.0 ** "kmg".index(typed[0].lower()) if unit in ("kW", "kWh") else 1.0
+
+
 def _number(declaration: Declaration, text: str, label: str, near: float = 0.0) -> float:
     scale, figure, times = scale_of(declaration), text.strip(), 1.0
+    if declaration.unit and (in_unit := _with_unit(declaration.unit).fullmatch(figure)):
+        figure, times = in_unit[1], _times_the_unit(in_unit[2], declaration.unit)
     if MONEY in declaration.unit:
         figure = "".join(own for own in figure if unicodedata.category(own) != "Sc").strip()
     if MONEY in declaration.unit and (short := _IN_SHORT.fullmatch(figure)):

@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from engine import Project
+from engine.money.regions import FLAT
 from engine.plant.local_prices import BY_REGION
 from engine.project.currency import with_value_of
 from engine.project.model import price_keys
@@ -19,7 +20,6 @@ from pages.parts.typed import declarations, if_empty, label_of, scale_of, shown,
 
 _TITLES = {
     "mainland-europe": "Mainland Europe",
-    "flat": "None: flat prices",
     "ac": "AC",
     "dc": "DC",
 }
@@ -252,6 +252,8 @@ def field(key: str, scope: str = "input") -> None:
         titles = {
             n: _TITLES.get(n) or n.replace("-", " ").capitalize() for n in declaration.choices
         }
+        if key == "costs.region":
+            titles[FLAT] = "None: flat prices"
         if declaration.default is None:
             optional_choice(key, titles, scope)
         else:

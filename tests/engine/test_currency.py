@@ -143,7 +143,8 @@ def test_a_quote_that_was_left_in_euros_is_flagged(key, row, price, words):
 def test_large_amounts_stay_legible():
     amounts = [money(amount, "TZS") for amount in (9500, 6.43e8, -1.19e9, 2.5e13)]
     assert amounts == ["9,500 TZS", "643 M TZS", "−1.19 bn TZS", "25.0 tn TZS"]
-    assert [supply_cost(cost, "TZS") for cost in (1.5, 1234.5)] == [
-        "1,500 TZS/MWh",
-        "1,234 TZS/kWh",
+    assert [supply_cost(cost, "EUR") for cost in (0.15, 1.5)] == ["150 €/MWh", "1,500 €/MWh"]
+    assert [supply_cost(cost, "PHP") for cost in (8.5, 22.4)] == [
+        "8.50 PHP/kWh",
+        "22.4 PHP/kWh",
     ]

@@ -71,7 +71,7 @@ def test_an_island_from_its_file_to_the_councils_report(browser, server, real_da
     }
     result = assert_answer(page, open_project(real_data / "ouessant.toml", case))
     payback = f"{result.summary['money']['payback_years']:.1f} years"
-    expect(tile(page, "Payback")).to_have_text(payback)
+    expect(tile(page, "Owner's payback")).to_have_text(payback)
 
     with page.expect_download() as download:
         page.get_by_role("button", name="Report").first.click()

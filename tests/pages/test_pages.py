@@ -220,7 +220,7 @@ def test_an_emptied_input_returns_to_the_islands_own_value(app):
         ("Finance", "finance.loan", "150", "Loan (%) must be from 0 to 100, not 150"),
         ("Finance", "finance.years", "2.5", "must be a whole number"),
         ("Island and load", "load.peak_kw", "10", "“Peak load” (10 kW) is below the mean load"),
-        ("Storage", "wind_hydro.pump_units_kw", "1,500", "Type 1500 or 1.500"),
+        ("Storage", "wind_hydro.pump_units_kw", "1,500", "Type 1500 or 1.5."),
         ("Storage", "wind_hydro.static_head_m", "20 0", "is not a number"),
     ],
 )

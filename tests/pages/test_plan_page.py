@@ -143,15 +143,20 @@ def test_a_grant_and_a_selling_price_move_the_money_and_not_the_plant():
     slider_of(app, "finance.subsidy").set_value(40).run()
     granted = tiles()
     slider_of(app, "finance.selling_price_per_mwh").set_value(350).run()
-    assert {name for name in before if before[name] != granted[name]} == {"Tariff", "Payback"}
-    assert {name for name in before if granted[name] != tiles()[name]} == {"Payback"}
+    assert {name for name in before if before[name] != granted[name]} == {
+        "Tariff",
+        "Owner's payback",
+    }
+    assert {name for name in before if granted[name] != tiles()[name]} == {"Owner's payback"}
 
 
 def test_a_plant_that_never_pays_back_names_the_price_that_would():
     def payback(price):
         plant = {"turbine": "generic-300", "turbines": 1}
         source = open_project("sand-point", {"plan": plant, "finance.selling_price_per_mwh": price})
-        return next(tile for tile in open_app("plan", source).metric if tile.label == "Payback")
+        return next(
+            tile for tile in open_app("plan", source).metric if tile.label == "Owner's payback"
+        )
 
     needed = float(re.search(r"needs ([\d.]+) €/MWh", str(payback(10).proto))[1])
     assert payback(needed - 1).value == "never"

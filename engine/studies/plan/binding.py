@@ -14,6 +14,7 @@ from engine.studies.plan.space import PlanSpace
 from engine.support.formatting import listed, litres, money, percent
 
 _WORTH_NAMING = 0.003  # of what is aimed at; the search itself is no more exact than that
+_USED_UP = 0.98  # of a budget
 
 
 class Binding(NamedTuple):
@@ -105,6 +106,9 @@ def in_words(case: Case, choice: PlanChoice, limits: tuple[Binding, ...]) -> str
     if limits:
         effects = listed([f"{rules.noun(own.key)} {_effect(case, own)}" for own in limits])
         sentences.append(f"{effects[:1].upper()}{effects[1:]}.")
+    budget, capital = case.brief.goals.max_capital, float(choice.best.measures.capital_of(0))
+    if budget and choice.is_feasible and capital >= _USED_UP * budget:
+        sentences.append(f"The plant takes {percent(capital / budget)} of the budget.")
     if choice.token:
         noun, share = choice.token
         sentences.append(

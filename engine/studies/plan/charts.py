@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 
 from engine.charts import style
 from engine.charts.energy import Flow, hours_from, yearly_axis
+from engine.plant.kernel.lanes import WAITED_KW
 from engine.plant.lender import Lender
 from engine.plant.life import Life, Plant
 from engine.plant.poor_years import P90_TEN_YEARS
@@ -64,6 +65,12 @@ def heat_flows(plant: Plant) -> list[Flow]:
         for name, (title, colour) in givers.items()
         if (column := f"heat_{name}_kw") in columns
     ]
+
+
+def waiting_flows(plant: Plant) -> list[Flow]:
+    """When the loads that can wait are served; none in a year without any."""
+    served_kw = plant.year.hourly_kw(WAITED_KW)
+    return [Flow("Served", style.WATER, served_kw, True)] if served_kw.any() else []
 
 
 def store_levels(plant: Plant, window: range | None) -> go.Figure | None:

@@ -2,6 +2,7 @@
 
 import math
 
+from engine.money.regions import FLAT
 from engine.plant import limits
 from engine.plant.case import Case
 from engine.plant.confidence import holding_share
@@ -12,7 +13,8 @@ from engine.plant.owner import builds_nothing
 from engine.plant.years import TRENDS_HALVE_IN, USUAL_TRENDS
 from engine.studies.common.checks import SearchWarnings, closure_warnings
 from engine.studies.plan.run import PlanChoice
-from engine.support.formatting import exact_percent, listed, money, percent, rating
+from engine.support.declarations import converted
+from engine.support.formatting import exact_percent, listed, money, per_mwh, percent, rating
 
 _NO_SUPPLY = 0.5  # a plant that leaves this share unserved is no remedy
 
@@ -158,6 +160,17 @@ def _price_trends(plant: Plant) -> list[str]:
     ]
 
 
+def _selling_price(plant: Plant) -> list[str]:
+    setting, rate = plant.case.setting, plant.case.setting.exchange_rate
+    price = setting.finance.selling_price_per_mwh
+    if setting.costs.region == FLAT or price != converted(setting.diesel.euros_per_mwh(rate), rate):
+        return []
+    return [
+        f"Selling price: {per_mwh(price, setting.currency)}, which is what diesel costs in fuel "
+        "and upkeep. It sets the owner's payback and the debt cover."
+    ]
+
+
 def assumptions(plant: Plant) -> list[str]:
     case, table = plant.case, plant.case.brief.table
     burns_fuel = case.gensets.run_in(plant.design)
@@ -167,7 +180,7 @@ def assumptions(plant: Plant) -> list[str]:
         besides = ", but for the loads that come or go" if table.loads else ""
         notes.append(f"Demand stays as it is in the first year{besides}.")
     notes += [note for year in case.demand.load_years for note in year.guesses]
-    notes += _price_trends(plant)
+    notes += _price_trends(plant) + _selling_price(plant)
     return notes + [note for machine in case.machines for note in machine.assumptions(plant)]
 
 

@@ -10,7 +10,7 @@ from engine.plant.climate import Resource
 from engine.plant.draws import climate_of, resources
 from engine.plant.lender import Lender, least_of, lender_of
 from engine.plant.life import Life
-from engine.plant.poor_years import P90_TEN_YEARS, P99
+from engine.plant.poor_years import P90, P90_TEN_YEARS, P99
 from engine.studies.common.tables import yearly_text
 from engine.support.formatting import (
     counted,
@@ -29,11 +29,16 @@ MEANING = (
     "Debt cover (DSCR) is the year's cash for debt service over its interest and principal. That "
     "cash is income less upkeep, energy bought, levy, tax, and replacements or the deposits for "
     "them. P50 is the plant as planned. P90 is exceeded nine times in ten: in one year, or as the "
-    "mean of ten. Lenders commonly ask for a cover of 1.2 at the ten-year P90, and 1.0 at P99."
+    "mean of ten. Lenders commonly ask for a cover of 1.2 at the ten-year P90, and 1.0 in a "
+    "single poor year."
 )
 _NOUNS: dict[Resource, str] = {"wind": "mean wind speed", "solar": "PV output"}
 # The least cover that lenders commonly ask for, besides the project's own at P50.
-_USUAL_COVER = (("Ten-year P90", P90_TEN_YEARS, 1.2), ("One-year P99", P99, 1.0))
+_USUAL_COVER = (
+    ("Ten-year P90", P90_TEN_YEARS, 1.2),
+    ("One-year P90", P90, 1.0),
+    ("One-year P99", P99, 1.0),
+)
 
 
 def cover_text(lender: Lender, cover: float | None) -> str:
@@ -131,11 +136,16 @@ def terms(lender: Lender) -> str:
         f"{exact_percent(finance.loan_rate)} over {counted(finance.loan_years, 'year')}{grace}."
     )
     if lender.funding[1:]:
-        words += " Each stage has its own, on the same terms."
+        words += (
+            " Each stage has its own, on the same terms. Its sources and uses include inflation "
+            "until then."
+        )
     if finance.construction_years:
+        start = lender.life.case.timeline.calendar[lender.first_year]
         words += (
             f" Construction takes {counted(finance.construction_years, 'year')}, in which the "
-            "owner pays the interest."
+            f"owner pays the interest. To run in {start}, it must begin in "
+            f"{start - finance.construction_years}."
         )
     if lender.life.cash_flow.to_reserve.any():
         words += " Yearly deposits in a reserve, which earns no interest, pay for replacements."
@@ -237,7 +247,8 @@ def funding_table(lender: Lender) -> pd.DataFrame:
             "Total of each": stage.capital + stage.interest,
         }
         year, sign = case.timeline.calendar[stage.start], currency_sign(case.setting.currency)
-        columns[f"For {year} ({sign})"] = amounts
+        inflated = ", with inflation" if stage.start and lender.finance.inflation else ""
+        columns[f"For {year}{inflated} ({sign})"] = amounts
     table = pd.DataFrame(columns)
     return table[table.any(axis=1)].round().reset_index(names="Sources and uses")
 

@@ -115,6 +115,6 @@ def offer(life: Life, share_of_runs: Callable[[], float] | None = None) -> str:
     if share >= USUAL_CONFIDENCE:
         return ""
     return (
-        "The goals are met as planned, but with other weather and demand they hold in only "
+        "The goals are met as planned, but with other weather and demand they hold in only about "
         f"{share_in_words(share, USUAL_CONFIDENCE)} of risk runs."
     )

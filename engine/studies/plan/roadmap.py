@@ -97,7 +97,7 @@ def purchases(life: Life, events: Sequence[Event]) -> list[str]:
         return [f"It spares the island the purchase of {gensets}."]
     years = first_few(list(dict.fromkeys(str(event.year) for event in bought)))
     amount = money(sum(event.cost for event in bought), life.case.setting.currency)
-    without = f" With nothing new it would be {today}." if today != len(bought) else ""
+    without = f" With no new plant it would have to buy {today}." if today != len(bought) else ""
     gensets = _machine(life.case, bought[0], len(bought))
     return [f"The island must also buy {gensets}, for {years} ({amount}).{without}"]
 

@@ -72,6 +72,9 @@ def _outcome(result: PlanResult) -> str:
     if result.brief.goals.aim == "tariff" and result.life.grant:
         tariff = supply_cost(result.life.tariff_per_kwh, result.setting.currency)
         outcome += f", and {tariff} after the grant"
+        before, after = result.today.lcoe_per_kwh, result.life.tariff_per_kwh
+        if before and after and (result.saving_share or 0.0) < 0 and after < before:
+            outcome += f", {percent(1 - after / before)} below"
     if result.brief.goals.aim == "fuel":
         outcome += f", burning {litres(result.energy['fuel_l'])}{in_first_year(result.case)}"
     if not result.goals["max_unmet"]:

@@ -68,7 +68,7 @@ def test_a_reader_can_get_from_the_tables_to_the_first_page(tmp_path):
         ]
 
     *lines, (_, _, capital) = table("bill")
-    assert all(abs(quantity * price - amount) <= 1 for quantity, price, amount in lines)
+    assert all(count * price == pytest.approx(total, rel=1e-4) for count, price, total in lines)
     assert abs(sum(amount for *_, amount in lines) - capital) <= len(lines)
     assert capital == round(plan["capital"])
     *_, present_k, supply_mwh = map(sum, zip(*table("yearly"), strict=True))

@@ -17,7 +17,10 @@ def test_only_the_aim_of_a_low_tariff_lets_a_grant_change_the_plant():
     assert lowest["money"]["capital"] > 1.1 * cheapest["money"]["capital"]
     assert lowest["money"]["tariff_per_kwh"] < cheapest["money"]["tariff_per_kwh"]
     assert lowest["money"]["npc"] > cheapest["money"]["npc"]
-    assert "after the grant, for" in best("tariff", grant).text
+    below = 1 - lowest["money"]["tariff_per_kwh"] / (
+        lowest["money"]["lcoe_per_kwh"] * lowest["money"]["today_npc"] / lowest["money"]["npc"]
+    )
+    assert f"after the grant, {below:.0%} below, for" in best("tariff", grant).text
 
 
 def test_the_least_fuel_spends_the_budget_and_more_budget_burns_less():

@@ -81,7 +81,9 @@ def test_the_command_says_how_often_a_goal_on_paper_holds(capsys):
     assert main([*command, "--json"]) == main(command) == 0
     summary, text = capsys.readouterr().out.split("\n}\n")
     share = json.loads(summary + "}")["holding_share"]
-    assert f"hold in only {share:.0%} of risk runs" in text and "plan.goals.confidence" in text
+    assert (
+        f"hold in only about {share:.0%} of risk runs" in text and "plan.goals.confidence" in text
+    )
     best = optimize("plan", open_project("village", {"finance.years": 6, "risk.runs": 200}))
     runs = risk("plan", best.project).designs
     assert (runs["unmet_share"] <= best.project.plan.goals.max_unmet).mean() == pytest.approx(

@@ -214,7 +214,7 @@ def test_the_cost_is_a_straight_line_in_the_fuel_price_on_any_path():
         ({"plan.loads": [FERRY | {"until_year": 2029}]}, "'Ferry' .* ends before it starts"),
         ({"plan.loads": [FERRY | {"from_year": 2020}]}, r"plan.loads\[1\].from_year \(2020\)"),
         ({"plan.loads": [FERRY | {"hours": [24]}]}, r"plan.loads\[1\].hours\[1\] = 24"),
-        ({"plan.loads": [{"name": "Ferry"}]}, "'Ferry' .* needs its yearly demand"),
+        ({"plan.loads": [{"name": "Ferry"}]}, "'Ferry' .* needs its annual_kwh"),
         ({"plan.loads": [FERRY | {"file": "f.csv", "hours": [1]}]}, "leave out its hours"),
         ({"plan.loads": [FERRY | {"file": "f.csv"}]}, "'Ferry' .*'f.csv'"),
         ({"plan.owned": [{"built": 2020}]}, "plan.owned needs a size"),
