@@ -11,8 +11,8 @@ from engine.money.investor import CashFlow, cash_flow, rate_of_return, stage_cap
 from engine.money.loan import construction, years_before
 from engine.money.parameters import Finance
 from engine.plant.life import Life
-from engine.plant.owner import builds_nothing
-from engine.plant.poor_years import P90, P90_TEN_YEARS, Level, PoorYears, overrun, poor_years
+from engine.plant.owner import Owner, builds_nothing
+from engine.plant.poor_years import P90, P90_TEN_YEARS, Level, overrun, poor_years
 from engine.support.arrays import Floats
 
 
@@ -40,10 +40,9 @@ class Lender:
 
     life: Life
 
-    @cached_property
-    def poor(self) -> PoorYears:
+    def poor(self, level: Level) -> Owner:
         """Simulates some poor years, which no term of the loan repeats."""
-        return poor_years(self.life.case, self.life.design)
+        return poor_years(self.life.case, self.life.design, level)
 
     @property
     def finance(self) -> Finance:
@@ -67,13 +66,12 @@ class Lender:
     def cover(self) -> Floats:
         return debt_cover(self.life.cash_flow)
 
-    @cached_property
-    def poor_flow(self) -> CashFlow:
-        owner = self.poor.owner
+    def flow_of(self, owner: Owner) -> CashFlow:
         return cash_flow(owner.assets(self.finance), owner.sales, self.finance)
 
     def cover_at(self, level: Level) -> Floats:
-        return np.minimum(self.poor.least(level, debt_cover(self.poor_flow)), self.cover)
+        covers = debt_cover(self.flow_of(self.poor(level)))
+        return np.asarray(np.minimum(covers.min(axis=0), self.cover))
 
     @cached_property
     def cover_if_dearer(self) -> tuple[float, Floats] | None:
@@ -82,12 +80,11 @@ class Lender:
         if not life.capital_range:
             return None
         factor = life.capital_range[1] / life.capital
-        owner = overrun(life.case, life.design, factor)
-        flow = cash_flow(owner.assets(self.finance), owner.sales, self.finance)
+        flow = self.flow_of(overrun(life.case, life.design, factor))
         return factor - 1, debt_cover(flow)[0]
 
     def sold_kwh_at(self, level: Level) -> Floats:
-        return np.minimum(self.poor.least(level, self.poor.owner.sold_kwh), self.life.sold_kwh)
+        return np.asarray(np.minimum(self.poor(level).sold_kwh.min(axis=0), self.life.sold_kwh))
 
     @property
     def first_year(self) -> int:

@@ -84,8 +84,10 @@ def todays_question(case: Case) -> Case:
     return case.open_question if case.brief.farms else case
 
 
-def owner_of(case: Case, design: Design, scenario: Scenario | None = None) -> Owner:
-    """Simulates the design and the island with nothing new."""
+def owner_of(
+    case: Case, design: Design, scenario: Scenario | None = None, is_today_as_planned: bool = False
+) -> Owner:
+    """Simulates the design and the island with nothing new, which the scenario may not touch."""
 
     def run(question: Case, plant: Design, baseline: Baseline | None = None) -> Evaluation:
         rows = np.tile(question.row(plant), (scenario.rows if scenario else 1, 1))
@@ -94,9 +96,11 @@ def owner_of(case: Case, design: Design, scenario: Scenario | None = None) -> Ow
     if changes_nothing(design):
         return Owner(case, design, run(case, design), None)
     bare, without_genset = todays_question(case), None
-    # In other weather, any other model's output would have to be worked out for nothing.
-    nothing = bare.nothing_new.but(turbine=design.turbine) if scenario else bare.nothing_new
-    today = run(bare, nothing)
+    if scenario and not is_today_as_planned:
+        # In other weather, any other model's output would have to be worked out for nothing.
+        today = run(bare, bare.nothing_new.but(turbine=design.turbine))
+    else:
+        today = evaluate(bare, bare.row(bare.nothing_new)[None], by_year=True)
     if design.total.genset_kw and case.gensets.fleet and unmet_kwh(today).any():
         without_genset = run(case, design.without("genset_kw")).totals
     return Owner(case, design, run(case, design, Baseline(today.totals, without_genset)), today)

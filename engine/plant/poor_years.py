@@ -30,31 +30,17 @@ class Level(NamedTuple):
     years: int  # over which the weather is averaged
 
 
-P90, P90_TEN_YEARS, P99 = LEVELS = Level(0.9, 1), Level(0.9, 10), Level(0.99, 1)
+P90, P90_TEN_YEARS, P99 = Level(0.9, 1), Level(0.9, 10), Level(0.99, 1)
 
 
-class PoorYears(NamedTuple):
-    owner: Owner  # with some rows for each of the levels
-
-    def _rows(self, level: Level, amounts: Floats) -> Floats:
-        every = np.broadcast_to(amounts, self.owner.sold_kwh.shape)
-        return np.asarray(np.split(every, len(LEVELS))[LEVELS.index(level)])
-
-    def least(self, level: Level, amounts: Floats) -> Floats:
-        """By year, from an amount for each row and year."""
-        return np.asarray(self._rows(level, amounts).min(axis=0))
-
-    def where_least(self, level: Level, judged: Floats, amounts: Floats) -> Floats:
-        """By year, the amount of the row in which `judged` is least."""
-        worst = self._rows(level, judged).argmin(axis=0)
-        return np.asarray(self._rows(level, amounts)[worst, np.arange(len(worst))])
+def _has_river(case: Case, design: Design) -> bool:
+    return any(own.yearly_variation and own.runs_in(design) for own in case.machines)
 
 
 def _directions(case: Case, design: Design) -> Floats:
     """Row × (wind, sun, rivers): how far each falls. More of what exists may leave less to sell."""
     used = resources(case, design)
-    has_river = any(own.yearly_variation and own.runs_in(design) for own in case.machines)
-    axes = np.eye(3)[["wind" in used, "solar" in used, has_river]]
+    axes = np.eye(3)[["wind" in used, "solar" in used, _has_river(case, design)]]
     if len(axes) < 2:
         one = axes.sum(axis=0, keepdims=True)
         return np.vstack([one, -one]) if case.standing else one
@@ -66,27 +52,28 @@ def _directions(case: Case, design: Design) -> Floats:
     return np.asarray(np.unique(points.round(9) + 0.0, axis=0)[:, : len(axes)] @ axes)
 
 
-@lru_cache(maxsize=16)
-def _poor_years(question: Case, design: Design) -> PoorYears:
-    case, rows = replace(question), []  # a cache's key must stay light
+@lru_cache(maxsize=48)
+def _poor_years(question: Case, design: Design, level: Level) -> Owner:
+    case = replace(question)  # a cache's key must stay light
     climate, directions = climate_of(case), _directions(case, design)
     used = resources(case, design)
     spreads = climate.spread("wind"), climate.spread("solar")
     # Where a file's other years are poorer than the island's own, theirs is the long-term mean.
     means = [min(climate.own_mean(own), 1.0) if own in used else 1.0 for own in ("wind", "solar")]
-    for exceeded, years in LEVELS:
-        falls = scipy.special.ndtri(exceeded) * directions
-        weather = means * np.maximum(1 - falls[:, :2] * [own.over(years) for own in spreads], 0.05)
-        rows.append(np.column_stack([weather, -falls[:, 2] / np.sqrt(years)]))
-    wind, sun, wetness = np.vstack(rows).T
+    falls = scipy.special.ndtri(level.exceeded) * directions
+    factors = np.maximum(1 - falls[:, :2] * [own.over(level.years) for own in spreads], 0.05)
+    (wind, sun), wetness = (means * factors).T, -falls[:, 2] / np.sqrt(level.years)
     levels, which = np.unique(wind, return_inverse=True)
     weathers = tuple(with_wind(case, scaled_wind(case.setting.site.wind, own)) for own in levels)
     scenario = Scenario(weathers, which[:, None], sun[:, None], wetness=wetness[:, None])
-    return PoorYears(owner_of(case, design, scenario))
+    nothing = case.nothing_new
+    is_steady = not (case.standing or resources(case, nothing) or _has_river(case, nothing))
+    return owner_of(case, design, scenario, is_today_as_planned=is_steady)
 
 
-def poor_years(case: Case, design: Design) -> PoorYears:
-    return _poor_years(case.for_runs, design)
+def poor_years(case: Case, design: Design, level: Level) -> Owner:
+    """With a row for each of the equally unlikely cases."""
+    return _poor_years(case.for_runs, design, level)
 
 
 @lru_cache(maxsize=16)

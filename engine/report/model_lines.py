@@ -147,10 +147,13 @@ def _cover(lender: Lender) -> Block:
 
 
 def _poor_cover(lender: Lender) -> Block:
-    flow, sold_kwh = lender.poor_flow, lender.poor.owner.sold_kwh
+    owner = lender.poor(P90_TEN_YEARS)
+    flow, sold_kwh = lender.flow_of(owner), owner.sold_kwh
 
     def worst(amounts: Floats) -> Floats:
-        return lender.poor.where_least(P90_TEN_YEARS, flow.cfads, amounts)
+        """By year, of the case that leaves the least cash."""
+        rows = flow.cfads.argmin(axis=0)
+        return np.asarray(np.broadcast_to(amounts, sold_kwh.shape)[rows, np.arange(len(rows))])
 
     return "Debt cover at the ten-year P90", [
         Line("sold_90", "Energy sold (MWh)", worst(sold_kwh) / 1000),

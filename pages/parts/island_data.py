@@ -133,7 +133,8 @@ def _fill(contents: Mapping[DataFile, Sequence[Quantity]]) -> list[str]:
         if not own:
             continue
         file = max(own, key=lambda file: len(table_for(file, quantity, None).lines))
-        if quantity == "load" and space.project.name == Project().name:
+        is_first = quantity == "load" and not space.project.load.file
+        if is_first and space.project.name == Project().name:
             space.change({"name": _island_named_by(file)})
         if file == file_in_use(space.project, quantity):
             notes.append(f"The {NOUNS[quantity]} is from '{file.name}' already.")

@@ -21,7 +21,7 @@ FIXED_COST, FUEL_PRICE, KWH_COST = 8, 9, 10
 BLOCK = 3  # combinations that the hourly loop looks at in one pass
 # How the hourly loop finds a combination: by passes over all lanes, in a table, or one by one.
 IN_PASSES, BY_TABLE, ONE_BY_ONE = range(3)
-_MOST_IN_PASSES = 1 + 6 * BLOCK
+_MOST_IN_PASSES = 1 + 14 * BLOCK  # about where the table, lane by lane, becomes quicker
 _NEED_STEPS, _OUTPUT_STEPS = 4096, 256
 
 
