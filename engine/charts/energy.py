@@ -44,9 +44,8 @@ class Mark(NamedTuple):
 
 def unbroken(time: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """The same days with no gap: a year that skips 29 February is drawn on a plain calendar."""
-    return (
-        time if time[-1] - time[0] == pd.Timedelta(hours=HOURS - 1) else calendar_hours(PLAIN_YEAR)
-    )
+    first, last = time.to_numpy()[[0, -1]]
+    return time if last - first == np.timedelta64(HOURS - 1, "h") else calendar_hours(PLAIN_YEAR)
 
 
 def hours_from(time: pd.DatetimeIndex, first_hour: int, step_hours: int = 1) -> dict[str, Any]:

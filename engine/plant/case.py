@@ -37,6 +37,7 @@ from engine.plant.owned import Owned, owned_plant, together
 from engine.plant.parameters import Held, Limits, Machines, Plan, Stage
 from engine.plant.scenario import Scenario, Weather
 from engine.plant.setting import Setting
+from engine.plant.simulation import past_hours
 from engine.plant.site_limits import LIFTED, OF_TURBINES, Rules
 from engine.plant.station import Station
 from engine.plant.years import Timeline
@@ -421,6 +422,10 @@ class Case:
     def last_peak_kw(self) -> float:
         """The highest of any year."""
         return float(self.demand.peaks_kw.max())
+
+    @cached_property
+    def past_hours(self) -> Floats | None:
+        return past_hours(self)
 
     @cached_property
     def sun(self) -> SunYear:

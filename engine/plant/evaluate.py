@@ -23,7 +23,7 @@ from engine.plant.kernel.hours import Totals
 from engine.plant.machines import COLUMN, KINDS
 from engine.plant.machines.machine import Baseline, Machine, Use
 from engine.plant.scenario import Scenario
-from engine.plant.simulation import ROUGH_DUST, hours_of, simulate
+from engine.plant.simulation import ROUGH_DUST, simulate
 from engine.plant.stages import MOST_LATER_STAGES, SIZE_COLUMNS
 from engine.plant.station import Counts
 from engine.plant.years import Years
@@ -55,25 +55,6 @@ class Evaluation(NamedTuple):
     ledger: Ledger
     measures: Measures
     baseline: Baseline | None
-
-
-def _past_hours(case: Case) -> Floats | None:
-    """Of each genset of the fleet. Where nobody has counted them, it has run in every year of its
-    age as it does with nothing new.
-    """
-    station = case.station
-    ages_years = np.array(case.gensets.ages_years)[station.kind_of_unit]
-    counted = [unit.hours_run for unit in station.units]
-    if not (ages_years.any() or any(counted)):
-        return None
-    hours = np.zeros(len(counted))
-    if ages_years.any():
-        bare = case.open_question if case.brief.farms else case
-        year = hours_of(bare, bare.row(bare.nothing_new), 0)
-        hours = ages_years * year.totals.genset_hours[0]
-    return np.array(
-        [own if given is None else given for own, given in zip(hours, counted, strict=True)]
-    )
 
 
 def builds_something(rows: Floats) -> Floats:
@@ -214,7 +195,7 @@ def evaluate(
     if case.brief.goals.margin:
         judged = supply(case, builds, years, case.bad_year, is_rough)
     totals, cycles, bought, demand_kwh, shares, *_ = served
-    use = Use(builds, scenario, years, totals, cycles, bought, _past_hours(case), baseline)
+    use = Use(builds, scenario, years, totals, cycles, bought, case.past_hours, baseline)
     periods = Periods.yearly(finance) if by_year else Periods.whole(finance)
     stages = _stage_assets(case, use, scenario.capital_factor)
     ledger = _ledger(case, stages, use, periods, scenario.energy_factor)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
 from engine.plant.builds import Design
 from engine.plant.case import Case
@@ -20,9 +21,8 @@ from engine.plant.scenario import Scenario
 from engine.site.site import scaled_wind
 from engine.support.arrays import Floats
 
-_STEP_DEG = (
-    22.5  # between two cases, which misses at most 2% of the fall; doubled on a whole sphere
-)
+# Between two cases, which misses at most 2% of the fall. It is doubled if one of three may rise.
+_STEP_DEG = 22.5
 
 
 class Level(NamedTuple):
@@ -33,23 +33,29 @@ class Level(NamedTuple):
 P90, P90_TEN_YEARS, P99 = Level(0.9, 1), Level(0.9, 10), Level(0.99, 1)
 
 
-def _has_river(case: Case, design: Design) -> bool:
-    return any(own.yearly_variation and own.runs_in(design) for own in case.machines)
+def _depends_on(case: Case, design: Design) -> NDArray[np.bool_]:
+    """Whether the plant, old and new, depends on the wind, the sun and rivers."""
+    used = resources(case, design)
+    has_river = any(own.yearly_variation and own.runs_in(design) for own in case.machines)
+    return np.array(["wind" in used, "solar" in used, has_river])
 
 
 def _directions(case: Case, design: Design) -> Floats:
-    """Row × (wind, sun, rivers): how far each falls. More of what exists may leave less to sell."""
-    used = resources(case, design)
-    axes = np.eye(3)[["wind" in used, "solar" in used, _has_river(case, design)]]
+    """Row × (wind, sun, rivers): how far each falls.
+
+    One that the island uses already may rise too, since more of it leaves less to sell.
+    """
+    axes, may_rise = np.eye(3)[_depends_on(case, design)], _depends_on(case, case.nothing_new)
     if len(axes) < 2:
         one = axes.sum(axis=0, keepdims=True)
-        return np.vstack([one, -one]) if case.standing else one
-    step = _STEP_DEG * (len(axes) - 1 if case.standing else 1)
-    around = np.radians(np.arange(0, 360 if case.standing else 91, step))
-    up = np.radians(np.arange(-90 if case.standing else 0, 91, step) if len(axes) > 2 else [0])
+        return np.vstack([one, -one]) if may_rise.any() else one
+    step = _STEP_DEG * (len(axes) - 1 if may_rise.any() else 1)
+    around = np.radians(np.arange(0, 360, step))
+    up = np.radians(np.arange(-90, 91, step) if len(axes) > 2 else [0])
     around, up = (own.ravel() for own in np.meshgrid(around, up))
     points = np.column_stack([np.cos(around) * np.cos(up), np.sin(around) * np.cos(up), np.sin(up)])
-    return np.asarray(np.unique(points.round(9) + 0.0, axis=0)[:, : len(axes)] @ axes)
+    falls = np.unique(points.round(9) + 0.0, axis=0)[:, : len(axes)] @ axes
+    return np.asarray(falls[((falls >= 0) | may_rise).all(axis=1)])
 
 
 @lru_cache(maxsize=48)
@@ -66,8 +72,7 @@ def _poor_years(question: Case, design: Design, level: Level) -> Owner:
     levels, which = np.unique(wind, return_inverse=True)
     weathers = tuple(with_wind(case, scaled_wind(case.setting.site.wind, own)) for own in levels)
     scenario = Scenario(weathers, which[:, None], sun[:, None], wetness=wetness[:, None])
-    nothing = case.nothing_new
-    is_steady = not (case.standing or resources(case, nothing) or _has_river(case, nothing))
+    is_steady = not _depends_on(case, case.nothing_new).any()
     return owner_of(case, design, scenario, is_today_as_planned=is_steady)
 
 

@@ -146,6 +146,25 @@ def hours_of(case: Case, row: Floats, year: int, cycles: float = 0.0, bought: in
     return _hours(_Simulation.of(lanes, [group]))
 
 
+def past_hours(case: Case) -> Floats | None:
+    """Of each genset of the fleet. Where nobody has counted them, it has run in every year of its
+    age as it does with nothing new.
+    """
+    station = case.station
+    ages_years = np.array(case.gensets.ages_years)[station.kind_of_unit]
+    counted = [unit.hours_run for unit in station.units]
+    if not (ages_years.any() or any(counted)):
+        return None
+    hours = np.zeros(len(counted))
+    if ages_years.any():
+        bare = case.open_question if case.brief.farms else case
+        year = hours_of(bare, bare.row(bare.nothing_new), 0)
+        hours = ages_years * year.totals.genset_hours[0]
+    return np.array(
+        [own if given is None else given for own, given in zip(hours, counted, strict=True)]
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class _Run:
     case: Case

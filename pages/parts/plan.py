@@ -10,6 +10,7 @@ from engine.plant.lender import lender_of
 from engine.plant.machines import SIZES
 from engine.studies.plan import checks, context, doubt, margin, text
 from engine.studies.plan.result import PlanResult
+from engine.studies.plan.search import question_of
 from engine.studies.plan.second_stage import second_stage
 from engine.studies.plan.what_if import no_limits
 from engine.support.formatting import (
@@ -205,28 +206,45 @@ def _standing(view: View) -> None:
 
 
 def _offers(view: View) -> Callable[[], None]:
-    """Keeps places for them. Call the function that it returns last, to fill those in."""
-    for_the_doubt, for_a_margin, for_a_stage = st.empty(), st.empty(), st.empty()
-    plan, result = view.project.plan, view.result
-    with for_the_doubt:  # its line is always there, so that the charts stay in place
-        display.line(st.session_state.get(_LAST_DOUBT) or "\N{NO-BREAK SPACE}", {}, "last-doubt")
+    """Lines that take time the first time. Call the function that it returns last, to fill them in.
 
-    def fill_in() -> None:
-        if not view.is_final:
-            return
-        st.session_state[_LAST_DOUBT] = words = doubt.in_words(result.case, result.design)
-        with for_the_doubt:
-            display.line(words or "No input in doubt moves the cost.", {}, "doubt")
-        if words := margin.offer(view.result.life):
+    Where only the owner's terms have changed, they are drawn at once, and nothing below them moves.
+    """
+    plan, result = view.project.plan, view.result
+    question = question_of(result.case), result.design, view.project.risk
+    last_question, last_doubt = st.session_state.get(_LAST_DOUBT, (None, ""))
+
+    def doubt_line() -> None:
+        words = doubt.in_words(result.case, result.design)
+        display.line(words or "No input in doubt moves the cost.", {}, "doubt")
+
+    def margin_line() -> None:
+        if words := margin.offer(result.life):
             label = f"Add a margin for {exact_percent(margin.USUAL_CONFIDENCE)}"
             keys = {"plan.goals.confidence": margin.USUAL_CONFIDENCE}
-            with for_a_margin:
-                display.line(words, {} if plan.has_design else {label: keys}, "margin")
+            display.line(words, {} if plan.has_design else {label: keys}, "margin")
+
+    def stage_line() -> None:
         is_open = not (plan.has_design or plan.held.sizes)
-        if is_open and (offer := second_stage(view.result.case, let_stop)):
-            with for_a_stage:
-                words = offer.in_words(view.project.currency)
-                display.line(words, {"Plan in two stages": offer.keys}, "stage")
+        if is_open and (offer := second_stage(result.case, let_stop)):
+            words = offer.in_words(view.project.currency)
+            display.line(words, {"Plan in two stages": offer.keys}, "stage")
+
+    lines = doubt_line, margin_line, stage_line
+    if view.is_final and question == last_question:
+        for draw in lines:
+            draw()
+        return lambda: None
+    places = [st.empty() for _ in lines]
+    with places[0]:  # its line is always there, so that the charts stay in place
+        display.line(last_doubt or "\N{NO-BREAK SPACE}", {}, "last-doubt")
+
+    def fill_in() -> None:
+        if view.is_final:
+            for place, draw in zip(places, lines, strict=True):
+                with place:
+                    draw()
+            st.session_state[_LAST_DOUBT] = question, doubt.in_words(result.case, result.design)
 
     return fill_in
 

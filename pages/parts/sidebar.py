@@ -50,7 +50,11 @@ def wind_price_slider() -> None:
 def stability_limits() -> None:
     grid = workspace().project.grid
     is_limited = grid.must_run_kw > 0 or grid.direct_wind_limit < 1
-    with st.expander("Grid stability limits", key="stability"):
+    note_cause = workspace().echoes.note_cause
+    fold = st.expander("Grid stability limits", key="stability", on_change=note_cause)
+    if not fold.open:  # the browser would draw its boxes on every move
+        return
+    with fold:
         widgets.field("grid.must_run_kw", "sidebar")
         widgets.field("grid.direct_wind_limit", "sidebar")
         if not is_limited:

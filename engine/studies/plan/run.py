@@ -146,6 +146,7 @@ class Run:
         self.stage_columns = stage_columns(len(self.case.stage_years))
         self.token: tuple[str, float] | None = None
         self.tried: Floats | None = None  # ranked, once the race has moved on to the finalists
+        self._named: tuple[Entry | None, str] = None, ""
 
     def _scorer(self, years: Years | None) -> Callable[[Floats], Scores]:
         return scorer(self.case, years, self.lean_stage)
@@ -275,7 +276,10 @@ class Run:
         yield from self.verify()
 
     def step(self, done: int) -> Step:
-        name = self.case.hardware(self.case.design(self.race.best.row))
+        best = self.race.best
+        if self._named[0] is not best:  # most rounds find no better one
+            self._named = best, self.case.hardware(self.case.design(best.row))
+        name = self._named[1]
         total = max(_USUAL_DESIGNS, math.ceil(1.1 * done))
         return Step(done, total, name, so_far=partial(self.choice, is_finished=False))
 
