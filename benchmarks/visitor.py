@@ -76,7 +76,8 @@ class Visitor:
 
     @property
     def text(self) -> str:
-        return unescape(" ".join(element.html.body for element in self.elements))
+        bodies = " ".join(element.html.body for element in self.elements)
+        return unescape(bodies.replace("&nbsp;", " "))
 
     @property
     def has_error(self) -> bool:

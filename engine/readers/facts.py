@@ -1,8 +1,10 @@
 """Each fact of a reading is stated by the file, set by the user, or guessed."""
 
+import re
 from collections.abc import Iterable
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, cast
 
+from engine.readers.units import NOUNS, Quantity
 from engine.support.formatting import listed
 
 
@@ -10,6 +12,11 @@ class Alarm(str):
     """A warning that the answer is likely to be wrong. It stands beside the answer."""
 
     __slots__ = ()
+
+
+_USUAL_GUESS = re.compile(
+    rf".*' (was .*)\. That is a guess: set ({'|'.join(NOUNS)})\.confirmed if it is right\."
+)
 
 
 class Fact(NamedTuple):
@@ -42,3 +49,18 @@ def guess_sentences(facts: Iterable[Fact], subject: str, table: str, usual: bool
         return []
     words = listed([fact.guess for fact in guesses])
     return [f"{subject} {words}. That is a guess: set {table}.confirmed if it is right."]
+
+
+def with_guesses_joined(notes: Iterable[str]) -> list[str]:
+    """For a page or a report: series that share their usual guesses share one sentence."""
+    shared: dict[str, list[str]] = {}
+    others = []
+    for note in dict.fromkeys(notes):
+        if match := _USUAL_GUESS.fullmatch(note):
+            shared.setdefault(match[1], []).append(NOUNS[cast(Quantity, match[2])])
+        else:
+            others.append(note)
+    return [
+        f"The data on {listed(nouns)} {words}. That is a guess, until you confirm it."
+        for words, nouns in shared.items()
+    ] + others

@@ -17,6 +17,7 @@ from engine.compare.tables import options_html, spread_text
 from engine.plant.lender import Lender
 from engine.project.model import Project
 from engine.project.prices import footnote
+from engine.readers.facts import with_guesses_joined
 from engine.report import inputs
 from engine.report.content import Report
 from engine.studies.common.tables import cash_flow_table, yearly_text
@@ -115,7 +116,7 @@ def html_bytes(report: Report) -> bytes:
         risk_method=text.risk_method(report.outlook),
         inputs=inputs.used_inputs(project, result),
         sources=inputs.data_sources(project, inputs.series_used(result)),
-        assumptions=list(dict.fromkeys(result.assumptions)),
+        assumptions=with_guesses_joined(result.assumptions),
         figures={name: figure.to_json() for name, figure in figures.items()},
         table_styles=Markup((ASSETS / "tables.css").read_text(encoding="utf-8")),
         plotly=Markup(get_plotlyjs()),

@@ -12,6 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from engine.plant.setting import Setting
 from engine.project.prices import paper_prices
+from engine.readers.facts import with_guesses_joined
 from engine.readers.units import QUANTITIES
 from engine.report.files import csv_bytes
 from engine.support.formatting import data_origin, supply_cost, without_unit_of
@@ -21,6 +22,7 @@ from pages.parts.state import peek, workspace
 from pages.parts.typed import in_page_words
 
 _WIDEST_FIGURE = 10  # characters that fit a tile in the large type
+_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=[kMG]Wh?\b|[kM]?[€£]|[A-Z]{3}/)")
 _ROLES = {"error": "alert", "refusal": "alert", "status": "status"}
 _CHART_CONFIG = {
     "displaylogo": False,
@@ -59,7 +61,7 @@ def answer(study: str, synthetic: Sequence[str], sentence: str, year: int | None
         tag += f'<span class="tag synthetic">At {prices}</span>'
     st.html(
         f'<p class="context"><b>{escape(project.name)}</b> · {study}{tag}</p>'
-        f'<h1 class="answer">{escape(sentence)}</h1>'
+        f'<h1 class="answer">{_BEFORE_A_UNIT.sub("&nbsp;", escape(sentence))}</h1>'
     )
 
 
@@ -238,7 +240,7 @@ def plant_and_data(
     heading("The plant")
     facts(lines)
     heading("Assumptions", "Change them on Your island, or under All inputs.")
-    notes([*map(in_page_words, assumptions)] or ["Nothing."])
+    notes([*map(in_page_words, with_guesses_joined(assumptions))] or ["Nothing."])
     about = [*workspace().project.notes.splitlines(), *map(in_page_words, repairs)]
     if about:
         heading("About the data")

@@ -14,6 +14,7 @@ from engine.equipment.parameters import TurbineModel
 from engine.equipment.turbines import guess_sentence, output_per_kw
 from engine.plant.machines.genset import listed_gensets
 from engine.project.series import alarms
+from engine.readers.facts import with_guesses_joined
 from engine.readers.files import DataFile
 from engine.readers.power_curve import read_power_curve
 from engine.report.site import key_figures
@@ -84,7 +85,10 @@ def at_a_glance(project: Project) -> None:
         display.heading("Assumed, or worth a look")
         lines = [*site.warnings, *site.assumptions]
         lines += [*sun.warnings, *sun.assumptions] if sun else []
-        display.notes([*map(in_page_words, lines), *project.notes.splitlines()] or ["Nothing."])
+        display.notes(
+            [*map(in_page_words, with_guesses_joined(lines)), *project.notes.splitlines()]
+            or ["Nothing."]
+        )
     for first in range(0, len(panels), 2):
         for column, (title, figure, help) in zip(
             st.columns(2, gap="medium"), panels[first : first + 2], strict=False

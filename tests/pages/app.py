@@ -67,7 +67,8 @@ def project(app):
 
 def html(app):
     bodies = (element.proto.body for element in app.get("html"))
-    return " ".join(body for body in bodies if not body.startswith(("<style>", "<script>")))
+    shown = " ".join(body for body in bodies if not body.startswith(("<style>", "<script>")))
+    return shown.replace("&nbsp;", " ")
 
 
 def text(app):
@@ -78,7 +79,8 @@ def above_the_tabs(app):
     """What stands beside the answer."""
     tabs = {e.proto.body for tab in app.tabs for e in tab.get("html")}
     bodies = (e.proto.body for e in app.get("html") if e.proto.body not in tabs)
-    return unescape(" ".join(body for body in bodies if 'role="status"' not in body))
+    shown = " ".join(body for body in bodies if 'role="status"' not in body)
+    return unescape(shown.replace("&nbsp;", " "))
 
 
 def labels(app):

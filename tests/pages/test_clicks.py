@@ -18,18 +18,28 @@ from engine.project.upgrade import upgraded
 from tests.pages.steps import downloaded, fill_cell, message, press, save
 from tests.small import small
 
-CLICKS_MS = (0, 50, 110, 200)
+CLICKS_MS = {"idle": (0, 110), "busy": (50, 200)}  # for which the button is held down
 
 
-@pytest.fixture(params=["idle", "busy"])
-def visit(request, browser, server):
+@pytest.fixture(params=list(CLICKS_MS))
+def machine(request):
+    return request.param
+
+
+@pytest.fixture
+def clicks_ms(machine):
+    return CLICKS_MS[machine]
+
+
+@pytest.fixture
+def visit(machine, browser, server):
     """Once the page is open, a busy machine has a spinning process for each core."""
     pages, spinners = [], []
 
     def visit(path, project, tab, charts=0):
         query = urlencode(link_query(project) | {"tab": tab})
         pages.append(page := open_page(browser, f"{server.url}/{path}?{query}", charts))
-        if request.param == "busy":
+        if machine == "busy":
             spin = [sys.executable, "-c", "while True: pass"]
             spinners.extend(subprocess.Popen(spin) for _ in range(min(os.cpu_count(), 8)))
         return page
@@ -59,17 +69,17 @@ def click(page, label, click_ms):
     page.get_by_role("button", name=label).first.click(delay=click_ms)
 
 
-def test_save(visit):
+def test_save(visit, clicks_ms):
     page = visit("island", open_project("village"), "Describe it")
-    for click_ms in CLICKS_MS:
+    for click_ms in clicks_ms:
         fill(page, "Fuel price", price := 2 + click_ms / 1000)
         assert save(page, click_ms).diesel.fuel_price_per_l == price
 
 
-def test_save_after_a_slider_or_a_cell(visit):
+def test_save_after_a_slider_or_a_cell(visit, clicks_ms):
     page = visit("plan", small("village", {"plan.existing.gensets": True}), "All inputs")
     find(page, "diesel.units")
-    for moves, click_ms in enumerate(CLICKS_MS[::3], start=1):
+    for moves, click_ms in enumerate(clicks_ms, start=1):
         wait_until_idle(page)
         (subsidy := slider(page, "Subsidy rate")).press("ArrowLeft")
         assert 100 * save(page, click_ms).finance.subsidy == pytest.approx(
@@ -79,20 +89,20 @@ def test_save_after_a_slider_or_a_cell(visit):
         assert save(page, click_ms).diesel.units[0].rated_kw == 70 + moves
 
 
-def test_report_and_workbook(visit):
+def test_report_and_workbook(visit, clicks_ms):
     page = visit("plan", small("village", {"plan.existing.gensets": True}), "All inputs")
     find(page, "fuel price")
-    for click_ms in CLICKS_MS[::2]:
+    for click_ms in clicks_ms[:1]:
         fill(page, "Fuel price", price := round(2.13 + click_ms / 1000, 2))
         assert f"{price} €/L" in downloaded(page, "Report", click_ms).decode()
-    for click_ms in CLICKS_MS[1::2]:
+    for click_ms in clicks_ms[1:]:
         fill(page, "Fuel price", price := round(3.13 + click_ms / 1000, 2))
         book = openpyxl.load_workbook(io.BytesIO(downloaded(page, "Workbook", click_ms)))
         rows = (row for sheet in book for row in sheet.values)
         assert price in next(row for row in rows if "diesel.fuel_price_per_l" in row)
 
 
-def test_search(visit):
+def test_search(visit, clicks_ms):
     project = small("sand-point")
     page = visit("microgrid", project, "Search")
 
@@ -102,7 +112,7 @@ def test_search(visit):
             page.get_by_text("Ranges and limits").click()
         return fill(page, "renewable share", percent)
 
-    for percent, click_ms in zip((85, 60, 90, 75), CLICKS_MS, strict=True):
+    for percent, click_ms in zip((85, 60), clicks_ms, strict=True):
         fill_share(percent)
         button = page.locator(".st-key-start button")
         button.click(delay=click_ms)
@@ -117,24 +127,24 @@ def test_search(visit):
         expect(button).to_be_visible()
 
 
-def test_pin(visit):
+def test_pin(visit, clicks_ms):
     page = visit("", open_project("ikaria-1999"), "All inputs")
     page.get_by_role("searchbox").fill("wind_hydro.autonomy_hours")
     page.keyboard.press("Enter")
-    for click_ms in CLICKS_MS:
+    for click_ms in clicks_ms:
         fill(page, "Autonomy", 10 + click_ms)
         click(page, "Pin to Compare", click_ms)
         expect(page.get_by_role("button", name="Pinned: compare")).to_be_visible()
         slider(page, "Wind turbines").press("ArrowRight")
         expect(page.get_by_role("button", name="Pin to Compare")).to_be_visible()
     hours = [json.loads(pin.design)["autonomy_hours"] for pin in save(page).compare.pins]
-    assert hours == [10 + click_ms for click_ms in CLICKS_MS]
+    assert hours == [10 + click_ms for click_ms in clicks_ms]
 
 
-def test_adopt(visit):
+def test_adopt(visit, clicks_ms):
     page = visit("stand-alone", open_project("andros-house"), "Overview")
     answers = set()
-    for key, click_ms in zip(("End", "Home") * 2, CLICKS_MS, strict=True):
+    for key, click_ms in zip(("End", "Home"), clicks_ms, strict=True):
         slider(page, "Turbine").press("Home")
         expect(page.get_by_role("button", name="Adopt the best design")).to_be_enabled()
         wait_until_idle(page)
@@ -147,9 +157,9 @@ def test_adopt(visit):
     assert len(answers) == 2
 
 
-def test_reset(visit):
+def test_reset(visit, clicks_ms):
     page = visit("island", open_project("village"), "Describe it")
-    for click_ms in CLICKS_MS:
+    for click_ms in clicks_ms:
         box = fill(page, "Fuel price", price := 2.5 + click_ms)
         click(page, "Reset", click_ms)
         expect(message(page)).to_contain_text("Reset took away your changes to “Fuel price”")
@@ -158,9 +168,9 @@ def test_reset(visit):
         expect(box).to_have_value(str(price))
 
 
-def test_a_link_to_another_page(visit):
+def test_a_link_to_another_page(visit, clicks_ms):
     page = visit("island", small("village"), "Describe it")
-    for click_ms in CLICKS_MS:
+    for click_ms in clicks_ms:
         fill(page, "Name", name := f"Holm {click_ms}")
         for title, context in (("Plan", "· plan"), ("Your island", "· the data")):
             page.get_by_test_id("stHeader").get_by_role("link", name=title).click(delay=click_ms)

@@ -8,7 +8,7 @@ import pytest
 from engine import open_project, save_project, save_report, simulate
 from engine.cli import main
 from engine.report import content
-from tests.pages.app import html, open_app, project
+from tests.pages.app import drop, html, open_app, project, show
 from tests.small import small
 
 TIME = pd.date_range("2023-01-01", periods=8760, freq="h")
@@ -75,3 +75,8 @@ def test_a_page_shows_them_until_one_click(source, page):
     for _ in range(2 if page == "island" else 1):  # there, each card has its own
         next(button for button in app.button if button.label == "That is right").click().run()
     assert "Guessed" not in html(app) and project(app).wind.confirmed
+
+
+def test_a_guess_that_series_share_is_listed_once(source):
+    app = drop(open_app("island"), ("year.csv", source.with_name("year.csv").read_text()))
+    assert html(show(app, "At a glance")).count("on the island&#x27;s clock") == 1

@@ -10,7 +10,7 @@ from engine.project.model import evaluate
 from engine.studies.plan import charts, doubt
 from engine.studies.plan.diagram import boxes
 from engine.studies.plan.study import PLAN
-from pages.parts.typed import declarations, stored
+from pages.parts.typed import declarations, if_empty, stored
 from tests.engine.studies.plan.test_more_machines import with_all_three
 from tests.pages.app import (
     above_the_tabs,
@@ -19,6 +19,7 @@ from tests.pages.app import (
     press,
     project,
     ran,
+    show,
     slider_of,
     text,
     visit,
@@ -139,10 +140,35 @@ def test_the_input_to_find_out_next_follows_what_is_known_and_its_range_is_a_ful
         ("island.latitude", "12°30'N", 12.5),
         ("island.longitude", "61° 18′ 36″ W", -61.31),
         ("plan.goals.min_renewable_share", "0.8%", 0.008),
+        ("plan.heat.annual_kwh", "700,000", 7e5),
+        ("diesel.tank_l", "150.000 L", 1.5e5),
+        ("load.annual_kwh", "1.4 GWh", 1.4e6),
+        ("load.peak_kw", "1,5 MW", 1500),
     ],
 )
 def test_figures_are_taken_as_people_write_them(key, typed, value):
     assert stored(declarations()[key], typed, "It") == pytest.approx(value)
+
+
+def test_a_price_trends_box_shows_its_whole_default():
+    assert if_empty(declarations()["plan.future.price_trend.wind"], None) == "-0.7% until 2035"
+
+
+def test_a_missed_dated_target_has_the_tile():
+    targets = [{"year": 2029, "share": 0.95}, {"year": 2038, "share": 0.5}]
+    goals = {"targets": targets, "min_renewable_share": None}
+    source = open_project("atlantic-island", {"plan": DESIGN | {"goals": goals}})
+    tile = next(own for own in open_app("plan", source).metric if "Renewable" in own.label)
+    share = evaluate(source, PLAN).life.renewable_share[2]
+    assert (tile.label, tile.value) == ("Renewable in 2029", f"{share:.1%}")
+    assert "misses 95%" in str(tile.proto)
+
+
+def test_what_a_plan_rests_on_is_in_the_pages_words():
+    words = text(
+        show(open_app("plan", open_project("atlantic-island", {"plan": DESIGN})), "Plant and data")
+    )
+    assert "“Age of what exists”" in words and "plan." not in words.replace("the plan.", "")
 
 
 def test_what_may_be_a_slip_gets_a_hint():

@@ -265,7 +265,7 @@ def test_in_a_browser_quick_moves_of_one_size_hold_no_other(browser, server):
     expect(page.locator("h1.answer")).to_contain_text(f"{first_kw + 8 * step_kw} kW of hydro")
     expect(page.locator(".st-key-line-standing")).to_contain_text("Holding hydro costs")
     wait_until_idle(page)
-    size, unit = re.search(r"([\d.]+) (.)W of PV", page.locator("h1.answer").inner_text()).groups()
+    size, unit = re.search(r"([\d.]+)\s(.)W of PV", page.locator("h1.answer").inner_text()).groups()
     pv_kw = float(size) * {"k": 1, "M": 1000}[unit]
     expect(slider(page, "PV")).to_have_attribute("aria-valuetext", f"{pv_kw:,.0f}")
     page.close()

@@ -2,6 +2,7 @@
 
 import pytest
 
+from engine import Project, open_project
 from pages.parts.state import new_project
 from tests.pages.app import (
     above_the_tabs,
@@ -77,3 +78,33 @@ def test_back_in_euros_the_prices_are_converted_back():
 def test_an_unlikely_rate_is_flagged_beside_the_answer(currency, rate, words):
     app = typed(("currency", currency), ("exchange_rate", rate))
     assert "Check the currency" in text(app) and words in above_the_tabs(go(app, "wind_hydro"))
+
+
+SELLING = "finance.selling_price_per_mwh"
+
+
+def test_the_selling_price_is_what_diesel_costs_until_it_is_typed():
+    """A usual genset burns 0.281 L for a kWh, and its upkeep is 8 € for a MWh."""
+    app = typed((FUEL, "2"))
+    assert project(app).value(SELLING) == 281 * 2 + 8
+    assert project(type_in(type_in(app, SELLING, "300"), FUEL, "1")).value(SELLING) == 300
+    assert project(type_in(app, SELLING, "")).value(SELLING) == 281 + 8
+
+
+@pytest.mark.parametrize("source", [None, "atlantic-island"])
+def test_it_goes_on_following_the_fuel_price_through_a_link_and_a_save(source):
+    pesos = {"currency": "PHP", "exchange_rate": 65, FUEL: 130, SELLING: None}
+    app = open_app("island", (open_project(source) if source else new_project()).with_values(pesos))
+    for own in (project(app), saved(app)):
+        assert own.value(SELLING) == 65 * (281 * 2 + 8)
+        assert own.with_values({FUEL: 65}).value(SELLING) == 65 * (281 + 8)
+
+
+def test_format_1_keeps_its_selling_price():
+    old = Project().with_values({FUEL: 2, "load.annual_kwh": 1e6})
+    assert old.value(SELLING) == saved(open_app("island", old)).value(SELLING) == 200
+
+
+def test_a_position_outside_every_region_is_flagged():
+    app = typed(("island.latitude", "11.15"), ("island.longitude", "120.7"))
+    assert "No region's projects are near" in text(app) and "Check the region" in text(app)

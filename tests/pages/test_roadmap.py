@@ -26,6 +26,8 @@ from tests.pages.app import (
     text,
 )
 
+GENSETS = '[class*="st-key-rows-diesel-units"] .stDataFrame'
+
 
 def chart(app, key):
     (spec,) = (
@@ -126,7 +128,7 @@ def test_rows_are_added_and_typed_in_the_browser(browser, server):
         steps.add_row(page, table, 0)
         steps.type_in_row(page, table, 0, texts)
 
-    gensets = page.get_by_test_id("stDataFrame").first
+    gensets = page.locator(GENSETS)
     steps.add_row(page, gensets, 2)
     steps.type_in_row(page, gensets, 2, {90: "120", 390: "2030"})
     new_row("Later stages", {90: "2035"})
@@ -145,4 +147,37 @@ def test_rows_are_added_and_typed_in_the_browser(browser, server):
         entered.plan.existing.age_years == 3 != open_project("sand-point").plan.existing.age_years
     )
     expect(page.locator("h1.answer")).to_have_text(simulate("plan", entered).text.splitlines()[1])
+    page.close()
+
+
+@pytest.mark.parametrize(
+    ("typed", "hours"), [("19:00-21:00", [19, 20]), ("22:00 to 02:00", [22, 23, 0, 1])]
+)
+def test_clock_times_end_before_their_last_hour(typed, hours):
+    assert stored(declared(AddedLoad)["hours"], typed, "Hours") == hours
+
+
+def test_a_table_keeps_the_keyboard_and_its_unfinished_rows(browser, server):
+    page = open_page(browser, f"{server.url}/island?preset=atlantic-island", charts=0)
+    steps.type_in_cell(page, page.locator(GENSETS), 70, 0, "300")
+
+    def by_keyboard(moves, text):
+        wait_until_idle(page)
+        for key in (*moves, "Enter"):
+            page.keyboard.press(key)
+        page.locator("#portal textarea").fill(text)
+        page.keyboard.press("Enter")
+
+    by_keyboard(["ArrowUp", "ArrowRight"], "3")
+    by_keyboard(["ArrowUp", "ArrowRight"], "many")
+    expect(page.get_by_text("Not applied yet")).to_be_visible()
+    header = page.get_by_test_id("stHeader")
+    header.get_by_role("link", name="Plan").click()
+    expect(page.locator(".notes.warning")).to_contain_text("table “Gensets” are not applied")
+    header.get_by_role("link", name="Your island").click()
+    expect(page.get_by_text("Not applied yet")).to_contain_text("'many' is not a number")
+    steps.type_in_cell(page, page.locator(GENSETS), 290, 0, "30,000")
+    expect(page.get_by_text("not applied")).to_have_count(0)
+    first = steps.save(page).diesel.units[0]
+    assert (first.rated_kw, first.count, first.hours_run) == (300, 3, 30_000)
     page.close()

@@ -129,7 +129,7 @@ def _money(result: PlanResult) -> _Panel:
         amounts[time] = amounts.get(time, 0.0) + event.cost
         totals[time] = totals.get(time, 0.0) + event.cost
     most = max(totals.values(), default=1.0)
-    divisor, unit = money_scale(most, currency)
+    divisor, _ = money_scale(most, currency)
     traces: list[_Trace] = []
     below = dict.fromkeys(totals, 0.0)
     for (name, colour), amounts in due.items():
@@ -168,7 +168,8 @@ def _money(result: PlanResult) -> _Panel:
         }
     )
     kinds = "  ".join(_coloured(*kind) for kind in due) or "none"
-    axis = style.axis(range=[0, 1.3 * most / divisor], ticksuffix=f" {unit}", nticks=3)
+    # The bars carry their figures, and the first would run into the axis's.
+    axis = style.axis(range=[0, 1.3 * most / divisor], showticklabels=False, showgrid=False)
     return _Panel(f"<b>Money due</b>, in today's money: {kinds}", traces, axis)
 
 
