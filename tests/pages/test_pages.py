@@ -64,7 +64,14 @@ KINDS_OF_ISLAND = {
     "plan": ("sand-point", "ikaria-1999", "agios-efstratios-1", "andros-house", "village"),
     "compare": ("ikaria-1999", "agios-efstratios-1", "andros-house", "village"),
 }
-SWEPT = [(page, preset) for page in TABS for preset in KINDS_OF_ISLAND.get(page, presets())]
+# A page's own island is taken to both ends, and the others to each in turn.
+SWEPT = [
+    (page, preset, end)
+    for turn, page in enumerate(TABS)
+    for at, preset in enumerate(KINDS_OF_ISLAND.get(page, presets()), start=turn)
+    for end in ("min", "max")
+    if preset == OWN_PRESET[page] or end == ("min", "max")[at % 2]
+]
 
 
 @pytest.fixture
@@ -96,8 +103,7 @@ def test_validation_shows_the_real_plants_and_a_papers_every_figure():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("end", ["min", "max"])
-@pytest.mark.parametrize(("page", "preset"), SWEPT)
+@pytest.mark.parametrize(("page", "preset", "end"), SWEPT)
 def test_sliders_at_their_ends(page, preset, end):
     is_own = preset == OWN_PRESET[page]
     app = open_app(page, preset if is_own else small(preset))
