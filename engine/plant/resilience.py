@@ -20,6 +20,7 @@ class Resilience:
 
     days: Floats
     today_days: Floats
+    whole_load_days: Floats  # if no load were shed
 
     def summary(self) -> dict[str, float]:
         return {
@@ -48,5 +49,5 @@ def resilience_of(life: Life) -> Resilience | None:
     tank_l, share = life.case.setting.diesel.tank_l, life.case.brief.table.goals.critical_share
     if tank_l is None:
         return None
-    plants = life, life.today or life
-    return Resilience(*(_days(own.case.for_runs, own.design, tank_l, share) for own in plants))
+    asked = (life, share), (life.today or life, share), (life, 1.0)
+    return Resilience(*(_days(own.case.for_runs, own.design, tank_l, part) for own, part in asked))

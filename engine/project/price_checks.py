@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from engine.equipment.turbines import Turbines
 from engine.money.discounting import real_rate
 from engine.money.parameters import Costs
+from engine.money.regions import FLAT
 from engine.project.currency import holds_money, typed_prices, usual_rate
 from engine.project.model import Project, has_hill
 from engine.studies.registry import AnyStudy
@@ -142,10 +143,22 @@ def _rates_that_disagree(project: Project, studies: Sequence[AnyStudy]) -> Itera
         )
 
 
+def _markup_on_island_prices(project: Project, studies: Sequence[AnyStudy]) -> Iterator[str]:
+    costs, has_plan = project.costs, any(study.key == "plan" for study in studies)
+    is_remote = costs.region not in (FLAT, "mainland-europe")
+    if has_plan and costs.island_markup and is_remote and project.setting().estimated:
+        yield (
+            f"costs.island_markup adds {exact_percent(costs.island_markup)}, but the region's "
+            "prices include freight and remote work already. For a mark-up on mainland prices, "
+            "set costs.region to mainland Europe."
+        )
+
+
 def price_warnings(project: Project, studies: Sequence[AnyStudy]) -> list[str]:
     """All that these studies' answers should be read with."""
     return [
         *currency_warnings(project, studies),
         *_unusual_prices(project, studies),
         *_rates_that_disagree(project, studies),
+        *_markup_on_island_prices(project, studies),
     ]

@@ -146,8 +146,8 @@ def _reduced_loan(project: Project, study: AnyStudy) -> list[str]:
     if not (study.has_owner and finance.is_loan_reduced):
         return []
     return [
-        f"A subsidy of {exact_percent(finance.subsidy)} leaves less than the usual loan, so "
-        f"finance.loan is reduced to {exact_percent(finance.loan)} of the capital."
+        f"finance.loan is {exact_percent(finance.loan)} of the capital, which is all that a "
+        f"subsidy of {exact_percent(finance.subsidy)} leaves."
     ]
 
 

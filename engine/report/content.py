@@ -144,6 +144,10 @@ class Report:
         island, owner = outlook.chance_below_zero("saving"), outlook.chance_below_zero("npv")
         chance, note = island, "against building nothing"
         note += ", before the grant" if self.result.life.grant else ""
+        if island is not None and self.result.brief.goals.grant_share:  # it was sized for that
+            grants = self.result.life.grant * (1 + outlook.runs["capital_change"])
+            chance = float((outlook.runs["saving"] + grants < 0).mean())
+            note = f"against building nothing, after the grant; {percent(island)} without it"
         if island is None:
             chance, note = owner, "for the owner, at the selling price"
         elif owner is not None:

@@ -197,16 +197,12 @@ def _region_note(project: Project) -> None:
 
 def _markup_note(project: Project) -> None:
     costs, sign = project.costs, currency_sign(project.currency)
-    if costs.island_markup:
-        words = "The mark-up comes on top of every machine's price"
-        if "costs.pv_per_kw" in project.setting().estimated:
-            words += ". The region's prices include freight and remote work already."
-        else:
-            marked_up = costs.pv_per_kw * (1 + costs.island_markup)
-            words += (
-                f", yours too: PV costs {marked_up:,.0f} {sign}/kW. For quotes that include "
-                "freight and work, set it to 0."
-            )
+    if costs.island_markup and "costs.pv_per_kw" not in project.setting().estimated:
+        words = (
+            "The mark-up comes on top of every machine's price, yours too: PV costs "
+            f"{costs.pv_per_kw * (1 + costs.island_markup):,.0f} {sign}/kW. For quotes that "
+            "include freight and work, set it to 0."
+        )
         display.notes([words], "info")
 
 
@@ -218,7 +214,6 @@ def prices(_: Setting) -> None:
     widgets.field_grid(_MAIN_PRICES)
     with st.container():
         _region_note(project)
-        display.notes(price_warnings(project, [PLAN]), "warning")
         usual = "Until you give a selling price, it is what diesel costs in fuel and upkeep. "
         usual *= project.sells_at_diesel_cost
         st.caption(f"{usual}The loan's terms are on Plan, in the tab Costs and who pays.")
@@ -226,6 +221,7 @@ def prices(_: Setting) -> None:
         widgets.field_grid(_MORE_PRICES)
     with st.container():
         _markup_note(project)
+        display.notes(price_warnings(project, [PLAN]), "warning")
 
 
 def goals(_: Setting) -> None:

@@ -15,7 +15,7 @@ from engine.project.prices import paper_prices
 from engine.readers.facts import with_guesses_joined
 from engine.readers.units import QUANTITIES
 from engine.report.files import csv_bytes
-from engine.support.formatting import data_origin, supply_cost, without_unit_of
+from engine.support.formatting import data_origin, listed, supply_cost, without_unit_of
 from pages.parts import actions, downloads
 from pages.parts.change_words import EXAMPLE_ANNUAL_KWH
 from pages.parts.state import peek, workspace
@@ -48,15 +48,26 @@ def as_text(words: str) -> str:
     return re.sub(r"[\\`*_\[\]<>$:~&#|@.]", r"\\\g<0>", words)
 
 
-def answer(study: str, synthetic: Sequence[str], sentence: str, year: int | None = None) -> None:
-    """`year` is that of the prices, where the study has kept its paper's."""
+def answer(
+    study: str,
+    synthetic: Sequence[str],
+    sentence: str,
+    year: int | None = None,
+    examples: Sequence[str] = (),
+) -> None:
+    """`year` is that of the prices, where the study has kept its paper's.
+
+    `examples` are the inputs, besides the demand, that the user has yet to give.
+    """
     kind = "synthetic" if synthetic else "measured"
     tag = f'<span class="tag {kind}">{data_origin(synthetic)}</span>'
     project = workspace().project
     if any(project.source(quantity).part_year for quantity in QUANTITIES):
         tag += '<span class="tag synthetic">Completed from part of a year</span>'
     if project.load.annual_kwh == EXAMPLE_ANNUAL_KWH:
-        tag += '<span class="tag synthetic">Example demand</span>'
+        examples = "demand", *examples
+    if examples:
+        tag += f'<span class="tag synthetic">Example {listed(examples)}</span>'
     if prices := paper_prices(project, year):
         tag += f'<span class="tag synthetic">At {prices}</span>'
     st.html(

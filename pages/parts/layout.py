@@ -58,9 +58,11 @@ def _pin(study: AnyStudy) -> None:
 
 def _make_report(comparison: Callable[[Project], Comparison], kind: int) -> None:
     project, (suffix, label, mime) = workspace().project, _REPORTS[kind]
+    is_slow = project.plan.stages or project.plan.goals.confidence
+    how_long = "about a minute" if is_slow else "some seconds"
     jobs.start(
         label,
-        f"Making the {label.lower()}. It takes some seconds, and you can go on working.",
+        f"Making the {label.lower()}. It takes {how_long}, and you can go on working.",
         lambda: report_bytes(comparison(project), suffix),
         partial(downloads.send, f"{downloads.file_stem(project)}{suffix}", mime),
     )

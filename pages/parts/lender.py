@@ -5,6 +5,7 @@ import streamlit as st
 
 from engine.plant.lender import Lender
 from engine.studies.plan import charts, lending
+from engine.support.formatting import counted, exact_percent
 from pages.parts import display, widgets
 
 _TERMS = (
@@ -22,7 +23,13 @@ def low_cover(lender: Lender | None) -> None:
     """One line, with a button for each remedy. Nothing if the cover is enough."""
     if lender and not lender.is_covered:
         buttons = {f"Use {words}": keys for words, keys in lending.remedy_keys(lender).items()}
-        display.line(f"{lending.verdict(lender)} {lending.cause(lender)}", buttons, "cover")
+        finance = lender.finance
+        terms = (
+            f"That is at {exact_percent(finance.loan_rate)} over "
+            f"{counted(finance.loan_years, 'year')}; set your terms under Costs and who pays."
+        )
+        words = " ".join(filter(None, [lending.verdict(lender), lending.cause(lender), terms]))
+        display.line(words, buttons, "cover")
 
 
 def _figures(lender: Lender) -> None:

@@ -4,10 +4,12 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from engine import Project
 from engine.plant import limits
 from engine.plant.goals import in_first_year, in_target_year, share_in_words
 from engine.plant.lender import lender_of
 from engine.plant.machines import SIZES
+from engine.project.model import FUEL_PRICE
 from engine.studies.plan import checks, context, doubt, margin, text
 from engine.studies.plan.result import PlanResult
 from engine.studies.plan.search import question_of
@@ -249,10 +251,21 @@ def _offers(view: View) -> Callable[[], None]:
     return fill_in
 
 
+def _examples(project: Project) -> list[str]:
+    """On the user's own island."""
+    is_missing = {
+        "gensets": project.plan.existing.gensets and project.diesel.units is None,
+        "fuel price": FUEL_PRICE in project.euro_prices,
+    }
+    return [] if project.based_on else [name for name, lacks in is_missing.items() if lacks]
+
+
 def answer(view: View) -> Callable[[], None]:
     """Returns the work that must wait until the rest of the page is drawn."""
     result = view.result
-    display.answer("plan", result.synthetic, text.headline(result))
+    display.answer(
+        "plan", result.synthetic, text.headline(result), examples=_examples(view.project)
+    )
     display.tiles(_tiles(result))
     with st.container(gap=None):
         _standing(view)

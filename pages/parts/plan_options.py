@@ -65,6 +65,8 @@ def _row(
         f"{context.share(result, 1)} renewable{in_target_year(result.case)}",
         f"{money(result.money['capital'], currency)} of capital",
     ]
+    if later := result.life.later_capital:
+        figures[2] += f" now, and {money(later, currency)} later"
     if overall := context.lifetime_share(result):
         figures[1] += f" ({overall} in all years)"
     if grant_share := result.brief.goals.grant_share:

@@ -40,7 +40,8 @@ def _column(field: Declaration, choices: Mapping[str, str] | None) -> Any:
             format_func=lambda name: titles[str(name)],
             width=230 if choices else None,
         )
-    return st.column_config.TextColumn(label, help=field.help + default)
+    width = 290 if field.is_list and field.kind is float else None  # for twelve months' figures
+    return st.column_config.TextColumn(label, help=field.help + default, width=width)
 
 
 def typed_rows(frame: pd.DataFrame, fields: Mapping[str, Declaration]) -> list[Row]:

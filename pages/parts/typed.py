@@ -13,6 +13,8 @@ from engine.support.formatting import currency_sign
 _READS_TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _WHOLE_RANGES = re.compile(r"\d\d?( ?[-–] ?\d\d?)?( ?[,;] ?\d\d?( ?[-–] ?\d\d?)?)*")
 _CLOCK_TIMES = re.compile(r"(\d\d?):00 ?(?:[-–]|to) ?([01]?\d|2[0-4]):00")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH_NAME = re.compile(rf"\b({'|'.join(_MONTHS)})[a-z]*", re.IGNORECASE)
 _NEAR = 15  # times; the other reading is then over 60 times off
 _BEARING = re.compile(
     r"([\d.,]+) ?(?:[°º] ?(?:([\d.,]+) ?['′’] ?(?:([\d.,]+) ?(?:\"|″|”|''))?)?)? ?([NSEW])",
@@ -128,6 +130,9 @@ def stored(declaration: Declaration, text: str, label: str, near: Any = None) ->
         return text.strip().lower()
     if declaration.is_list and declaration.highest == 23:  # hours of the day
         text = _CLOCK_TIMES.sub(_hours_within, text)
+    if declaration.is_list and declaration.highest == 12:  # months
+        text = _MONTH_NAME.sub(lambda name: str(_MONTHS.index(name[1].lower()) + 1), text)
+        text = text.replace(" to ", "-")
     if declaration.is_list and declaration.kind is int and _WHOLE_RANGES.fullmatch(text.strip()):
         return _whole_numbers(declaration, text, label)
     if declaration.is_list:

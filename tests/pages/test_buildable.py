@@ -1,5 +1,7 @@
 """Region, site limits and aim, as a user sets them."""
 
+import pytest
+
 from engine import Project, open_project, simulate
 from pages.parts.state import new_project
 from tests.pages.app import (
@@ -53,6 +55,7 @@ def test_a_limit_typed_on_your_island_is_named_on_plan():
     assert "Gross, in standard air" in text(show(app, "Plant and data"))
 
 
+@pytest.mark.slow
 def test_a_trial_that_takes_all_the_land_is_blamed_for_the_missed_target():
     app = open_app("plan", open_project("atlantic-island", {"plan.limits.land_ha": 3}))
     ran(slider_of(app, "plan.pv_kw").set_value(2000))
@@ -60,6 +63,7 @@ def test_a_trial_that_takes_all_the_land_is_blamed_for_the_missed_target():
     assert "No turbine is left by the limit of 3 ha of land." in text(app)
 
 
+@pytest.mark.slow
 def test_the_subsidy_slider_changes_the_plant_when_the_aim_is_the_tariff():
     app = open_app("plan", open_project("sand-point", {"plan.goals.aim": "tariff"}))
     before = headline(project(app)).partition(":")[0]

@@ -1,3 +1,5 @@
+import pytest
+
 from engine import simulate
 from tests.engine.studies.plan.test_lender import borrowing
 from tests.pages.app import above_the_tabs, labels, open_app, press, project, show, text, type_in
@@ -14,6 +16,7 @@ def test_a_low_cover_is_said_beside_the_answer_and_one_click_mends_it():
     assert "Sources and uses" not in text(type_in(app, "finance.loan", "0"))
 
 
+@pytest.mark.slow
 def test_one_click_adds_the_margin_to_a_goal_that_holds_on_paper():
     app = open_app("plan", small("village", {"finance.years": 6}))
     assert "they hold in only" in above_the_tabs(app)

@@ -1,5 +1,7 @@
 from tests.pages.app import (
     above_the_tabs,
+import pytest
+
     drop,
     open_app,
     press,
@@ -30,6 +32,7 @@ def test_heat_takes_room_only_once_it_has_a_demand():
     assert project(heated).plan.held.heater_kw == 100
 
 
+@pytest.mark.slow
 def test_a_rivers_slider_holds_its_size_or_changes_a_design_of_ones_own():
     app = open_app("plan", small("river-island", {"finance.years": 8}))
     ran(slider_of(app, "plan.source_1_kw").set_value(100))

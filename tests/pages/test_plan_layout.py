@@ -74,6 +74,7 @@ def test_a_paper_opens_on_its_own_island_until_the_user_has_changed_one():
         DESIGN | {"battery_kwh": 900, "hydro_kw": 800, "reservoir_kwh": 9000},
     ],
 )
+@pytest.mark.slow
 def test_autonomy_counts_every_store_and_each_move_changes_the_plant(plan):
     values = {"plan": plan, "finance.years": 10, "island.has_hill": "hydro_kw" in plan}
     app = open_app("plan", small("atlantic-island", values))

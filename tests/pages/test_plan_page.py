@@ -47,6 +47,7 @@ def test_a_moved_size_is_held_until_it_is_let_go(app):
     assert first in press(app, "Let go of PV")
 
 
+@pytest.mark.slow
 def test_compare_takes_the_free_best_while_a_slider_is_held():
     app = open_app("plan", source := small("sand-point", {"island.has_hill": False}))
     size(app, "turbines").set_value(1).run()
@@ -69,6 +70,7 @@ def test_limits_are_named_with_their_cost_and_can_be_lifted():
     assert headline("sand-point") in press(app, "Lift the limits")
 
 
+@pytest.mark.slow
 def test_a_held_cable_is_weighed_at_the_size_that_is_shown():
     source = small("sand-point", {"island.has_hill": False, "plan.cable.length_km": 3})
     app = open_app("plan", source)
@@ -111,6 +113,7 @@ def test_a_moved_price_is_answered_at_once_and_then_refined(app, monkeypatch):
     assert headline(project(app)) in html(app)
 
 
+@pytest.mark.slow
 def test_a_visit_does_not_keep_the_results_of_earlier_moves(app, monkeypatch):
     shown, answer = [], plan.answer
     monkeypatch.setattr(
@@ -171,6 +174,7 @@ def test_prices_that_are_still_in_euros_are_named_on_the_page(page):
 
 
 @pytest.mark.parametrize("page", ["plan", "wind_hydro", "microgrid", "storage", "stand-alone"])
+@pytest.mark.slow
 def test_sliders_of_money_reach_as_far_in_any_currency(page):
     def tops(values):
         app = open_app(page, small("sand-point", values))
@@ -181,6 +185,7 @@ def test_sliders_of_money_reach_as_far_in_any_currency(page):
     assert all(0.5 < top / 2900 / own < 2 for own, top in zip(in_euros, converted, strict=True))
 
 
+@pytest.mark.slow
 def test_the_hill_is_asked_for_and_brings_hydro():
     app = open_app("plan", open_project("sand-point", MAINLAND))
     assert "With a 200 m hill" in html(app)
@@ -271,6 +276,7 @@ def test_in_a_browser_quick_moves_of_one_size_hold_no_other(browser, server):
     page.close()
 
 
+@pytest.mark.slow
 def test_the_page_gives_both_operators_water_and_the_cable():
     plan = {"water.annual_m3": 30_000, "cable.length_km": 80}
     source = small("sand-point", {f"plan.{key}": value for key, value in plan.items()})

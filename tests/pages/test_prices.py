@@ -108,3 +108,9 @@ def test_format_1_keeps_its_selling_price():
 def test_a_position_outside_every_region_is_flagged():
     app = typed(("island.latitude", "11.15"), ("island.longitude", "120.7"))
     assert "No region's projects are near" in text(app) and "Check the region" in text(app)
+
+
+def test_plan_names_the_examples_and_a_markup_that_counts_twice():
+    app = go(typed(("costs.island_markup", "30"), ("finance.years", "5")), "plan")
+    assert "Example demand, gensets and fuel price" in above_the_tabs(app)
+    assert "prices include freight and remote work already" in above_the_tabs(app)

@@ -1,6 +1,7 @@
 """Stages and dates, as a user enters and reads them."""
 
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -26,6 +27,12 @@ from tests.pages.app import (
     text,
 )
 
+TWO_STAGES = {
+    "plan.stages": [{"year": 2032}],
+    "plan.future.demand_growth": 0.06,
+    "plan.search": {"turbines": {"max": 0}, "genset_kw": {"max": 0}},
+    "finance.years": 10,
+}
 GENSETS = '[class*="st-key-rows-diesel-units"] .stDataFrame'
 
 
@@ -36,6 +43,7 @@ def chart(app, key):
     return json.loads(spec)
 
 
+@pytest.mark.slow
 def test_a_second_stage_is_offered_and_a_click_adopts_it():
     app = open_app("plan", ISLAND)
     assert "A second stage in" in above_the_tabs(app)
@@ -155,6 +163,16 @@ def test_rows_are_added_and_typed_in_the_browser(browser, server):
 )
 def test_clock_times_end_before_their_last_hour(typed, hours):
     assert stored(declared(AddedLoad)["hours"], typed, "Hours") == hours
+
+
+def test_months_may_be_named():
+    assert stored(declared(AddedLoad)["months"], "May to October", "Months") == [*range(5, 11)]
+
+
+@pytest.mark.slow
+def test_another_plant_in_stages_is_listed_with_its_later_capital():
+    app = show(open_app("plan", open_project("village", TWO_STAGES)), "Alternatives")
+    assert re.search(r"of capital now, and [\d.,]+ \S*€ later", text(app))
 
 
 def test_a_table_keeps_the_keyboard_and_its_unfinished_rows(browser, server):

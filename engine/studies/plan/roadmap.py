@@ -126,6 +126,8 @@ def schedule_key(life: Life) -> str:
         "Amounts are in today's money, at the prices expected for their day. What is built or "
         "bought for a year is paid just before it."
     )
+    if building := life.case.setting.finance.construction_years:
+        words += f" Each stage must be begun {counted(building, 'year')} before its year."
     return f"{words} {REPLAN}" if life.later_capital else words
 
 

@@ -248,6 +248,8 @@ def _supply_lines(result: PlanResult) -> dict[str, str]:
         cut = " and the cable is out" if result.year.lanes.get(at.CABLE) else ""
         usually = f" at worst, and typically for {median}" if median != worst else ""
         before = "" if result.changes_nothing else f" Today's worst is {today}."
+        if result.brief.table.goals.critical_share < 1:
+            before += f" The whole load lasts {_days(resilience.whole_load_days.min())} at worst."
         lines["Without fuel"] = (
             f"If deliveries stop{cut}{in_first_year(result.case).replace(' a year', '')} with "
             f"{litres(setting.diesel.tank_l or 0.0)} in store, {share} of the load is served for "

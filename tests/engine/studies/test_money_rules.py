@@ -69,7 +69,7 @@ def test_a_subsidy_reduces_a_loan_that_nobody_has_given_and_says_so(study):
     reduced, given = summary(study, granted), summary(study, granted | {"finance.loan": 0.2})
     assert reduced["money"] == given["money"]
     (said,) = set(reduced["warnings"]) - set(given["warnings"])
-    assert "finance.loan is reduced to 20%" in said
+    assert "finance.loan is 20% of the capital, which is all" in said
 
 
 def test_a_heat_credit_above_the_plants_cost_is_said():

@@ -2,7 +2,7 @@
 
 import pytest
 
-from engine import InputError, compare, open_project, optimize
+from engine import InputError, compare, open_project, optimize, risk, save_report
 from tests.small import small
 
 
@@ -23,6 +23,7 @@ def test_only_the_aim_of_a_low_tariff_lets_a_grant_change_the_plant():
     assert f"after the grant, {below:.0%} below, for" in best("tariff", grant).text
 
 
+@pytest.mark.slow
 def test_the_least_fuel_spends_the_budget_and_more_budget_burns_less():
     fuel_l = [best("cost").summary["energy"]["fuel_l"]]
     for budget in (9e6, 15e6):
@@ -44,3 +45,17 @@ def test_compare_advises_by_the_aim():
     advised = options[result.summary["recommendation"]["name"]]
     fuels = [own["energy"]["fuel_l"] for own in options.values() if own["plant"]]
     assert advised["energy"]["fuel_l"] == min(fuels) and "least fuel" in result.text
+
+
+@pytest.mark.slow
+def test_with_the_aim_of_a_low_tariff_the_chance_of_a_loss_counts_the_grant(tmp_path):
+    values = {"plan.goals.aim": "tariff", "finance.subsidy": 0.8, "costs.region": "arctic"}
+    project = small("sand-point", values)
+    save_report(project, tmp_path / "r.html")
+    plant = optimize("plan", project)
+    runs, grant = risk("plan", plant.project).designs, plant.summary["money"]["grant"]
+    saving, change = runs["saving"], runs["capital_change"]
+    before, after = (saving < 0).mean(), (saving + grant * (1 + change) < 0).mean()
+    assert after < before
+    tile = f"<b>{after:.0%}</b><small>against building nothing, after the grant; {before:.0%} "
+    assert tile in (tmp_path / "r.html").read_text("utf-8")

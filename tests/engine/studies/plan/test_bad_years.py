@@ -48,6 +48,7 @@ def test_a_typed_mean_is_less_sure_than_a_measured_year(tmp_path, plain_csv):
 
 
 @pytest.mark.parametrize("confidence", [0.7, 0.9])
+@pytest.mark.slow
 def test_a_margin_holds_in_runs_that_the_search_has_not_seen_and_names_its_cost(confidence):
     project = small("atlantic-island", TARGET | {"finance.years": 8})
     plain = optimize("plan", project)
@@ -63,6 +64,7 @@ def test_a_margin_holds_in_runs_that_the_search_has_not_seen_and_names_its_cost(
     assert not simulate("plan", same_plant).summary["goals"]["confidence"]
 
 
+@pytest.mark.slow
 def test_a_budget_that_buys_no_margin_is_said():
     project = small("atlantic-island", TARGET | {"finance.years": 8})
     budget = 1.01 * optimize("plan", project).summary["money"]["capital"]
@@ -101,6 +103,8 @@ def test_gensets_alone_last_for_the_tank_over_the_hourly_fuel():
     )
     found = days(steady(400, 500, plan={"pv_kw": 0}, diesel={"tank_l": 239.5 * hourly_l}))
     assert found == {"worst_days": 10, "median_days": 10, "today_worst_days": 10}
+    unshed = steady(200, 500, plan={"pv_kw": 0}, diesel={"tank_l": 240.5 * hourly_l})
+    assert "The whole load lasts 10 days at worst." in simulate("plan", unshed).text
 
 
 def test_with_no_fuel_a_plant_lasts_until_its_first_shortfall():

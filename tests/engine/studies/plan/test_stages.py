@@ -196,6 +196,7 @@ def test_each_stage_keeps_to_its_budget_and_all_together_to_the_limits():
 
 
 @pytest.mark.parametrize(("first", "later"), [(3e5, None), (1e6, 2e5)])
+@pytest.mark.slow
 def test_the_budget_that_would_do_does(first, later):
     def with_budgets(budgets):
         stages = [{"year": 2033, "max_capital": budgets[2033]}]
@@ -289,6 +290,7 @@ def test_risk_prices_every_stage_and_follows_each_target():
     assert (runs["least_share_from_2029"] <= runs["least_share_from_2037"]).all()
 
 
+@pytest.mark.slow
 def test_the_report_has_the_roadmap_and_a_bill_for_each_stage(tmp_path, monkeypatch):
     monkeypatch.setattr(content, "turning_points", lambda *_: [])
     loads = [{"name": "<i>Resort</i>", "from_year": 2033, "annual_kwh": 9e5}]
