@@ -1,7 +1,7 @@
-from tests.pages.app import (
-    above_the_tabs,
 import pytest
 
+from tests.pages.app import (
+    above_the_tabs,
     drop,
     open_app,
     press,
