@@ -1,4 +1,5 @@
 import base64
+import gc
 import json
 import os
 import shutil
@@ -24,6 +25,9 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"browser", "libreoffice"} & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
+    # Or a tenth of the time goes to looking for garbage among the modules and the tests.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def _as_drawn(figure):

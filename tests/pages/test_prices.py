@@ -47,6 +47,7 @@ def test_a_new_currency_offers_to_convert_what_was_typed(entries):
     assert project(press(app, "Undo")).value(FUEL) == 1.4 and "Convert" in labels(app)
 
 
+@pytest.mark.slow
 def test_a_price_that_is_left_as_it_was_is_flagged_beside_the_answer():
     app = press(typed((FUEL, "1.4"), *PESOS), "They are in PHP already")
     assert "Check a price" in text(app)

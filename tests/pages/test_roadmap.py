@@ -56,6 +56,7 @@ def test_a_second_stage_is_offered_and_a_click_adopts_it():
     assert press(app, "Undo").session_state["workspace"].project.plan.stages == ()
 
 
+@pytest.mark.slow
 def test_sizes_by_hand_and_back_keep_the_stages_years_and_budgets():
     keys = {"plan.stages": [{"year": 2033, "max_capital": 3e6}], "plan.search": None}
     app = open_app("plan", ISLAND.with_values(keys))
@@ -66,6 +67,7 @@ def test_sizes_by_hand_and_back_keep_the_stages_years_and_budgets():
     assert project(press(app, "Back to the best")).plan.stages == before
 
 
+@pytest.mark.slow
 def test_a_slider_holds_the_first_stage():
     app = open_app("plan", STAGED)
     ran(slider_of(app, "plan.pv_kw").set_value(200))

@@ -27,6 +27,7 @@ def app():
     return open_app("island", new_project())
 
 
+@pytest.mark.slow
 def test_twenty_changes_are_taken_back_one_by_one_after_a_reload(app):
     seen = [project(drop(app, uploads.load(100)))]
     for years in range(5, 24):

@@ -131,6 +131,7 @@ def test_a_trial_beyond_a_limit_is_shown_and_flagged():
     assert "This design breaks your limits (PV: at most 100 kW)." in result.summary["warnings"]
 
 
+@pytest.mark.slow
 def test_another_turbine_model_than_the_one_allowed_is_flagged():
     project = small("sand-point", {"plan.search.models": ["enercon-e53-800"]})
     options = {own["name"]: own for own in compare(project).summary["options"]}

@@ -244,6 +244,7 @@ def test_a_design_that_drops_its_hydro_is_sized_again():
         ("village", {"plan.goals.max_unmet": 0.001}, {"genset_kw": {"min": 18, "max": 18}}),
     ],
 )
+@pytest.mark.slow
 def test_no_valley_that_the_rules_make_is_missed(source, values, side):
     free = open_project(source, values)
     held = free.with_values({f"plan.search.{key}": value for key, value in side.items()})

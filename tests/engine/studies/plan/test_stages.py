@@ -77,6 +77,7 @@ def test_an_empty_stage_changes_nothing(seed):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_without_ageing_a_years_hours_are_those_of_the_same_plant_built_at_once(seed):
     project = in_stages(seed).with_values(
         FLAT | {"plan.future.demand_growth": 0, "plan.genset_kw": 0}
