@@ -1,4 +1,4 @@
-"""A project's typed prices when its currency changes, and the usual exchange rates."""
+"""A project's typed prices when its currency changes, and its usual exchange rate."""
 
 from collections.abc import Iterable
 from typing import Any

@@ -131,7 +131,7 @@ def _way_on(project: Project, steps: dict[str, Standing]) -> None:
         refuse_unsearchable(case_of(project))
     except InputError as error:
         display.notes([str(error)], "error")
-    display.notes(unfinished_tables(), "error")
+    display.notes(unfinished_tables(out_of_view=False), "error")
     if unsettled := [title.lower() for title, step in steps.items() if not step.is_settled]:
         words = (
             f"Not yet your own: {'; '.join(unsettled)}. You can plan now, and come back to that."

@@ -40,7 +40,8 @@ def _column(field: Declaration, choices: Mapping[str, str] | None) -> Any:
             format_func=lambda name: titles[str(name)],
             width=230 if choices else None,
         )
-    width = 290 if field.is_list and field.kind is float else None  # for twelve months' figures
+    has_months = field.is_list and field.kind is float and not field.is_span
+    width = 290 if has_months else None
     return st.column_config.TextColumn(label, help=field.help + default, width=width)
 
 
@@ -87,13 +88,22 @@ class _Table:
     latest: pd.DataFrame
     first_rows: pd.DataFrame
     widget: str = "not drawn yet"
+    view: tuple[str, str | None] = "", None  # the page and the tab that last showed it
     warning: str = ""  # of rows that could not be taken
+
+
+def _filled_cells(frame: pd.DataFrame) -> int:
+    return sum(isinstance(cell, str) and cell != "" for cell in frame.to_numpy().ravel())
 
 
 def _tables() -> dict[str, _Table]:
     """The open island's, by name."""
     tables: dict[str, _Table] = st.session_state.setdefault(f"tables.{workspace().chosen}", {})
     return tables
+
+
+def _view() -> tuple[str, str | None]:
+    return workspace().page, st.session_state.get("tab")
 
 
 def _table(name: str, frame: pd.DataFrame, looks: str) -> _Table:
@@ -105,14 +115,14 @@ def _table(name: str, frame: pd.DataFrame, looks: str) -> _Table:
         draft = table.latest.reindex(columns=frame.columns).astype("string")
         table.first_rows, table.taken = draft if table.warning else frame, frame
         table.looks, table.widget = looks, f"rows.{name}.{next(_turns)}"
-    table.in_project = rows
+    table.in_project, table.view = rows, _view()
     return table
 
 
-def unfinished_tables() -> list[str]:
-    """Warnings about edits that the project has not taken, for a page that lacks their table."""
-    jumps = workspace().jumps
-    return [own.warning for own in _tables().values() if own.warning and own.jumps == jumps]
+def unfinished_tables(out_of_view: bool = True) -> list[str]:
+    """Warnings about edits that the project has not taken. A table in view has its own."""
+    waiting = (own for own in _tables().values() if own.warning and own.jumps == workspace().jumps)
+    return [own.warning for own in waiting if not (out_of_view and own.view == _view())]
 
 
 def live_table(
@@ -133,7 +143,9 @@ def live_table(
         except InputError as error:
             table.warning = f"Your last edits of the table “{title}” are not applied. {error}"
             raise
-        table.in_project, table.taken = None, edited
+        # The project may fill an emptied cell or table again, which only a new widget would show.
+        has_emptied = _filled_cells(edited) < _filled_cells(table.taken)
+        table.in_project, table.taken = "" if has_emptied else None, edited
 
     def take_early() -> None:
         """Before the page is drawn, so that a click that came with the edit finds it made."""

@@ -45,7 +45,7 @@ def visit(page, title):
     wait_until_idle(page)
     figures = page.get_by_test_id("stMetricValue")
     expect(figures.nth(3)).to_be_visible()
-    return page.locator("h1.answer").inner_text(), figures.all_inner_texts()
+    return page.locator("h1.answer").inner_text().replace("\xa0", " "), figures.all_inner_texts()
 
 
 def test_tilos_from_its_workbook_to_a_new_window(island, browser, server, real_data, tmp_path):
@@ -62,7 +62,7 @@ def test_tilos_from_its_workbook_to_a_new_window(island, browser, server, real_d
 
     other = open_page(browser, server.url)
     open_project(other, saved)
-    expect(other.locator(".context b")).to_have_text("tilos load")
+    expect(other.locator(".context b")).to_have_text("Tilos")
     assert {title: visit(other, title) for title in STUDIES} == before
     other.close()
     for title, (study, _) in STUDIES.items():

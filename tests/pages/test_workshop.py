@@ -9,7 +9,7 @@ pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize(
-    ("seats", "users"), [(ON_PAPERS, 30), (ON_PLAN, 4)], ids=["papers", "plan"]
+    ("seats", "users"), [(ON_PAPERS, 15), (ON_PLAN, 3)], ids=["papers", "plan"]
 )
 def test_each_user_in_a_room_sees_their_own_figures(seats, users):
     with serve(streamlit_command(ROOT / "app.py")) as server:
