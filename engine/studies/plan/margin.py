@@ -114,7 +114,8 @@ def offer(life: Life, share_of_runs: Callable[[], float] | None = None) -> str:
     share = share_of_runs() if share_of_runs else life.holding_share
     if share >= USUAL_CONFIDENCE:
         return ""
+    words = share_in_words(share, USUAL_CONFIDENCE)
     return (
-        "The goals are met as planned, but with other weather and demand they hold in only about "
-        f"{share_in_words(share, USUAL_CONFIDENCE)} of risk runs."
+        "The goals are met as planned, but with other weather and demand they hold in only "
+        f"{words if '.' in words else f'about {words}'} of risk runs."
     )
