@@ -224,8 +224,8 @@ class Diesel(Parameters):
 
     def euros_per_mwh(self, rate: float) -> float:
         """The fuel and upkeep of a usual genset at full load, in whole euros."""
-        unit = Genset(rated_kw=1)
-        l_per_mwh = 1000 * (unit.idle_fuel_l_per_kwh + unit.fuel_l_per_kwh)
+        usual = Genset.model_fields
+        l_per_mwh = 1000 * (usual["idle_fuel_l_per_kwh"].default + usual["fuel_l_per_kwh"].default)
         return float(round((l_per_mwh * self.fuel_price_per_l + self.om_per_mwh) / rate))
 
 

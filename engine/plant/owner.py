@@ -87,7 +87,10 @@ def todays_question(case: Case) -> Case:
 def owner_of(
     case: Case, design: Design, scenario: Scenario | None = None, is_today_as_planned: bool = False
 ) -> Owner:
-    """Simulates the design and the island with nothing new, which the scenario may not touch."""
+    """Simulates the design and the island with nothing new.
+
+    `is_today_as_planned` says that the scenario changes nothing for the latter, so one run serves.
+    """
 
     def run(question: Case, plant: Design, baseline: Baseline | None = None) -> Evaluation:
         rows = np.tile(question.row(plant), (scenario.rows if scenario else 1, 1))

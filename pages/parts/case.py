@@ -214,9 +214,11 @@ def prices(_: Setting) -> None:
     widgets.field_grid(_MAIN_PRICES)
     with st.container():
         _region_note(project)
-        usual = "Until you give a selling price, it is what diesel costs in fuel and upkeep. "
-        usual *= project.sells_at_diesel_cost
-        st.caption(f"{usual}The loan's terms are on Plan, in the tab Costs and who pays.")
+        words = "The loan's terms are on Plan, in the tab Costs and who pays."
+        if project.sells_at_diesel_cost:
+            usual = "Until you give a selling price, it is what diesel costs in fuel and upkeep."
+            words = f"{usual} {words}"
+        st.caption(words)
     with st.expander("Engineering, fixed costs, mark-up, carbon and inflation", key="more.prices"):
         widgets.field_grid(_MORE_PRICES)
     with st.container():

@@ -53,7 +53,9 @@ def _against_the_case(view: View, result: PlanResult) -> list[str]:
 
 
 def _cost_compared(view: View) -> str:
-    return "the life-cycle cost" + " after the grant" * bool(view.result.brief.goals.grant_share)
+    if view.result.brief.goals.grant_share:
+        return "the life-cycle cost after the grant"
+    return "the life-cycle cost"
 
 
 def _row(

@@ -4,7 +4,7 @@ import math
 
 import streamlit as st
 
-from engine.support.formatting import per_mwh, percent
+from engine.support.formatting import number, percent, price_scale
 from engine.support.rounding import round_up
 from pages.parts import widgets
 from pages.parts.state import workspace
@@ -32,8 +32,8 @@ def _price_slider(key: str, break_even_per_mwh: float = 0.0) -> None:
     usual = max(_USUAL_TOP_PRICE_PER_MWH * rate, 2 * price)
     usual = round_up(min(max(usual, 1.15 * break_even_per_mwh), 3 * usual), 1)
     step = 10 ** math.floor(math.log10(rate) + 0.5)  # about a euro
-    words = per_mwh(price, space.project.currency)
-    note = words.partition(" ")[0] + " a kWh" if words.endswith("/kWh") else ""
+    divisor, _ = price_scale(price, space.project.currency)
+    note = f"{number(price / divisor)} a kWh" if divisor > 1 else ""
     widgets.slider(key, price, space.slider_top(key, usual, price), step, note)
 
 
