@@ -1,8 +1,7 @@
 """One design rerun through other weather, prices and demand."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from engine.compare.designs import Proposal, diesel_alone
 from engine.plant.climate import Climate, Resource
 from engine.plant.draws import batches, changes
 from engine.project.model import Project
-from engine.search.threads import Progress, SharedCache, Step, run_chunks
+from engine.search.threads import Progress, SharedRuns, Step, run_chunks
 from engine.site.risk_table import Risk
 from engine.site.site import WindYear
 from engine.studies.common.candidate import Candidate, Draw, Outcome
@@ -102,14 +101,6 @@ def _yardstick(plant: Proposal) -> Candidate | None:
     return diesel if diesel.planned.unmet_share <= plant.project.compare.max_unmet + 1e-9 else None
 
 
-@dataclass(frozen=True)
-class _RiskQuestion:
-    study: str
-    project: Project
-    on_footing: Hashable
-    plant: Proposal = field(compare=False)
-
-
 def _year_by_year(
     plant: Proposal, project: Project, drawn: dict[str, Floats], progress: Progress | None
 ) -> list[Outcome]:
@@ -138,8 +129,7 @@ def _year_by_year(
     return outcomes
 
 
-def _run(question: _RiskQuestion, progress: Progress | None) -> pd.DataFrame:
-    plant, project = question.plant, question.project
+def _run(plant: Proposal, project: Project, progress: Progress | None) -> pd.DataFrame:
     ranges = ranges_of(plant)
     drawn = changes(project.seed, ranges, project.risk.runs)
     outcomes = (
@@ -163,11 +153,11 @@ def _run(question: _RiskQuestion, progress: Progress | None) -> pd.DataFrame:
     return pd.DataFrame(rows, dtype=float).astype({"run": int})
 
 
-_cached = SharedCache(_run, 16)
+_kept = SharedRuns[pd.DataFrame](16)
 
 
 def assess(plant: Proposal, progress: Progress | None = None) -> Outlook:
     """Every design of a project meets the same years and prices."""
     project = plant.project.with_keys({"compare.pins": ()})
-    question = _RiskQuestion(plant.study, project, plant.on_footing, plant)
-    return Outlook(plant, _cached(question, progress))
+    key = plant.study, project, plant.on_footing
+    return Outlook(plant, _kept.outcome(key, partial(_run, plant, project), progress))

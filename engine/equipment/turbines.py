@@ -2,9 +2,11 @@
 
 import math
 import tomllib
+from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -163,7 +165,11 @@ def output_per_kw(
     return np.asarray(availability / model.rated_kw * running * curve_kw(model, standard_ms))
 
 
-@lru_cache(maxsize=256)  # room for the weather of a batch of risk runs
+# These go with their wind, so the many years of risk runs leave nothing behind.
+_outputs_kw: WeakKeyDictionary[WindYear, dict[Hashable, Floats]] = WeakKeyDictionary()
+_MOST_OUTPUTS = 96  # for one wind
+
+
 def turbine_output_kw(
     wind: WindYear,
     model: TurbineModel,
@@ -171,6 +177,13 @@ def turbine_output_kw(
     availability: float,
     air_kg_m3: float | None = None,
 ) -> Floats:
-    """Of one turbine, hour by hour."""
-    per_kw = output_per_kw(wind, model, hub_height_m, availability, air_kg_m3)
-    return read_only(model.rated_kw * per_kw)
+    """Of one turbine, hour by hour. The same question gets the same array."""
+    known, turbine = (
+        _outputs_kw.setdefault(wind, {}),
+        (model, hub_height_m, availability, air_kg_m3),
+    )
+    if (output_kw := known.get(turbine)) is None:
+        if len(known) >= _MOST_OUTPUTS:
+            known.clear()
+        known[turbine] = output_kw = read_only(model.rated_kw * output_per_kw(wind, *turbine))
+    return output_kw

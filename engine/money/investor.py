@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +21,7 @@ from engine.money.life_cycle import (
 from engine.money.loan import construction, repayment, years_before
 from engine.money.parameters import Finance
 from engine.money.renewals import Renewals
-from engine.support.arrays import Amount, Floats, known
+from engine.support.arrays import Amount, Floats, known, read_only
 from engine.support.formatting import listed, money
 
 _MOST_SECANTS = 50
@@ -210,9 +210,13 @@ class Renewing(NamedTuple):
 
 def renewing(assets: list[Asset], finance: Finance) -> Renewing:
     """What is bought anew. A machine that is due with a year or less to go runs on to the end."""
-    last = finance.years - 1
-    ends, inflated = np.arange(finance.years + 1.0), growth(finance.inflation, finance.years)
-    bought = unused = to_reserve = np.zeros(finance.years)
+    return _renewing(tuple(assets), finance.years, finance.inflation)
+
+
+@lru_cache(maxsize=2)  # a break-even price or a curve takes many cash flows of the same assets
+def _renewing(assets: tuple[Asset, ...], years: int, inflation: float) -> Renewing:
+    last, ends, inflated = years - 1, np.arange(years + 1.0), growth(inflation, years)
+    bought = unused = to_reserve = np.zeros(years)
     for asset in assets:
         if asset.life_years is None:
             continue
@@ -227,7 +231,7 @@ def renewing(assets: list[Asset], finance: Finance) -> Renewing:
         unused = unused + latest * np.maximum(count + 1 - renewals.lives(last), 0.0)
         if asset.has_reserve:
             to_reserve = to_reserve + _deposits(paid, int(asset.year)) - paid
-    return Renewing(bought, unused, to_reserve)
+    return Renewing(*map(read_only, (bought, unused, to_reserve)))
 
 
 def unpaid_renewals(earned: Floats, bought: Floats, unused: Floats, finance: Finance) -> Floats:

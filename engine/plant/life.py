@@ -12,7 +12,7 @@ from engine.money.investor import CashFlow, Priced, Sales, cash_flow
 from engine.money.ledger import Ledger
 from engine.money.life_cycle import Asset, LifeCycleCost, combined, levelised_cost_per_kwh
 from engine.money.regions import price_sets
-from engine.plant.balance import Balance
+from engine.plant.balance import YEARS_KEPT, Balance
 from engine.plant.builds import Build, Design
 from engine.plant.case import Case, gathered
 from engine.plant.confidence import holding_share
@@ -22,6 +22,7 @@ from engine.plant.kernel.hours import PlantYear, Totals
 from engine.plant.owner import Owner, owner_of, sales_of, todays_question, unmet_kwh
 from engine.plant.simulation import hours_of
 from engine.plant.station import Counts
+from engine.search.threads import Progress, SharedRuns
 from engine.support.arrays import Floats, known
 from engine.support.formatting import exact_percent, money
 
@@ -59,7 +60,7 @@ class Life:
             goals["confidence"] = self.holding_share >= asked
         return goals
 
-    @cached_property
+    @property
     def holding_share(self) -> float:
         """Of the runs that size a margin: those in which the targets and the supply hold."""
         return holding_share(self.case, self.design)
@@ -317,15 +318,27 @@ class Life:
         return [dict(zip(columns, row, strict=True)) for row in rows]
 
 
+_evaluated = SharedRuns[Evaluation](16 * YEARS_KEPT)
+_evaluated_with_today = SharedRuns[tuple[Evaluation, Evaluation | None]](8 * YEARS_KEPT)
+
+
 def life_of(case: Case, design: Design, with_today: bool = True) -> Life:
     """Simulates the design, and the island with nothing new, which only the owner's figures and
-    the saving need.
+    the saving need. Other terms for the owner repeat neither.
     """
+
+    def alone(_: Progress) -> Evaluation:
+        return evaluate(case, case.row(design)[None], by_year=True)
+
+    def beside_today(_: Progress) -> tuple[Evaluation, Evaluation | None]:
+        owner = owner_of(case, design)
+        return owner.evaluation, owner.today
+
+    key = case.without_owner, design
     if not with_today:
-        return Life(case, design, evaluate(case, case.row(design)[None], by_year=True), None)
-    owner, bare = owner_of(case, design), todays_question(case)
-    today = owner.today and Life(bare, bare.nothing_new, owner.today, None)
-    return Life(case, design, owner.evaluation, today)
+        return Life(case, design, _evaluated.outcome(key, alone), None)
+    (own, today), bare = _evaluated_with_today.outcome(key, beside_today), todays_question(case)
+    return Life(case, design, own, today and Life(bare, bare.nothing_new, today, None))
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import cache, lru_cache
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from engine.plant.kernel.hours import Group, Lanes, PlantYear, Totals, run_year,
 from engine.plant.scenario import Scenario, in_years
 from engine.plant.station import Counts
 from engine.plant.years import Years, one_year
+from engine.search.threads import SharedRuns
 from engine.support.arrays import Amount, Floats
 
 if TYPE_CHECKING:
@@ -93,27 +94,15 @@ def _groups(
     return groups
 
 
-@dataclass(frozen=True)
-class _Simulation:
+def _inputs(lanes: Lanes, groups: Sequence[Group]) -> Hashable:
     """All that one design's years depend on. It holds no price, so a new one repeats none."""
-
-    conditions: Conditions
-    gensets: object
-    content: tuple[tuple[int, bytes], ...]
-    lanes: Lanes = field(compare=False)
-    groups: Sequence[Group] = field(compare=False)
-
-    @classmethod
-    def of(cls, lanes: Lanes, groups: Sequence[Group]) -> _Simulation:
-        content = tuple((row, np.asarray(values).tobytes()) for row, values in lanes.items())
-        gensets = tuple((own.gensets, own.lanes.tobytes(), str(own.units)) for own in groups)
-        return cls(groups[0].conditions, gensets, content, lanes, groups)
+    content = tuple((row, np.asarray(values).tobytes()) for row, values in lanes.items())
+    gensets = tuple((own.gensets, own.lanes.tobytes(), str(own.units)) for own in groups)
+    return replace(groups[0].conditions), gensets, content  # a copy has none of the large tables
 
 
-@lru_cache(maxsize=24 * YEARS_KEPT)
-def _totals(simulation: _Simulation, units: int) -> Totals:
-    """Of a single design. Where its years are all alike, one is run."""
-    lanes, groups = simulation.lanes, simulation.groups
+def _run_design(lanes: Lanes, groups: Sequence[Group], units: int) -> Totals:
+    """Where its years are all alike, one is run."""
     years = sum(len(group.lanes) for group in groups)
     by_year = [np.ravel(values) for values in lanes.values()]
     if len(groups) > 1 or any(len(values) > 1 and np.ptp(values) for values in by_year):
@@ -123,9 +112,13 @@ def _totals(simulation: _Simulation, units: int) -> Totals:
     return Totals._make(total.repeat(years, axis=1) for total in totals)
 
 
-@lru_cache(maxsize=4 * YEARS_KEPT)  # one answer and the lines under it look at about ten
-def _hours(simulation: _Simulation) -> PlantYear:
-    return run_year(simulation.conditions, simulation.groups[0].gensets, simulation.lanes)
+_kept_totals, _kept_hours = SharedRuns[Totals](24 * YEARS_KEPT), SharedRuns[PlantYear](YEARS_KEPT)
+
+
+def _totals(lanes: Lanes, groups: Sequence[Group], units: int) -> Totals:
+    """Of a single design."""
+    key = _inputs(lanes, groups), units
+    return _kept_totals.outcome(key, lambda _: _run_design(lanes, groups, units))
 
 
 def one_year_of(
@@ -143,7 +136,9 @@ def one_year_of(
 def hours_of(case: Case, row: Floats, year: int, cycles: float = 0.0, bought: int = 0) -> PlantYear:
     """Every hour of such a year."""
     lanes, group = one_year_of(case, row, year, cycles, bought)
-    return _hours(_Simulation.of(lanes, [group]))
+    return _kept_hours.outcome(
+        _inputs(lanes, [group]), lambda _: run_year(group.conditions, group.gensets, lanes)
+    )
 
 
 def past_hours(case: Case) -> Floats | None:
@@ -158,8 +153,9 @@ def past_hours(case: Case) -> Floats | None:
     hours = np.zeros(len(counted))
     if ages_years.any():
         bare = case.open_question if case.brief.farms else case
-        year = hours_of(bare, bare.row(bare.nothing_new), 0)
-        hours = ages_years * year.totals.genset_hours[0]
+        lanes, group = one_year_of(bare, bare.row(bare.nothing_new), 0)
+        totals = _totals(lanes, [group._replace(units=slice(None))], len(group.gensets.units_kw))
+        hours = ages_years * totals.genset_hours[0, 0]
     return np.array(
         [own if given is None else given for own, given in zip(hours, counted, strict=True)]
     )
@@ -199,7 +195,7 @@ class _Run:
         wanted = None if is_single or not earlier else bought != earlier[1]
         groups = _groups(case, self.builds, self.years, bought, self.scenario, wanted)
         if is_single:
-            return _totals(_Simulation.of(lanes, groups), units)
+            return _totals(lanes, groups, units)
         totals = run_years(lanes, self.shape, groups, units, self.is_rough)
         if earlier:
             is_same = bought == earlier[1]

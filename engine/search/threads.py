@@ -60,11 +60,13 @@ def run_chunks(work: Callable[[_Chunk], _Outcome], chunks: Iterable[_Chunk]) -> 
             future.cancel()
 
 
-def share_out(work: Callable[[_Chunk], object], chunks: Sequence[_Chunk]) -> None:
-    """For short chunks. The caller works too, so it never waits for a pool that is busy.
+def threads_to_share() -> int:
+    """A caller that is itself in the pool gets no helpers: its search has its share of cores."""
+    return 1 if _IS_WORKER.get() else CORES
 
-    A caller that is itself in the pool gets no helpers: its search already has its share of cores.
-    """
+
+def share_out(work: Callable[[_Chunk], object], chunks: Sequence[_Chunk]) -> None:
+    """For short chunks. The caller works too, so it never waits for a pool that is busy."""
     waiting = deque(chunks)
 
     def take_turns() -> None:
@@ -75,7 +77,7 @@ def share_out(work: Callable[[_Chunk], object], chunks: Sequence[_Chunk]) -> Non
                 return
             work(chunk)
 
-    threads = 1 if _IS_WORKER.get() else min(CORES, len(chunks))
+    threads = min(threads_to_share(), len(chunks))
     helpers = [_POOL.submit(take_turns) for _ in range(threads - 1)]
     take_turns()
     for helper in helpers:
@@ -126,23 +128,23 @@ class _Entry:
     step: Step | None = None
 
 
-class SharedCache(Generic[_Space, _Outcome]):
-    """`simulate`, cached on the space alone. Its `progress` may raise to cancel.
+class SharedRuns(Generic[_Outcome]):
+    """The outcomes of the last runs, each under a key. It keeps nothing that a run was given.
 
     Users who ask the same thing at once share one run; if that is cancelled, another takes over.
     """
 
-    def __init__(
-        self, simulate: Callable[[_Space, Progress | None], _Outcome], spaces: int
-    ) -> None:
-        self._simulate = simulate
-        self._entry: Callable[[Hashable], _Entry] = lru_cache(maxsize=spaces)(lambda _: _Entry())
+    def __init__(self, most: int) -> None:
+        self._entry: Callable[[Hashable], _Entry] = lru_cache(maxsize=most)(lambda _: _Entry())
 
-    def has(self, space: _Space) -> bool:
-        return self._entry(space).is_done
+    def has(self, key: Hashable) -> bool:
+        return self._entry(key).is_done
 
-    def __call__(self, space: _Space, progress: Progress | None) -> _Outcome:
-        entry = self._entry(space)
+    def outcome(
+        self, key: Hashable, run: Callable[[Progress], _Outcome], progress: Progress | None = None
+    ) -> _Outcome:
+        """`progress` may raise to cancel."""
+        entry = self._entry(key)
 
         def report(step: Step) -> None:
             entry.step = step
@@ -154,10 +156,23 @@ class SharedCache(Generic[_Space, _Outcome]):
                 progress(step)
         try:
             if not entry.is_done:
-                entry.outcome = self._simulate(space, report)
+                entry.outcome = run(report)
                 entry.is_done = True
         finally:
             entry.step = None  # it may hold the whole search
             entry.lock.release()
         outcome: _Outcome = entry.outcome
         return outcome
+
+
+class SharedCache(SharedRuns[_Outcome], Generic[_Space, _Outcome]):
+    """`simulate`, cached on the space alone."""
+
+    def __init__(
+        self, simulate: Callable[[_Space, Progress | None], _Outcome], spaces: int
+    ) -> None:
+        super().__init__(spaces)
+        self._simulate = simulate
+
+    def __call__(self, space: _Space, progress: Progress | None) -> _Outcome:
+        return self.outcome(space, partial(self._simulate, space), progress)

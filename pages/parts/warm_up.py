@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -13,7 +14,7 @@ from engine import open_project, optimize, simulate
 from engine.support.compiled import cache_folder
 from engine.support.files import ROOT
 
-_M_ARENA_MAX = -8
+_M_ARENA_MAX, _TRIM_EVERY_S = -8, 3.0
 _SMALL_SEARCH = {"pv_kw": {"max": 0}, "converter_kw": {"min": 100, "max": 100}}
 
 
@@ -44,15 +45,26 @@ def _prepare() -> None:
             optimize("plan", "atlantic-island")  # loads the machine code and the sun's library
 
 
-def _share_heaps() -> None:
-    """Each run of a page has a new thread, and glibc would keep a heap for each of many."""
-    with suppress(OSError, AttributeError, TypeError):  # other systems have no such setting
+def _keep_the_heap_small() -> None:
+    """Each run of a page has a new thread, and glibc would keep a heap for each of many.
+
+    It would also keep what risk runs have freed, which is a quarter of the server's memory.
+    """
+
+    def trim_for_ever() -> None:
+        while True:
+            time.sleep(_TRIM_EVERY_S)
+            trim(0)
+
+    with suppress(OSError, AttributeError, TypeError):  # other systems have neither function
         ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+        trim = ctypes.CDLL(None).malloc_trim
+        threading.Thread(target=trim_for_ever, name="trim-heap", daemon=True).start()
 
 
 @cache
 def begin() -> None:
-    _share_heaps()
+    _keep_the_heap_small()
     threading.Thread(target=_prepare, name="warm-up", daemon=True).start()
 
 

@@ -265,12 +265,6 @@ class PlanResult(Plant):
         }
 
 
-@lru_cache(maxsize=4 * YEARS_KEPT)
-def _alone(question: Case, design: Design) -> Life:
-    """For the island's costs and shares, which the owner's terms do not change."""
-    return life_of(question, design, with_today=False)
-
-
 def _control(life: Life) -> Control | None:
     case, design, own = life.case, life.design, life.case.brief.table.operation
     has_renewables = any(
@@ -285,7 +279,7 @@ def _control(life: Life) -> Control | None:
         operation = own.model_copy(update=dict.fromkeys(Operator._fields) | {"style": style})
         if operation == own:
             return life
-        return _alone(case.with_tables(operation=operation).without_owner, design)
+        return life_of(case.with_tables(operation=operation), design, with_today=False)
 
     return Control(under("automatic"), under("cautious"))
 
