@@ -16,7 +16,7 @@ from engine.plant.kernel.commitment import Commitment
 from engine.plant.kernel.conditions import Conditions
 from engine.plant.kernel.lanes import LANES
 from engine.plant.kernel.step import TINY_KW, DispatchRules, Flows
-from engine.search.threads import share_out
+from engine.search.threads import share_out, threads_to_share
 from engine.support.arrays import HOURS, Amount, Floats, aligned_zeros, read_only
 
 Lanes = Mapping[int, Amount]  # by row; each broadcasts over the designs
@@ -61,6 +61,30 @@ class Group(NamedTuple):
     units: Sequence[int] | slice = slice(None)  # its gensets' positions in `genset_hours`
 
 
+class _Block(NamedTuple):
+    """Up to 64 lanes of a group, for one thread."""
+
+    group: Group
+    lanes: NDArray[np.intp]
+    warm_up_hours: int
+
+
+def _blocks(groups: Sequence[Group], needs_long_warm_up: NDArray[np.bool_]) -> list[_Block]:
+    """The widest first. If a core would stand idle at the end, it gets half of the last one."""
+    blocks = []
+    for group in groups:
+        usual_hours = WARM_UP_HOURS * group.conditions.has_warm_up
+        for start in range(0, len(group.lanes), LANES):
+            own = group.lanes[start : start + LANES]
+            is_long = needs_long_warm_up[own].any()
+            blocks.append(_Block(group, own, _LONG_WARM_UP_HOURS if is_long else usual_hours))
+    blocks.sort(key=lambda block: -len(block.lanes))
+    if len(blocks) % threads_to_share() and len(blocks[-1].lanes) > LANES // 2:
+        last = blocks.pop()
+        blocks += [last._replace(lanes=half) for half in np.split(last.lanes, [LANES // 2])]
+    return blocks
+
+
 def _run_block(
     group: Group, block: Floats, count: int, warm_up_hours: int, record: Floats
 ) -> Floats:
@@ -78,20 +102,18 @@ def _run_block(
 
 
 def _run_settled(
-    group: Group, offsets: list[int], values: Floats, real: type, record: Floats
+    task: _Block, offsets: list[int], values: Floats, real: type, record: Floats
 ) -> tuple[Floats, Floats]:
     """The totals of up to 64 lanes, as row × lane, and their hours as genset × lane."""
-    conditions, count = group.conditions, values.shape[1]
+    group, conditions, count = task.group, task.group.conditions, len(task.lanes)
 
     def fresh() -> Floats:
         block = aligned_zeros((at.SIZE // LANES, LANES), real)
-        block[offsets, :count] = values
+        block[offsets, :count] = values[:, task.lanes]
         return block
 
     block = fresh()
-    is_slow = real is np.float32 and block[at.RESERVOIR // LANES].any()
-    warm_up_hours = _LONG_WARM_UP_HOURS if is_slow else WARM_UP_HOURS * conditions.has_warm_up
-    hours = _run_block(group, block, count, warm_up_hours, record)
+    hours = _run_block(group, block, count, task.warm_up_hours, record)
     settled_kwh = _SETTLED_SHARE * conditions.site.demand_kwh * (1 + block[at.MORE_DEMAND // LANES])
     for rerun in range(_RERUNS * conditions.settles_stores):
         gain_kwh = (block[_STORES] - block[_START : _START + 2]).sum(axis=0)
@@ -127,18 +149,13 @@ def run_years(
     values = values.reshape(len(lanes), -1)
     totals, hours = np.zeros((_END - _START, values.shape[1])), np.zeros((units, values.shape[1]))
 
-    def work(block: tuple[Group, NDArray[np.intp]]) -> None:
-        group, own = block
+    def work(task: _Block) -> None:
         real = np.float32 if is_rough else np.float64
-        totals[:, own], own_hours = _run_settled(group, offsets, values[:, own], real, record)
-        hours[np.arange(units)[group.units, None], own] = own_hours
+        totals[:, task.lanes], own_hours = _run_settled(task, offsets, values, real, record)
+        hours[np.arange(units)[task.group.units, None], task.lanes] = own_hours
 
-    blocks = [
-        (group, group.lanes[start : start + LANES])
-        for group in groups
-        for start in range(0, len(group.lanes), LANES)
-    ]
-    share_out(work, blocks)
+    has_reservoir = np.broadcast_to(np.greater(lanes.get(at.RESERVOIR, 0.0), 0), shape).ravel()
+    share_out(work, _blocks(groups, has_reservoir & is_rough))
     rows = totals.reshape(len(totals), *shape)
     raw = Totals._make([*rows, hours.T.reshape(*shape, units)])
     return raw._replace(
