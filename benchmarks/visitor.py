@@ -29,7 +29,7 @@ class Visitor:
         self._held: list[WidgetState] = []  # a browser sends the open tab with every request
         self.elements: list[Any] = []
         self.received = b""
-        self.first_s = 0.0  # until the last run's first chart; Plan then goes on to search
+        self.drawn_s: list[float] = []  # until the first chart, each time that the page was drawn
         self.run()
 
     def send(self, *changes: WidgetState) -> None:
@@ -43,22 +43,23 @@ class Visitor:
     def run(self, *changes: WidgetState) -> float:
         """The seconds from the request to the script's end."""
         started, parts = time.perf_counter(), list[bytes]()
-        self.elements, self.first_s = [], 0.0
+        self.elements, self.drawn_s, is_drawn = [], [], False
         self.send(*changes)
         while True:
             parts.append(self._socket.recv(PATIENCE_S, decode=False))
             message = ForwardMsg.FromString(parts[-1])
             if message.delta.HasField("new_element"):
                 self.elements.append(message.delta.new_element)
-                if not self.first_s and self.elements[-1].HasField("plotly_chart"):
-                    self.first_s = time.perf_counter() - started
+                if not is_drawn and self.elements[-1].HasField("plotly_chart"):
+                    self.drawn_s.append(time.perf_counter() - started)
+                    is_drawn = True
             elif self._tab and (tabs := message.delta.add_block.tab_container.id):
                 self._held = [WidgetState(id=tabs, string_value=self._tab)]
             elif message.HasField("page_info_changed"):
                 self._query = message.page_info_changed.query_string
-            elif message.HasField("script_finished") and (
-                message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
-            ):
+            elif message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+                is_drawn = False  # Plan draws again once it has searched
+            elif message.HasField("script_finished"):
                 self.received = b"".join(parts)
                 return time.perf_counter() - started
 

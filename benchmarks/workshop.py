@@ -35,7 +35,8 @@ ON_PAPERS: Sequence[Seat] = (
 
 class Move(NamedTuple):
     first_chart_s: float
-    end_s: float
+    answer_s: float  # on Plan, the search's
+    end_s: float  # on Plan, with the lines of advice under the answer
 
 
 class User:
@@ -56,7 +57,7 @@ class User:
         if self.visitor.has_error or names != {str(self.values["name"]).encode()}:
             self.faults.append(f"{self.values['name']} saw an error, or the names {names}.")
         self.seen.append((dict(self.values), self.visitor.text))
-        return Move(self.visitor.first_s, seconds)
+        return Move(self.visitor.drawn_s[0], self.visitor.drawn_s[-1], seconds)
 
     def work(self, moves: int, pause_s: float) -> list[Move]:
         times = []
@@ -156,6 +157,11 @@ def _sharing(url: str, seconds: float = 20.0) -> tuple[int, list[int]]:
     return progress(1)[0], progress(3)
 
 
+def _spread(seconds: Sequence[float]) -> str:
+    slow_s = statistics.quantiles(seconds, n=20, method="inclusive")[-1]
+    return f"{statistics.median(seconds):.2f} s (95% within {slow_s:.2f})"
+
+
 def _report(outcome: Outcome, pause_s: float) -> bool:
     """Whether all went well."""
     alone_s = statistics.median(move.end_s for move in outcome.alone)
@@ -164,11 +170,11 @@ def _report(outcome: Outcome, pause_s: float) -> bool:
         (f"{USERS} users, a move every {pause_s:g} s each", outcome.paced),
         (f"{USERS} users in the same instant", outcome.at_once),
     ):
-        first_s, end_s = zip(*moves, strict=True)
-        median, slow = statistics.median(end_s), statistics.quantiles(end_s, n=20)[-1]
+        first_s, answer_s, end_s = zip(*moves, strict=True)
         print(
-            f"  {name}: {len(moves)} moves, first chart {statistics.median(first_s):.2f} s, "
-            f"end {median:.2f} s ({median / alone_s:.1f} times), 95% within {slow:.2f} s"
+            f"  {name}: {len(moves)} moves, first chart {_spread(first_s)}, answer "
+            f"{_spread(answer_s)}, end {_spread(end_s)}: "
+            f"{statistics.median(end_s) / alone_s:.1f} times one user's"
         )
     megabytes = outcome.megabytes
     growth = megabytes[-1] / megabytes[len(megabytes) // 2] - 1

@@ -1,5 +1,6 @@
 """Which design the Plan page shows: a first answer at once, and the search's when it is done."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +15,7 @@ from engine.studies.plan.result import PlanResult, result_of
 from engine.studies.plan.search import choose, first_answer, is_known, refuse_unsearchable
 from engine.studies.plan.study import PLAN
 from engine.studies.plan.what_if import no_limits
-from pages.parts.waiting import pause, rerun, spinner, stoppable
+from pages.parts.waiting import pause, rerun, spinner, stoppable, turn
 
 NO_TRIAL: dict[str, Any] = {"plan.held": None}
 _EARLIER = "plan.earlier"
@@ -76,7 +77,7 @@ def _is_known(project: Project) -> bool:
 def best_for(project: Project, with_binding: bool = False) -> PlanResult:
     """The search's answer, whatever design the project holds, and if asked what binds it."""
     case = case_of(project)
-    with stoppable() as progress:
+    with nullcontext() if is_known(case) else turn(), stoppable() as progress:
         choice = choose(case, progress)
         limits = binding(case, choice, progress) if with_binding else ()
     return result_of(case, choice.best.design, choice, limits)
@@ -104,5 +105,5 @@ def refine(view: View) -> None:
         return
     pause()
     is_first = view.result.choice is None and not view.project.plan.has_design
-    best_for(view.project if is_first or view.free is None else view.free)
+    best_for(view.project if is_first or view.free is None else view.free, with_binding=is_first)
     rerun()

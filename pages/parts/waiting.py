@@ -8,10 +8,14 @@ from typing import NoReturn
 import streamlit as st
 
 from engine.search.threads import Progress, Step
+from engine.search.turns import Turns
 from pages.parts import warm_up
 
 _PAUSE_S, _PAUSE_STEPS = 0.4, 20
 _QUIET_S = 1.0  # a search that takes longer shows its progress
+# Two searches fill the cores, since one's Python runs beside the other's loops.
+_TURNS = Turns(places=2, held_s=5.0)
+_GIVES_WAY_S = 30.0
 
 
 def spinner(doing: str) -> AbstractContextManager[object]:
@@ -36,6 +40,11 @@ def pause() -> None:
     for _ in range(_PAUSE_STEPS):
         time.sleep(_PAUSE_S / _PAUSE_STEPS)
         let_stop()
+
+
+def turn(is_an_answer: bool = True) -> AbstractContextManager[None]:
+    """In a full room, each user's answer comes before anybody's further advice."""
+    return _TURNS.take(let_stop, 0.0 if is_an_answer else _GIVES_WAY_S)
 
 
 @contextmanager
