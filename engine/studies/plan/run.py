@@ -23,7 +23,7 @@ from engine.plant.limits import without_each_kind
 from engine.plant.machines import COLUMN, KINDS, SIZES
 from engine.plant.stages import stage_columns, widened
 from engine.plant.years import Years
-from engine.search.race import NEAR_SPREAD, Entry, Race, Scores
+from engine.search.race import FIRST_SPREAD, NEAR_SPREAD, Entry, Race, Scores
 from engine.search.threads import Progress, Step
 from engine.studies.plan.cable import CableChoice
 from engine.studies.plan.staging import StagedSpace, space_of
@@ -261,7 +261,16 @@ class Run:
         # A budget, or a plant that pays only later, can make the best in stages quite another.
         looks_afresh = self.case.brief.goals.has_budget or not builds_something(rows)[0]
         yield from race.run(space.starts_from(rows), looks_afresh)
+        if self.case.brief.goals.max_capital is not None:
+            yield from self._try_waiting(space)
         yield from self.verify(rows[self.case.allows(rows)])
+
+    def _try_waiting(self, space: StagedSpace) -> Iterator[None]:
+        """Under a tiny first budget, any cloud that keeps to it wins, however dear its plant."""
+        race, before = self.race, self.race.best
+        race.simulate(space.put_off())
+        if race.best is not before:
+            yield from race.run([space.start(race.best.row, FIRST_SPREAD, True)], False)
 
     def go_on_from(self, row: Floats) -> Iterator[None]:
         """It ends no worse than this design."""

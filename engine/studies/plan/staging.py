@@ -128,6 +128,12 @@ class StagedSpace:
             tables.append(staged)
         return tables
 
+    def put_off(self) -> Floats:
+        """The plants of a first look, with nothing in the first stage."""
+        rows = widened(np.concatenate(self.whole.first_looks()), self.count)
+        rows[:, self.columns[0]] = 0.0
+        return self.orderable(rows)
+
     def first_starts(self, ranked: Floats) -> list[Start]:
         plain = ranked[:, : len(COLUMN)]
         return [

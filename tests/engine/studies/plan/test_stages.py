@@ -196,6 +196,15 @@ def test_each_stage_keeps_to_its_budget_and_all_together_to_the_limits():
     assert best["design"]["pv_kw"] + stage["pv_kw"] <= 1500
 
 
+@pytest.mark.slow
+def test_a_first_budget_of_nothing_costs_what_one_of_a_euro_does():
+    def best(budget):
+        keys = {"plan.goals.max_capital": budget, "plan.stages": [{"year": 2035}]}
+        return optimize("plan", open_project("atlantic-island", keys)).summary["money"]
+
+    assert best(0)["npc"] == pytest.approx(best(1)["npc"], rel=0.02)
+
+
 @pytest.mark.parametrize(("first", "later"), [(3e5, None), (1e6, 2e5)])
 @pytest.mark.slow
 def test_the_budget_that_would_do_does(first, later):
