@@ -6,15 +6,14 @@ from typing import Any
 
 from engine.plant.loads import AddedLoad, load_year
 from engine.project.model import Project
-from engine.readers.facts import Alarm, Fact
+from engine.readers.facts import Alarm, Fact, shared_guesses
 from engine.readers.files import DataFile
 from engine.readers.hourly import HourlySeries
-from engine.readers.units import NOUNS, QUANTITIES, Quantity
+from engine.readers.units import QUANTITIES, Quantity
 from engine.site.parameters import FILE_KEYS, file_keys
 from engine.site.site import read_source
 from engine.site.sun import sun_year
 from engine.support.errors import InputError
-from engine.support.formatting import listed
 
 
 def series_of(project: Project, quantity: Quantity) -> HourlySeries | None:
@@ -55,14 +54,8 @@ def open_guesses(project: Project, quantities: Iterable[Quantity]) -> dict[Quant
 
 def usual_guesses(project: Project, quantities: Iterable[Quantity]) -> dict[str, list[Quantity]]:
     """A sentence for each set of usual guesses, and the series that share it."""
-    shared: dict[str, list[Quantity]] = {}
-    for quantity, facts in open_guesses(project, quantities).items():
-        if words := [fact.guess for fact in facts if fact.is_usual]:
-            shared.setdefault(listed(words), []).append(quantity)
-    return {
-        f"Guessed: the data on {listed([NOUNS[name] for name in names])} {words}.": names
-        for words, names in shared.items()
-    }
+    shared = shared_guesses(guesses(project, quantities, usual=True))
+    return {f"Guessed: the {words}.": names for words, names in shared.items()}
 
 
 def file_facts(project: Project, quantity: Quantity, given: Collection[str]) -> dict[str, Any]:

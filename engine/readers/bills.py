@@ -246,3 +246,9 @@ def highest_peak_kw(table: Table) -> float | None:
     except InputError:  # the energy reads without it
         return None
     return float(np.nan_to_num(peaks).max() * unit.factor)
+
+
+def fuel_column(table: Table, load_column: str) -> str | None:
+    """The first that gives fuel, which the reader passes over."""
+    others = (name for name in value_columns(table) if name != load_column)
+    return next((name for name in others if re.search(spellings.FUEL, name.casefold())), None)

@@ -1,8 +1,7 @@
 """Each fact of a reading is stated by the file, set by the user, or guessed."""
 
-import re
-from collections.abc import Iterable
-from typing import Any, Literal, NamedTuple, cast
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal, NamedTuple
 
 from engine.readers.units import NOUNS, Quantity
 from engine.support.formatting import listed
@@ -14,9 +13,11 @@ class Alarm(str):
     __slots__ = ()
 
 
-_USUAL_GUESS = re.compile(
-    rf".*' (was .*)\. That is a guess: set ({'|'.join(NOUNS)})\.confirmed if it is right\."
-)
+class UsualGuess(str):
+    """A sentence with one series' usual guesses. It keeps its parts, so that it can be joined."""
+
+    quantity: Quantity
+    words: str
 
 
 class Fact(NamedTuple):
@@ -38,7 +39,7 @@ def settled(
     return Fact(key, guess, "guess", words, is_usual)
 
 
-def guess_sentences(facts: Iterable[Fact], subject: str, table: str, usual: bool) -> list[str]:
+def guess_sentences(facts: Iterable[Fact], subject: str, table: Quantity, usual: bool) -> list[str]:
     """One for each doubtful guess, or one for all the usual ones."""
     guesses = [fact for fact in facts if fact.basis == "guess" and fact.is_usual == usual]
     if not usual:
@@ -48,19 +49,24 @@ def guess_sentences(facts: Iterable[Fact], subject: str, table: str, usual: bool
     if not guesses:
         return []
     words = listed([fact.guess for fact in guesses])
-    return [f"{subject} {words}. That is a guess: set {table}.confirmed if it is right."]
+    note = UsualGuess(f"{subject} {words}. That is a guess: set {table}.confirmed if it is right.")
+    note.quantity, note.words = table, words
+    return [note]
 
 
-def with_guesses_joined(notes: Iterable[str]) -> list[str]:
-    """For a page or a report: series that share their usual guesses share one sentence."""
-    shared: dict[str, list[str]] = {}
-    others = []
+def shared_guesses(notes: Iterable[str]) -> dict[str, list[Quantity]]:
+    """Each set of usual guesses among the notes, as the rest of a sentence, with its series."""
+    shared: dict[str, list[Quantity]] = {}
     for note in dict.fromkeys(notes):
-        if match := _USUAL_GUESS.fullmatch(note):
-            shared.setdefault(match[1], []).append(NOUNS[cast(Quantity, match[2])])
-        else:
-            others.append(note)
-    return [
-        f"The data on {listed(nouns)} {words}. That is a guess, until you confirm it."
-        for words, nouns in shared.items()
-    ] + others
+        if isinstance(note, UsualGuess):
+            shared.setdefault(note.words, []).append(note.quantity)
+    return {
+        f"data on {listed([NOUNS[name] for name in names])} {words}": names
+        for words, names in shared.items()
+    }
+
+
+def with_guesses_joined(notes: Sequence[str]) -> list[str]:
+    """For a page or a report: series that share their usual guesses share one sentence."""
+    joined = [f"The {own}. That is a guess, until you confirm it." for own in shared_guesses(notes)]
+    return joined + [note for note in dict.fromkeys(notes) if not isinstance(note, UsualGuess)]

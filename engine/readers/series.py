@@ -171,6 +171,11 @@ def _from_months(reading: Reading) -> HourlySeries:
         peak_kw = bills.highest_peak_kw(reading.table)
         is_sound = peak_kw is not None and means.max() < peak_kw < 20 * means.max()
         understood = replace(understood, billed_peak_kw=peak_kw if is_sound else None)
+        if fuel := bills.fuel_column(reading.table, reading.column):
+            reading.repairs.append(
+                f"The column '{fuel}' is not read. Meltemi works out the fuel from the gensets. "
+                "If its figure for today is far from your bills, give their own fuel curves."
+            )
     means = means if reading.quantity == "temperature" else np.maximum(means, 0.0)
     return _without_hours(reading, means[year.MONTH_OF_HOUR], unit, understood, "months")
 

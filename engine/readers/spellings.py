@@ -89,6 +89,9 @@ OTHER_THINGS = (
 )
 ELECTRICITY = r"\bload|ele[ck]tri|energ|power"
 PEAK = r"peak|\bm[aá]x|pointe|spitze|höchst|punta"
+FUEL = (
+    r"\bfuel|gas[oó]l[ei]o|gasoil|combust|carburant|kraftstoff|lit(re|er|ro)s?\b|gallon|[(\[]l[)\]]"
+)
 MAST = r"\bdir|\bwd|vane|gust|\bmast\b"
 _FORECAST = r"forecast|prévision|prevision|prognos|day.ahead|predict"
 _LEAST = r"(?<![\d-])(?<!\d )\bmin(imum)?\b"

@@ -145,6 +145,15 @@ def test_a_unit_in_each_cell_is_used_or_named():
         island({"Month": MONTHS.month_name(), "Used": cells})
 
 
+@pytest.mark.parametrize("header", ["Diesel (L)", "Fuel used", "Gasóleo (litros)"])
+def test_a_column_of_fuel_is_named_as_unread(header):
+    plain = {"From": MONTHS, "Energy (MWh)": MWH}
+    project = island(plain | {header: [280 * mwh for mwh in MWH]})
+    assert list(monthly_mwh(project)) == pytest.approx(MWH)
+    assert f"The column '{header}' is not read" in " ".join(project.setting().site.warnings)
+    assert "is not read" not in " ".join(island(plain).setting().site.warnings)
+
+
 def test_the_peak_on_the_bills_is_met_and_each_month_keeps_its_energy():
     project = island(bills({"From": APRIL}))
     assert project.setting().site.peak_kw == pytest.approx(1500)
