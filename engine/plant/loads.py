@@ -42,11 +42,18 @@ class AddedLoad(Parameters):
         "Hours of the day",
         "",
         "From 0 to 23, where 19 is 19:00 to 20:00. If empty, all.",
+        counts="hours",
         min_length=1,
         max_length=24,
     )
     months: tuple[Annotated[int, Field(ge=1, le=12)], ...] | None = parameter(
-        None, "Months", "", "From 1 to 12. If empty, all.", min_length=1, max_length=12
+        None,
+        "Months",
+        "",
+        "From 1 to 12. If empty, all.",
+        counts="months",
+        min_length=1,
+        max_length=12,
     )
     shape: LoadShape | None = parameter(
         None, "Shape", "", "Within those hours and months. If empty, the load is even."

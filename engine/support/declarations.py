@@ -31,13 +31,16 @@ def parameter(
     help: str,
     is_span: bool = False,
     if_empty: str = "automatic",
+    counts: Literal["hours", "months", ""] = "",
     **bounds: Any,
 ) -> Any:
     """Declare a parameter. A default of None means "derived"; `help` says from what.
 
     A span is a list of one figure, or of the two ends of a range. An empty box shows `if_empty`.
+    A list that `counts` hours of the day or months may be typed as clock times or names.
     """
     extra: dict[str, Any] = {"unit": unit, "is_span": is_span, "if_empty": if_empty}
+    extra["counts"] = counts
     return Field(default, title=label, description=help, json_schema_extra=extra, **bounds)
 
 
@@ -111,6 +114,7 @@ class Declaration:
     is_list: bool
     is_span: bool
     if_empty: str
+    counts: str
     choices: tuple[str, ...]
     words: tuple[str, ...]  # that a number may be replaced by
     lowest: float | None
@@ -152,6 +156,7 @@ def _declaration(field: FieldInfo) -> Declaration:
         is_list=is_list,
         is_span=isinstance(extra, dict) and bool(extra["is_span"]),
         if_empty=str(extra["if_empty"]) if isinstance(extra, dict) else "",
+        counts=str(extra["counts"]) if isinstance(extra, dict) else "",
         choices=choices,
         words=words,
         lowest=next((bound.ge for bound in bounds if hasattr(bound, "ge")), None),

@@ -128,9 +128,9 @@ def stored(declaration: Declaration, text: str, label: str, near: Any = None) ->
         return text == "yes"
     if text.strip().lower() in declaration.words:
         return text.strip().lower()
-    if declaration.is_list and declaration.highest == 23:  # hours of the day
+    if declaration.counts == "hours":
         text = _CLOCK_TIMES.sub(_hours_within, text)
-    if declaration.is_list and declaration.highest == 12:  # months
+    if declaration.counts == "months":
         text = _MONTH_NAME.sub(lambda name: str(_MONTHS.index(name[1].lower()) + 1), text)
         text = text.replace(" to ", "-")
     if declaration.is_list and declaration.kind is int and _WHOLE_RANGES.fullmatch(text.strip()):
