@@ -16,7 +16,7 @@ from engine.support.formatting import number, power_scale
 
 _SURPLUS_SHOWN = 0.8  # of the highest load, where it is cut off
 _HOUR_MS = 3_600_000
-_UNDER_LEGEND = style.margin(top=52, bottom=36)
+_UNDER_LEGEND = style.margin(top=66, bottom=40)
 _MONTHS = {"dtickrange": ["M1", None], "value": "%b"}
 _DAY_FORMATS = [
     {"dtickrange": [None, 23 * _HOUR_MS], "value": "%H:%M<br>%-d %b"},
@@ -224,7 +224,7 @@ def yearly_level(
         traces,
         xaxis=yearly_axis(),
         yaxis=style.axis(unit, range=[0, 1.1 * max(limits.values())], tickformat=",~r"),
-        margin=style.margin(top=8 if len(traces) == 1 else 32, bottom=36),
+        margin=style.margin(top=8 if len(traces) == 1 else 32, bottom=40),
         shapes=[band, *(style.rule(at, dash="dash") for at in limits.values())],
         annotations=[style.rule_label(at, text) for text, at in limits.items() if text],
         showlegend=len(traces) > 1,
@@ -267,7 +267,7 @@ def hourly_level(
         shapes=[*_bands(time, marks, window, in_legend=True), style.rule(full, dash="dash")],
         annotations=[style.rule_label(full, "Full")],
         showlegend=bool(marks),
-        margin=_UNDER_LEGEND if marks else style.margin(bottom=36),
+        margin=_UNDER_LEGEND if marks else style.margin(bottom=40),
     )
 
 
@@ -289,7 +289,7 @@ def day_hour_map(
         [cells | scale],
         xaxis=yearly_axis(),
         yaxis=style.axis("Hour of the day", tickvals=[0, 6, 12, 18], showgrid=False),
-        margin=style.margin(bottom=36, right=72),
+        margin=style.margin(bottom=40, right=72),
     )
 
 

@@ -47,7 +47,9 @@ def pale(colour: str) -> str:
 
 
 def axis(title: str = "", **options: Any) -> dict[str, Any]:
-    return {"title": {"text": title, "font": {"size": 13}}, "tickfont": {"size": 13}} | options
+    """Even an empty title would take its room."""
+    named = {"title": {"text": title, "font": {"size": 13}, "standoff": 8}} if title else {}
+    return named | {"tickfont": {"size": 13}} | options
 
 
 def axis_id(letter: str, number: int) -> str:

@@ -92,7 +92,7 @@ def answer(comparison: Comparison) -> None:
         if not any(row.is_provisional or row.keys for row in comparison.rows):
             sentence, reasons = "Searching for each study's best design…", []
         reasons = [*reasons[:1], "Still searching; the rows below fill in."]
-    display.answer("Compare", comparison.synthetic, sentence)
+    display.answer("Compare", comparison.synthetic, sentence, beside="reports")
     display.notes([in_page_words(" ".join(reasons))])
     display.notes(alarms(comparison.project) + text.in_euros(comparison), "warning")
     guesses.show(QUANTITIES)

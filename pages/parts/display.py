@@ -54,10 +54,12 @@ def answer(
     sentence: str,
     year: int | None = None,
     examples: Sequence[str] = (),
+    beside: Literal["pin", "reports", "nothing"] = "pin",
 ) -> None:
     """`year` is that of the prices, where the study has kept its paper's.
 
     `examples` are the inputs, besides the demand, that the user has yet to give.
+    `beside` names the buttons that its first line leaves room for.
     """
     kind = "synthetic" if synthetic else "measured"
     tag = f'<span class="tag {kind}">{data_origin(synthetic)}</span>'
@@ -71,7 +73,7 @@ def answer(
     if prices := paper_prices(project, year):
         tag += f'<span class="tag synthetic">At {prices}</span>'
     st.html(
-        f'<p class="context"><b>{escape(project.name)}</b> · {study}{tag}</p>'
+        f'<p class="context beside-{beside}"><b>{escape(project.name)}</b> · {study}{tag}</p>'
         f'<h1 class="answer">{_BEFORE_A_UNIT.sub("&nbsp;", escape(sentence))}</h1>'
     )
 
@@ -114,10 +116,10 @@ def sheet(frame: pd.DataFrame, words: Sequence[str] = ()) -> None:
     st.html(f'<div class="wide-sheet">{table}</div>')
 
 
-def tiles(row: Sequence[Tile], name: str = "") -> None:
-    """A page's second row needs a name."""
+def tiles(row: Sequence[Tile], is_second_row: bool = False) -> None:
     look = "long-" if any(len(tile.value.replace(",", "")) > _WIDEST_FIGURE for tile in row) else ""
-    with st.container(horizontal=True, gap="xsmall", key=f"{look}figures{name}"):
+    name = "more-figures" if is_second_row else "figures"
+    with st.container(horizontal=True, gap="xsmall", key=look + name):
         for figure in row:
             label, value, detail, help = map(no_maths, figure)
             st.metric(label, value, delta_description=detail, help=help, border=True)

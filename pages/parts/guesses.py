@@ -18,7 +18,9 @@ def _box(lines: list[str], quantities: list[Quantity], is_usual: bool, on_card: 
         with st.container(width="stretch"):
             display.notes(lines)
         if not on_card:
-            st.page_link(ISLAND_PAGE, label="Correct it")
+            st.container(key="correct-guess", width="content").page_link(
+                ISLAND_PAGE, label="Correct it"
+            )
         actions.change_button(
             "That is right",
             {f"{quantity}.confirmed": True for quantity in quantities},

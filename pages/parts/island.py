@@ -50,7 +50,7 @@ def answer(project: Project) -> None:
         total = sun.values.sum() / (1 if sun.is_output else 1000)
         sentence += f", and the sun gives {total:,.0f} kWh{' per kW' if sun.is_output else '/m²'}"
     synthetic = site.synthetic + (("sun",) if sun is None or sun.is_synthetic else ())
-    display.answer("the data that every study uses", synthetic, f"{sentence}.")
+    display.answer("the data that every study uses", synthetic, f"{sentence}.", beside="nothing")
     display.notes(alarms(project), "warning")
     if workspace().island.drafts:
         display.notes(["A file is not in use yet. Its card says why."], "error")

@@ -268,7 +268,7 @@ def supply_by_stage(result: FirmPowerResult) -> go.Figure:
         xaxis=style.axis(),
         yaxis=style.axis("Share of the demand", ticksuffix="%", range=[0, 100]),
         showlegend=True,
-        margin=style.margin(top=32, bottom=36),
+        margin=style.margin(top=32, bottom=40),
     )
 
 

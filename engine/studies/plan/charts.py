@@ -104,7 +104,7 @@ def store_levels(plant: Plant, window: range | None) -> go.Figure | None:
         yaxis=style.axis("% full, daily mean" if window is None else "% full", range=[0, 104]),
         hovermode="x unified",
         showlegend=True,
-        margin=style.margin(top=32, bottom=36),
+        margin=style.margin(top=46, bottom=40),
     )
 
 
@@ -208,7 +208,7 @@ def debt_cover(lender: Lender) -> go.Figure:
         yaxis=style.axis("Debt cover", rangemode="tozero"),
         hovermode="x unified",
         showlegend=True,
-        margin=style.margin(top=32, bottom=36),
+        margin=style.margin(top=46, bottom=40),
     )
 
 
