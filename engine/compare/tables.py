@@ -1,6 +1,7 @@
 """The comparison and the risk as tables."""
 
 import math
+import re
 from collections.abc import Iterable
 from html import escape
 from itertools import starmap
@@ -18,14 +19,28 @@ from engine.project.model import Project
 from engine.studies.plan.context import lifetime_share, share
 from engine.studies.plan.goal_lines import FIRM_SHARE, LEAST_SHARE_FROM
 from engine.support.declarations import in_words
-from engine.support.formatting import currency_sign, litres, mass, money, percent, supply_cost
+from engine.support.formatting import (
+    currency_sign,
+    litres,
+    mass,
+    money,
+    percent,
+    supply_cost,
+    without_unit_of,
+)
 
+_BEFORE_A_LETTER = re.compile(r"(?<=\d) (?=[Lt]$)")  # a unit that would look lost on a line alone
 _SPREAD_COLUMNS = ["Figure", "As planned", *PERCENTILES.values()]
 
 
 def status(comparison: Comparison, row: Row) -> str:
     marks = {"Recommended": row in comparison.ranked[:1], "Flagged": bool(row.flags)}
     return ", ".join(word for word, applies in marks.items() if applies)
+
+
+def has_tariffs(comparison: Comparison) -> bool:
+    """Whether a grant makes some option's tariff differ from its cost."""
+    return any(row.result.life.grant for row in comparison.real_rows)
 
 
 def _figure_names(comparison: Comparison) -> list[str]:
@@ -35,15 +50,19 @@ def _figure_names(comparison: Comparison) -> list[str]:
         renewable += " (all years)"
     own = ["Its own study"] if any(row.machinery for row in comparison.real_rows) else []
     when = in_first_year(case)
-    return ["Cost of supply", *own, "Capital", renewable, f"Fuel{when}", f"CO₂{when}"]
+    cost = "Cost of supply (tariff)" if has_tariffs(comparison) else "Cost of supply"
+    return [cost, *own, "Capital", renewable, f"Fuel{when}", f"CO₂{when}"]
 
 
 def _figures(comparison: Comparison, row: Row) -> dict[str, str]:
     life, currency, names = row.result.life, comparison.project.currency, _figure_names(comparison)
     own = supply_cost(row.own.money["lcoe_per_kwh"], currency) if row.machinery else ""
     later = life.later_capital
+    cost = supply_cost(life.lcoe_per_kwh, currency)
+    if life.grant:
+        cost += f" ({without_unit_of(cost, supply_cost(life.tariff_per_kwh, currency))})"
     texts = [
-        supply_cost(life.lcoe_per_kwh, currency),
+        cost,
         *([own] if len(names) == 6 else []),
         money(life.capital, currency) + (f", then {money(later, currency)}" if later else ""),
         share(row.result) + (f" ({overall})" if (overall := lifetime_share(row.result)) else ""),
@@ -84,7 +103,8 @@ def options_html(comparison: Comparison) -> str:
     names, ranked, real = _figure_names(comparison), comparison.ranked, comparison.real_rows
 
     def cell(name: str, text: str) -> str:
-        return f'<td class="figure" data-name="{escape(name)}">{escape(text)}</td>'
+        shown = _BEFORE_A_LETTER.sub("&nbsp;", escape(text))
+        return f'<td class="figure" data-name="{escape(name)}">{shown}</td>'
 
     def cost(row: Row) -> float:
         return math.inf if row.result.lcoe_per_kwh is None else row.result.lcoe_per_kwh

@@ -172,7 +172,9 @@ class Report:
         life, today, sign = result.life, result.today, currency_sign(currency)
         before = ""
         if result.saving_share is not None:
-            before = f"; today's cost is {supply_cost(today.first_year_cost_per_kwh, currency)}"
+            before = (
+                f"; today's cost is {supply_cost(context.todays_cost_per_kwh(result), currency)}"
+            )
         tariff, by_kwh = (show(life.tariff_per_kwh, currency) for show in (supply_cost, per_kwh))
         likely = text.capital_range(result)
         grant, later = finance.subsidy * life.capital, life.later_capital

@@ -13,7 +13,7 @@ from plotly.offline import get_plotlyjs
 from engine.charts.energy import hourly_balance, monthly_balance
 from engine.charts.money import cumulative_cash_flow
 from engine.compare import charts, text
-from engine.compare.tables import options_html, spread_text
+from engine.compare.tables import has_tariffs, options_html, spread_text
 from engine.plant.lender import Lender
 from engine.project.model import Project
 from engine.project.prices import footnote
@@ -110,6 +110,7 @@ def html_bytes(report: Report) -> bytes:
         turning_meaning=turning.MEANING,
         prices=inputs.prices_used(result),
         options=Markup(options_html(comparison)),
+        has_tariffs=has_tariffs(comparison),
         fine_print=text.off_the_charts(comparison) + text.fine_print(comparison),
         risk_headline=text.risk_headline(report.outlook),
         risk_table=spread_text(report.outlook),

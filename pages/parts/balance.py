@@ -17,7 +17,11 @@ _SPAN_DAYS = {"2 days": 2, "Week": 7, "Month": 30}
 _FIRST_DAY_SHOWN = 181  # July, the season of peak load and of the meltemi
 
 
-def _time_window(time: pd.DatetimeIndex, year_picker: Callable[[], None] | None = None) -> range:
+def _time_window(
+    time: pd.DatetimeIndex, year_picker: Callable[[], None] | None = None, day: int | None = None
+) -> range:
+    """It opens on this day of the year, or else in July."""
+    day = _FIRST_DAY_SHOWN if day is None else day
     hours = energy.unbroken(time)
     new_year = hours[0].date()
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
@@ -25,10 +29,10 @@ def _time_window(time: pd.DatetimeIndex, year_picker: Callable[[], None] | None 
             "First day shown",
             new_year,
             hours[-1].date(),
-            new_year + timedelta(_FIRST_DAY_SHOWN),
+            new_year + timedelta(day),
             format="D MMM",
             label_visibility="collapsed",
-            key=f"window.start.{new_year.year}",
+            key=f"window.start.{new_year.year}.{day}",
             persist_state="session",
         )
         span = st.segmented_control(
@@ -67,6 +71,7 @@ def three_in_view(
     npv: tuple[str, go.Figure | None],
     height_px: int,
     year_picker: Callable[[], None] | None = None,
+    first_day: int | None = None,
 ) -> range:
     """Energy balance, store and NPV side by side, low enough for a projector's first screen.
 
@@ -75,7 +80,7 @@ def three_in_view(
     with st.container(key="three", gap=None):
         cells = st.columns([10, 6, 7], gap="small")
         with st.columns([8, 3] if year_picker else [6, 5])[0]:
-            window = _time_window(time, year_picker)
+            window = _time_window(time, year_picker, first_day)
     panels = (
         ("Energy balance by the hour", None, "hourly", energy.hourly_balance(time, flows, window)),
         (level[0], None, "level", level[1](window)),
@@ -87,7 +92,7 @@ def three_in_view(
             if figure is None:
                 display.notes(["This design has none."], "info")
             else:
-                figure.layout.height, figure.layout.margin.l = height_px, 56
+                figure.layout.height, figure.layout.margin.l = height_px, 64
                 display.chart(figure, key, title)
     return window
 

@@ -28,7 +28,7 @@ from engine.support.formatting import (
 from pages.parts import display, lender
 from pages.parts.display import Tile
 from pages.parts.plan_answer import NO_TRIAL, View, best_for, letting_go, no_design
-from pages.parts.waiting import let_stop
+from pages.parts.waiting import let_stop, turn
 
 _LAST_DOUBT = "plan.last_doubt"
 
@@ -101,10 +101,8 @@ def _renewable(result: PlanResult) -> Tile:
 def _tiles(result: PlanResult) -> list[Tile]:
     figures, setting = result.money, result.setting
     currency, today, finance = setting.currency, result.today, setting.finance
-    yardstick, before = "nothing new", today.lcoe_per_kwh
-    if context.is_levelised_like_today(result):
-        yardstick, before = "today", today.first_year_cost_per_kwh
-    before = None if result.saving_share is None else before
+    yardstick = "today" if context.is_levelised_like_today(result) else "nothing new"
+    before = None if result.saving_share is None else today.lcoe_per_kwh
     cost = display.cost_of_supply(figures["lcoe_per_kwh"], before, setting, yardstick)
     grant = f"after a grant of {exact_percent(finance.subsidy)}"
     if not figures["grant"]:
@@ -242,11 +240,13 @@ def _offers(view: View) -> Callable[[], None]:
         display.line(last_doubt or "\N{NO-BREAK SPACE}", {}, "last-doubt")
 
     def fill_in() -> None:
-        if view.is_final:
+        if not view.is_final:
+            return
+        with turn(is_an_answer=False):
             for place, draw in zip(places, lines, strict=True):
                 with place:
                     draw()
-            st.session_state[_LAST_DOUBT] = question, doubt.in_words(result.case, result.design)
+        st.session_state[_LAST_DOUBT] = question, doubt.in_words(result.case, result.design)
 
     return fill_in
 
@@ -264,7 +264,11 @@ def answer(view: View) -> Callable[[], None]:
     """Returns the work that must wait until the rest of the page is drawn."""
     result = view.result
     display.answer(
-        "plan", result.synthetic, text.headline(result), examples=_examples(view.project)
+        "plan",
+        result.synthetic,
+        text.headline(result),
+        examples=_examples(view.project),
+        beside="reports",
     )
     display.tiles(_tiles(result))
     with st.container(gap=None):

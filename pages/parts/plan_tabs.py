@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -18,7 +19,13 @@ from engine.studies.plan.diagram import diagram_html
 from engine.studies.plan.goal_lines import goal_rows
 from engine.studies.plan.result import PlanResult
 from engine.studies.plan.study import PLAN
-from engine.studies.plan.tables import bill_texts, schedule_table, years_table, yield_text
+from engine.studies.plan.tables import (
+    bill_texts,
+    prices_text,
+    schedule_table,
+    years_table,
+    yield_text,
+)
 from engine.studies.plan.timeline_chart import timeline
 from engine.support.formatting import (
     money,
@@ -52,6 +59,14 @@ def _year_picker(result: PlanResult) -> None:
         st.selectbox("Year shown", years, key=_YEAR, width=100, **options)
 
 
+def _heating_season(time: pd.DatetimeIndex, heat: list[energy.Flow]) -> int | None:
+    """A day of the year on which to open: mid-January or mid-July, whichever takes more heat."""
+    if not heat:
+        return None
+    heat_kw = np.sum([flow.kw for flow in heat], axis=0)
+    return 14 if heat_kw[time.month == 1].sum() > heat_kw[time.month == 7].sum() else None
+
+
 def _findings(view: View) -> None:
     result, project = view.result, view.project
     choice, is_weighed = None, bool(result.choice and result.choice.cable)
@@ -75,7 +90,8 @@ def overview(view: View) -> None:
     curves = None if result.builds_nothing else owner.npv_chart(result, is_narrow=True)
     npv = f"The owner {text.sells(result)}.", curves
     level = "Storage level", partial(charts.store_levels, shown)
-    window = three_in_view(time, flows, level, npv, 270, partial(_year_picker, result))
+    heat, picker = charts.heat_flows(shown), partial(_year_picker, result)
+    window = three_in_view(time, flows, level, npv, 270, picker, _heating_season(time, heat))
     left, right = st.columns(2, gap="large")
     with left:
         display.heading(f"The plant in {result.case.timeline.calendar[0]}")
@@ -89,7 +105,7 @@ def overview(view: View) -> None:
         display.heading("Loads that can wait, by the hour")
         alt = "When the loads that can wait are served, in the hours of the window"
         display.chart(energy.hourly_balance(time, waiting, window), "waiting", alt)
-    if heat := charts.heat_flows(shown):
+    if heat:
         left, right = display.halves()
         with left:
             display.heading("Heat by the hour")
@@ -160,7 +176,7 @@ def _investment(result: PlanResult) -> None:
                 "The selling price at which the owner's NPV is zero, after loan and tax.",
             ),
         ],
-        "owner",
+        is_second_row=True,
     )
     left, right = display.halves()
     with left:
@@ -168,6 +184,8 @@ def _investment(result: PlanResult) -> None:
     with right:
         owner.cumulative_cash_flow(result)
         display.notes(text.payback_dip(result), "info")
+    display.heading("Four prices, and who pays each")
+    display.sheet(prices_text(result), words=["What it is"])
     if own := lender_of(result.life):
         lender.section(own)
     display.heading("Bill of machines")

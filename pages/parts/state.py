@@ -209,7 +209,8 @@ class Workspace:
     def slider_top(self, key: str, usual: float, value: float) -> float:
         """A slider's end stays put while it is used, and moves only to make room for a value."""
         tops = self.island.slider_tops
-        tops[key] = max(tops.get(key, usual), value)
+        if key not in tops or value > tops[key]:
+            tops[key] = max(usual, value)
         return tops[key]
 
 

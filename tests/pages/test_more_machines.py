@@ -19,6 +19,7 @@ def headings(app):
     return [heading.value for heading in app.subheader]
 
 
+@pytest.mark.slow
 def test_heat_takes_room_only_once_it_has_a_demand():
     app = open_app("island", small("sand-point"))
     assert "input.plan.heat.recovery" not in [box.key for box in app.text_input]
@@ -28,6 +29,11 @@ def test_heat_takes_room_only_once_it_has_a_demand():
     ) and "Heat by the month" not in headings(plain)
     heated = open_app("plan", project(type_in(app, "plan.heat.annual_kwh", "2 000 000")))
     assert "Heat by the month" in headings(heated) and "The boiler burns" in text(heated)
+    opens_in = (
+        next(own for own in page.slider if own.label == "First day shown").value.month
+        for page in (plain, heated)
+    )
+    assert list(opens_in) == [7, 1]
     ran(slider_of(heated, "plan.heater_kw").set_value(100))
     assert project(heated).plan.held.heater_kw == 100
 

@@ -1,10 +1,14 @@
 """Plan's tabs, its autonomy, its diagram and its line on what to find out."""
 
+import re
+
 import numpy as np
 import pytest
 
 from engine import InputError, open_project, simulate
 from engine.charts.energy import hourly_balance
+from engine.compare.comparison import around_plan
+from engine.compare.tables import options_text
 from engine.plant.kernel import dispatch
 from engine.project.model import evaluate
 from engine.studies.plan import charts, doubt
@@ -163,6 +167,42 @@ def test_a_missed_dated_target_has_the_tile():
     share = evaluate(source, PLAN).life.renewable_share[2]
     assert (tile.label, tile.value) == ("Renewable in 2029", f"{share:.1%}")
     assert "misses 95%" in str(tile.proto)
+
+
+def test_the_selling_price_moves_only_its_own_among_the_four_prices():
+    def prices(app):
+        return dict(
+            re.findall(r"(\w[\w -]+?) +([\d,.]+) €/MWh", text(app).partition("What it is")[2])
+        )
+
+    app = show(
+        open_app("plan", small("ikaria-1999", {"plan": DESIGN, "finance.subsidy": 0.4})), "Money"
+    )
+    before, money = prices(app), simulate("plan", project(app)).summary["money"]
+    after = prices(ran(slider_of(app, "finance.selling_price_per_mwh").set_value(333)))
+    amounts = [1e3 * money["lcoe_per_kwh"], 1e3 * money["tariff_per_kwh"]]
+    amounts += [project(app).finance.selling_price_per_mwh, money["break_even_price_per_mwh"]]
+    assert list(map(float, after.values()))[:4] == pytest.approx(amounts, abs=0.5)
+    assert [name.strip() for name in before if before[name] != after[name]] == ["Selling price"]
+
+
+def test_the_options_give_their_tariffs_only_with_a_grant():
+    def first(subsidy):
+        own = small("ikaria-1999", {"plan": DESIGN, "finance.subsidy": subsidy})
+        return options_text(around_plan(own, evaluate(own, PLAN))), evaluate(own, PLAN).life
+
+    table, life = first(0.4)
+    cell = f"{1e3 * life.lcoe_per_kwh:.0f} €/MWh ({1e3 * life.tariff_per_kwh:.0f})"
+    assert cell in list(table["Cost of supply (tariff)"])
+    assert "Cost of supply" in first(0.0)[0]
+
+
+@pytest.mark.slow
+def test_a_slider_has_room_beyond_a_size_that_the_search_moved_past_its_end():
+    app = open_app("plan", small("atlantic-island", {"plan.goals.min_renewable_share": 0.5}))
+    first_top = slider_of(app, "plan.battery_kwh").max
+    battery = slider_of(ran(slider_of(app, "plan.target").set_value(99)), "plan.battery_kwh")
+    assert first_top < battery.value < battery.max
 
 
 def test_what_a_plan_rests_on_is_in_the_pages_words():

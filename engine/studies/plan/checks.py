@@ -60,7 +60,16 @@ def _what_would_do(case: Case, choice: PlanChoice) -> str:
         cause = f"The {goal} is out of reach of the sizes allowed, at any budget"
     if not choice.budgets_needed and (stated := limits.in_words(case)):
         cause += f" ({stated})"
-    return f"{cause}: {' or '.join(remedies)} would do." if remedies else f"{cause}."
+    if not remedies:
+        return f"{cause}."
+    caution = ""
+    if (
+        choice.budgets_needed
+        and not goals.confidence
+        and (goals.min_renewable_share or goals.targets)
+    ):
+        caution = " That leaves no margin for a poor year."
+    return f"{cause}: {' or '.join(remedies)} would do.{caution}"
 
 
 def hill_note(case: Case, choice: PlanChoice) -> list[str]:

@@ -16,6 +16,12 @@ def is_levelised_like_today(result: PlanResult) -> bool:
     return abs(levelised - now) <= _SAME / 2 * abs(now)
 
 
+def todays_cost_per_kwh(result: PlanResult) -> float | None:
+    """Where the levelised cost is called today's, it is the only figure under that name."""
+    today = result.today
+    return today.lcoe_per_kwh if is_levelised_like_today(result) else today.first_year_cost_per_kwh
+
+
 def yardstick(result: PlanResult) -> str:
     """What the levelised cost with nothing new may be called."""
     return "today" if is_levelised_like_today(result) else "building nothing"

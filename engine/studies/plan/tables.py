@@ -14,7 +14,7 @@ from engine.plant.goals import Measures
 from engine.plant.machines import DESIGN_KEYS, SIZES
 from engine.studies.plan.result import PlanResult
 from engine.studies.plan.run import PlanChoice
-from engine.support.formatting import currency_sign, exact_percent
+from engine.support.formatting import currency_sign, exact_percent, per_mwh, supply_cost
 
 
 class BillLine(NamedTuple):
@@ -154,3 +154,32 @@ def finalists_table(case: Case, choice: PlanChoice) -> pd.DataFrame:
     shown |= {"feasible": ~misses[order].any(axis=1)}
     stages = [case.keys_of(design)["stages"] for design in designs]
     return pd.DataFrame(columns | shown | {"stages": stages})
+
+
+def prices_text(result: PlanResult) -> pd.DataFrame:
+    """The island's two prices and the owner's two, which readers mix up."""
+    currency, life = result.setting.currency, result.life
+    buyer = "The consumers pay" if life.runs_the_site else "The utility pays"
+    rows = [
+        (
+            "Cost of supply",
+            supply_cost(life.lcoe_per_kwh, currency),
+            "What the whole supply costs, old plant and new, before any grant.",
+        ),
+        (
+            "Tariff",
+            supply_cost(life.tariff_per_kwh, currency),
+            "What the consumers would have to pay, to cover that cost after the grant.",
+        ),
+        (
+            "Selling price",
+            per_mwh(result.setting.finance.selling_price_per_mwh, currency),
+            f"{buyer} this to the new plant's owner. You set it, and it moves neither price above.",
+        ),
+        (
+            "Break-even price",
+            per_mwh(result.owner["break_even_price_per_mwh"], currency),
+            "The least selling price that pays the owner back, after loan and tax.",
+        ),
+    ]
+    return pd.DataFrame(rows, columns=["Price", "Amount", "What it is"])

@@ -155,6 +155,7 @@ def test_what_it_says_would_do_does():
             },
             "target is out of reach",
         ),
+        ({"goals.max_capital": 1e5, "goals.min_renewable_share": 0.3}, "no margin for a poor year"),
         ({"goals.max_capital": 2.5e5, "existing.gensets": False}, "to go unserved would do"),
     ],
 )
