@@ -19,7 +19,9 @@ from tests.record import (
 )
 
 
-@pytest.mark.parametrize("name", [*PROJECTS, *PLANS])
+@pytest.mark.parametrize(
+    "name", [*(pytest.param(name, marks=pytest.mark.slow) for name in PROJECTS), *PLANS]
+)
 def test_no_key_is_lost_and_no_figure_changes(name, tmp_path, monkeypatch):
     monkeypatch.setattr(content, "turning_points", lambda *_: [])  # slow, and not on record
     assert list(differences(recorded(name), outcomes(name, tmp_path))) == []

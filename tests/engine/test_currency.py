@@ -101,6 +101,7 @@ def test_present_day_costs_follow_the_rate_whichever_comes_first():
     assert priced_as(today, own).model_dump() == converted.model_dump()
 
 
+@pytest.mark.slow
 def test_without_a_rate_each_price_that_is_still_in_euros_is_named():
     yen = {"currency": "JPY", "diesel.fuel_price_per_l": 192, "costs.wind_per_kw": 230_240}
     project = small("sand-point", yen)

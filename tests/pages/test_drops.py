@@ -102,6 +102,7 @@ def test_the_position_follows_the_weather(app):
     assert project(press(app, "Take it back")).island.latitude == 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", ["island", "plan", "microgrid", "compare"])
 def test_weather_from_elsewhere_is_flagged_beside_the_answer(app, page):
     drop(

@@ -66,6 +66,7 @@ def test_the_reports_first_page_has_them(source, tmp_path, monkeypatch):
     assert RIVAL in first and HEIGHT in first and "island&#39;s clock" in rest
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", ["island", "plan", "wind_hydro", "compare"])
 def test_a_page_shows_them_until_one_click(source, page):
     app = open_app("island")

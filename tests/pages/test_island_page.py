@@ -15,6 +15,7 @@ def app():
     return open_app("island")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", presets())
 def test_every_tab_shows_on_every_preset(app, name):
     app.sidebar.selectbox[0].set_value(name).run()

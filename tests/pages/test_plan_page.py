@@ -166,6 +166,7 @@ def test_a_plant_that_never_pays_back_names_the_price_that_would():
     assert payback(needed + 1).value.endswith(" years")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", ["plan", "wind_hydro", "compare"])
 def test_prices_that_are_still_in_euros_are_named_on_the_page(page):
     app = open_app(page, small("sand-point", {"currency": "JPY"}))

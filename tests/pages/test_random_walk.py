@@ -143,9 +143,8 @@ class Walk:
         assert_is_shown(project(self.app), self.app)
 
 
-@pytest.mark.parametrize(
-    "seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 10))]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(10))
 def test_the_project_is_what_the_page_shows(seed):
     walk = Walk(seed)
     for _ in range(40):

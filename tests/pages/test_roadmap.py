@@ -87,6 +87,7 @@ def test_the_timeline_has_each_stage_the_targets_and_the_peak():
     assert "<b>Resort</b> adds 900 MWh a year" in text(app)
 
 
+@pytest.mark.slow
 def test_any_years_hours_can_be_shown():
     app = open_app("plan", STAGED)
     first = chart(app, "monthly")

@@ -201,6 +201,7 @@ def test_every_option_keeps_the_diesel_that_must_run():
         assert np.allclose(made, used)
 
 
+@pytest.mark.slow
 def test_the_recommendation_names_its_guesses():
     bare = Project(currency="USD").with_values({"load": {"annual_kwh": 876_000}})
     text = compare(small(bare)).summary["recommendation"]["text"]

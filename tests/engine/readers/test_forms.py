@@ -149,6 +149,7 @@ FORMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_same_year(form):
     series = read(FORMS[form]())
@@ -257,6 +258,7 @@ CLEAN = {
 }
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(
     st.sampled_from(DAMAGED),

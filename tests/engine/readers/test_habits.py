@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -73,6 +74,7 @@ def written(seed):
     return DataFile("a.csv", text.replace("\n", ending).encode(encoding)), open_keys
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(st.integers(0, 10**6))
 def test_a_file_gives_its_year_or_asks_for_just_what_it_leaves_open(seed):

@@ -81,6 +81,7 @@ def test_epw_codes_for_missing_values_are_filled(samples):
     assert list(np.flatnonzero(series.is_filled)) == [10, 21]
 
 
+@pytest.mark.slow
 @settings(max_examples=120)
 @given(
     st.sampled_from(list(HEIGHTS_M)),

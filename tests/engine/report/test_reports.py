@@ -261,6 +261,7 @@ def test_the_widest_cash_flow_fits_a4_and_names_what_comes_back(browser, tmp_pat
     page.close()
 
 
+@pytest.mark.slow
 def test_the_first_page_gives_both_operators_water_and_the_cable(tmp_path):
     project = small("sand-point", {"plan.water.annual_m3": 30_000, "plan.cable.length_km": 80})
     save_report(project, tmp_path / "r.html")

@@ -70,6 +70,7 @@ def test_every_hour_closes_for_electricity_and_for_heat(seed):
     assert heat["oil_l"] == pytest.approx(heat["boiler_kwh"] / 0.85 / 9.84)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_a_heater_never_starts_a_genset_or_changes_the_share(seed):
     heated = simulate("plan", project := with_all_three(seed))
@@ -118,6 +119,7 @@ def test_the_answer_says_what_waiting_saves():
     assert "Letting “Cars” wait saves" in waiting.text and rigid["flexibility"] is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_more_river_never_burns_more_fuel(seed):
     project = random_project(seed).with_values({"plan.strategy": "load-following"})

@@ -140,6 +140,7 @@ def test_every_hour_closes_and_keeps_its_limits(seed, has_extras):
     assert sum(summary["money"]["cost_by_part"].values()) == pytest.approx(summary["money"]["npc"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(16))
 def test_a_design_among_others_equals_its_single_run(seed):
     result = evaluate(with_extras(random_project(seed), seed), PLAN)

@@ -42,6 +42,7 @@ def assert_can_be_signed(result):
     return [warning for warning in summary["warnings"] if ".csv'" not in warning]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", presets())
 def test_no_preset_gets_a_plant_that_is_warned_against(name):
     warnings = assert_can_be_signed(optimize("plan", name))

@@ -23,6 +23,7 @@ def singles():
     }
 
 
+@pytest.mark.slow
 def test_every_row_equals_a_single_run(singles):
     table = optimize("wind-hydro", kithnos()).designs
     assert len(table) == len(singles)
