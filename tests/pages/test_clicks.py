@@ -189,6 +189,7 @@ def test_a_change_during_a_microgrid_search(visit, change):
         page.get_by_role("combobox", name="Island").fill("Sand Point, Alaska")
         page.get_by_role("option", name="Sand Point, Alaska", exact=True).click()
     first = open_project("agios-efstratios-1" if change == "Reset" else "sand-point")
-    expect(page.locator(".context b")).to_have_text(first.name)
+    # As a list, because the old line may linger beside the new one.
+    expect(page.locator(".context b")).to_have_text([first.name])
     assert save(page).model_dump() == upgraded(first).model_dump()
     expect(page.get_by_role("alert")).to_have_count(0)
