@@ -47,7 +47,7 @@ def pale(colour: str) -> str:
 
 
 def axis(title: str = "", **options: Any) -> dict[str, Any]:
-    """Even an empty title would take its room."""
+    """An axis in the common look. An empty title is left out, since it would still take room."""
     named = {"title": {"text": title, "font": {"size": 13}, "standoff": 8}} if title else {}
     return named | {"tickfont": {"size": 13}} | options
 

@@ -178,10 +178,8 @@ def turbine_output_kw(
     air_kg_m3: float | None = None,
 ) -> Floats:
     """Of one turbine, hour by hour. The same question gets the same array."""
-    known, turbine = (
-        _outputs_kw.setdefault(wind, {}),
-        (model, hub_height_m, availability, air_kg_m3),
-    )
+    known = _outputs_kw.setdefault(wind, {})
+    turbine = model, hub_height_m, availability, air_kg_m3
     if (output_kw := known.get(turbine)) is None:
         if len(known) >= _MOST_OUTPUTS:
             known.clear()

@@ -337,7 +337,8 @@ def life_of(case: Case, design: Design, with_today: bool = True) -> Life:
     key = case.without_owner, design
     if not with_today:
         return Life(case, design, _evaluated.outcome(key, alone), None)
-    (own, today), bare = _evaluated_with_today.outcome(key, beside_today), todays_question(case)
+    own, today = _evaluated_with_today.outcome(key, beside_today)
+    bare = todays_question(case)
     return Life(case, design, own, today and Life(bare, bare.nothing_new, today, None))
 
 

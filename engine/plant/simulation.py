@@ -102,7 +102,7 @@ def _inputs(lanes: Lanes, groups: Sequence[Group]) -> Hashable:
 
 
 def _run_design(lanes: Lanes, groups: Sequence[Group], units: int) -> Totals:
-    """Where its years are all alike, one is run."""
+    """One design's totals in each year. Where the years are all alike, only one is run."""
     years = sum(len(group.lanes) for group in groups)
     by_year = [np.ravel(values) for values in lanes.values()]
     if len(groups) > 1 or any(len(values) > 1 and np.ptp(values) for values in by_year):
@@ -112,7 +112,8 @@ def _run_design(lanes: Lanes, groups: Sequence[Group], units: int) -> Totals:
     return Totals._make(total.repeat(years, axis=1) for total in totals)
 
 
-_kept_totals, _kept_hours = SharedRuns[Totals](24 * YEARS_KEPT), SharedRuns[PlantYear](YEARS_KEPT)
+_kept_totals = SharedRuns[Totals](24 * YEARS_KEPT)
+_kept_hours = SharedRuns[PlantYear](YEARS_KEPT)
 
 
 def _totals(lanes: Lanes, groups: Sequence[Group], units: int) -> Totals:

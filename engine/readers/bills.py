@@ -249,6 +249,6 @@ def highest_peak_kw(table: Table) -> float | None:
 
 
 def fuel_column(table: Table, load_column: str) -> str | None:
-    """The first that gives fuel, which the reader passes over."""
+    """The name of the first column that gives fuel, which the reader passes over."""
     others = (name for name in value_columns(table) if name != load_column)
     return next((name for name in others if re.search(spellings.FUEL, name.casefold())), None)

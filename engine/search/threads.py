@@ -61,7 +61,7 @@ def run_chunks(work: Callable[[_Chunk], _Outcome], chunks: Iterable[_Chunk]) -> 
 
 
 def threads_to_share() -> int:
-    """A caller that is itself in the pool gets no helpers: its search has its share of cores."""
+    """How many threads the caller may use. In the pool, its search has its share of cores."""
     return 1 if _IS_WORKER.get() else CORES
 
 

@@ -60,7 +60,7 @@ def _year_picker(result: PlanResult) -> None:
 
 
 def _heating_season(time: pd.DatetimeIndex, heat: list[energy.Flow]) -> int | None:
-    """A day of the year on which to open: mid-January or mid-July, whichever takes more heat."""
+    """The day of the year for mid-January, if that month takes more heat than July."""
     if not heat:
         return None
     heat_kw = np.sum([flow.kw for flow in heat], axis=0)

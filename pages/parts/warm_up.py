@@ -48,7 +48,7 @@ def _prepare() -> None:
 def _keep_the_heap_small() -> None:
     """Each run of a page has a new thread, and glibc would keep a heap for each of many.
 
-    It would also keep what risk runs have freed, which is a quarter of the server's memory.
+    It would also keep the memory that risk runs have freed.
     """
 
     def trim_for_ever() -> None:

@@ -61,7 +61,7 @@ class Group(NamedTuple):
     units: Sequence[int] | slice = slice(None)  # its gensets' positions in `genset_hours`
 
 
-class _Block(NamedTuple):
+class _Task(NamedTuple):
     """Up to 64 lanes of a group, for one thread."""
 
     group: Group
@@ -69,20 +69,20 @@ class _Block(NamedTuple):
     warm_up_hours: int
 
 
-def _blocks(groups: Sequence[Group], needs_long_warm_up: NDArray[np.bool_]) -> list[_Block]:
-    """The widest first. If a core would stand idle at the end, it gets half of the last one."""
-    blocks = []
+def _tasks(groups: Sequence[Group], needs_long_warm_up: NDArray[np.bool_]) -> list[_Task]:
+    """The groups as tasks, the widest first. The last is halved if a core would stand idle."""
+    tasks = []
     for group in groups:
         usual_hours = WARM_UP_HOURS * group.conditions.has_warm_up
         for start in range(0, len(group.lanes), LANES):
             own = group.lanes[start : start + LANES]
             is_long = needs_long_warm_up[own].any()
-            blocks.append(_Block(group, own, _LONG_WARM_UP_HOURS if is_long else usual_hours))
-    blocks.sort(key=lambda block: -len(block.lanes))
-    if len(blocks) % threads_to_share() and len(blocks[-1].lanes) > LANES // 2:
-        last = blocks.pop()
-        blocks += [last._replace(lanes=half) for half in np.split(last.lanes, [LANES // 2])]
-    return blocks
+            tasks.append(_Task(group, own, _LONG_WARM_UP_HOURS if is_long else usual_hours))
+    tasks.sort(key=lambda task: -len(task.lanes))
+    if len(tasks) % threads_to_share() and len(tasks[-1].lanes) > LANES // 2:
+        last = tasks.pop()
+        tasks += [last._replace(lanes=half) for half in np.split(last.lanes, [LANES // 2])]
+    return tasks
 
 
 def _run_block(
@@ -102,7 +102,7 @@ def _run_block(
 
 
 def _run_settled(
-    task: _Block, offsets: list[int], values: Floats, real: type, record: Floats
+    task: _Task, offsets: list[int], values: Floats, real: type, record: Floats
 ) -> tuple[Floats, Floats]:
     """The totals of up to 64 lanes, as row × lane, and their hours as genset × lane."""
     group, conditions, count = task.group, task.group.conditions, len(task.lanes)
@@ -149,13 +149,13 @@ def run_years(
     values = values.reshape(len(lanes), -1)
     totals, hours = np.zeros((_END - _START, values.shape[1])), np.zeros((units, values.shape[1]))
 
-    def work(task: _Block) -> None:
+    def work(task: _Task) -> None:
         real = np.float32 if is_rough else np.float64
         totals[:, task.lanes], own_hours = _run_settled(task, offsets, values, real, record)
         hours[np.arange(units)[task.group.units, None], task.lanes] = own_hours
 
     has_reservoir = np.broadcast_to(np.greater(lanes.get(at.RESERVOIR, 0.0), 0), shape).ravel()
-    share_out(work, _blocks(groups, has_reservoir & is_rough))
+    share_out(work, _tasks(groups, has_reservoir & is_rough))
     rows = totals.reshape(len(totals), *shape)
     raw = Totals._make([*rows, hours.T.reshape(*shape, units)])
     return raw._replace(

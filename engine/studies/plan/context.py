@@ -17,7 +17,7 @@ def is_levelised_like_today(result: PlanResult) -> bool:
 
 
 def todays_cost_per_kwh(result: PlanResult) -> float | None:
-    """Where the levelised cost is called today's, it is the only figure under that name."""
+    """The first year's cost with nothing new, or the levelised one where that is called today."""
     today = result.today
     return today.lcoe_per_kwh if is_levelised_like_today(result) else today.first_year_cost_per_kwh
 

@@ -266,7 +266,10 @@ class Run:
         yield from self.verify(rows[self.case.allows(rows)])
 
     def _try_waiting(self, space: StagedSpace) -> Iterator[None]:
-        """Under a tiny first budget, any cloud that keeps to it wins, however dear its plant."""
+        """Try plants that build nothing in the first stage, and go on from one that leads.
+
+        Under a tiny budget, the first cloud that keeps to it would win, however dear its plant.
+        """
         race, before = self.race, self.race.best
         race.simulate(space.put_off())
         if race.best is not before:
