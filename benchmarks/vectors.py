@@ -16,6 +16,8 @@ from engine.plant.kernel import dispatch, extras, heat, sources, waiting
 from engine.project.model import case_of
 from engine.project.preset_files import preset
 
+_MASKED_STORE = re.compile(r"maskmov\w*\s+%")  # see `step.afresh`
+
 
 def passes() -> list[Any]:
     """The functions that loop over a block's lanes."""
@@ -25,8 +27,7 @@ def passes() -> list[Any]:
     return [own for own in functions if "width" in inspect.signature(own).parameters]
 
 
-def packed_instructions(function: Any, real: Any, flags: dict[str, bool]) -> tuple[int, int]:
-    """How many work on several lanes at once: in this precision, and in the other."""
+def machine_code(function: Any, real: Any, flags: dict[str, bool]) -> str:
     case = case_of(preset("sand-point"))
     conditions, flat = case.conditions(0), np.zeros(1, real)
     weather, rules, more, *_, series = (
@@ -48,7 +49,11 @@ def packed_instructions(function: Any, real: Any, flags: dict[str, bool]) -> tup
     )
     kernel = numba.njit(error_model="numpy")(function)
     kernel.compile(signature)
-    code = kernel.inspect_asm(signature)
+    return str(kernel.inspect_asm(signature))
+
+
+def packed_instructions(code: str, real: Any) -> tuple[int, int]:
+    """How many work on several lanes at once: in this precision, and in the other."""
     single, double = (len(re.findall(rf"(?:add|sub|mul|min|max)\d*p{k}\b", code)) for k in "sd")
     return (single, double) if real is np.float32 else (double, single)
 
@@ -60,11 +65,14 @@ def main() -> int:
         names = [name for name, own in parameters.items() if own.annotation is bool]
         for values in product((False, True), repeat=len(names)):
             flags = dict(zip(names, values, strict=True))
-            counts = [
-                packed_instructions(function, real, flags) for real in (np.float32, np.float64)
-            ]
-            print(f"{function.__name__:22}{values!s:16} single {counts[0]}, double {counts[1]}")
-            is_met &= all(own and not other for own, other in counts)
+            codes = {real: machine_code(function, real, flags) for real in (np.float32, np.float64)}
+            counts = [packed_instructions(code, real) for real, code in codes.items()]
+            masked = sum(len(_MASKED_STORE.findall(code)) for code in codes.values())
+            print(
+                f"{function.__name__:22}{values!s:16} single {counts[0]}, double {counts[1]}, "
+                f"masked stores {masked}"
+            )
+            is_met &= all(own and not other for own, other in counts) and not masked
     return int(not is_met)
 
 

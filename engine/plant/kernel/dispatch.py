@@ -22,6 +22,7 @@ from engine.plant.kernel.step import (
     DispatchRules,
     Flows,
     Series,
+    afresh,
     at_risk_kw,
     converted_kw,
     deliverable_kw,
@@ -136,7 +137,7 @@ def _form_the_grid(s: Floats, width: int, first_load: float, rules: DispatchRule
         battery_kw = lower(battery_kw, deliverable_kw(rules, converter, s[at.MOST_OUT + i]))
         water_kw = lower(s[at.HYDRO + i], rules.forming_per_h * (s[at.PUMPED + i] - hydro))
         s[at.UNFORMED + i] = unformed = load - battery_kw - water_kw
-        s[at.NEED + i] = need = higher(s[at.NEED + i], lower(unformed, rules.forming_kw))
+        s[at.NEED + i] = need = higher(afresh(s[at.NEED + i]), lower(unformed, rules.forming_kw))
         needy |= need > rules.tiny_kw
     return needy
 
@@ -280,40 +281,49 @@ def _converted_charging_to(s: Floats, i: int, rules: DispatchRules, level: float
 
 
 @inlined
-def _move_water(s: Floats, i: int, rules: DispatchRules, diesel: float) -> tuple[float, float]:
+def _load_gensets(s: Floats, width: int, rules: DispatchRules, has_hydro: bool) -> None:
+    """What the running AC gensets make."""
+    for i in range(width):
+        net, spare, dc, room = s[at.NET + i], s[at.SPARE + i], s[at.DC + i], s[at.ROOM + i]
+        converter, is_cycling = s[at.CONVERTER + i], s[at.CYCLES + i] > ZERO
+        least, most, stores = s[at.LEAST + i], s[at.MOST + i], s[at.INVERTIBLE + i]
+        if has_hydro:
+            stores += _hydro_ready(s, i)
+        s[at.AC_DIESEL + i] = genset_kw(
+            rules, net, spare, dc, stores, room, converter, is_cycling, least, most
+        )
+
+
+@inlined
+def _move_water(s: Floats, width: int, rules: DispatchRules, has_gensets: bool) -> None:
     """Generate and pump. Both happen in one hour only with wind that the grid turns away."""
-    short, spare = s[at.NET + i] - diesel, s[at.SPARE + i]
-    to_floor = _converted_charging_to(s, i, rules, rules.battery_floor)
-    hydro = hydro_kw(short, spare, to_floor, _hydro_ready(s, i))
-    water = s[at.PUMPED + i] - hydro
-    # A reversible unit that generates cannot pump.
-    most = lower(s[at.PUMPS + i] - hydro, (s[at.RESERVOIR + i] - water) * s[at.PER_ROUND_TRIP + i])
-    pumped = pump_kw(short, spare, _converted_charging_to(s, i, rules, rules.battery_first), most)
-    s[at.PUMPED + i] = lower(multiply_add(pumped, s[at.ROUND_TRIP + i], water), s[at.RESERVOIR + i])
-    return hydro, pumped
+    for i in range(width):
+        short = s[at.NET + i] - s[at.AC_DIESEL + i] if has_gensets else s[at.NET + i]
+        to_floor = _converted_charging_to(s, i, rules, rules.battery_floor)
+        to_first_share = _converted_charging_to(s, i, rules, rules.battery_first)
+        hydro = hydro_kw(short, s[at.SPARE + i], to_floor, _hydro_ready(s, i))
+        water, reservoir = s[at.PUMPED + i] - hydro, s[at.RESERVOIR + i]
+        # A reversible unit that generates cannot pump.
+        most = lower(s[at.PUMPS + i] - hydro, (reservoir - water) * s[at.PER_ROUND_TRIP + i])
+        pumped = pump_kw(short, s[at.SPARE + i], to_first_share, most)
+        s[at.PUMPED + i] = lower(multiply_add(pumped, s[at.ROUND_TRIP + i], water), reservoir)
+        s[at.FROM_HYDRO + i], s[at.PUMPING + i] = hydro, pumped
 
 
 @inlined
 def _close_lane(
     s: Floats, i: int, rules: DispatchRules, has_gensets: bool, has_hydro: bool
-) -> tuple[Flows, float, float, float]:
-    """Run the hour and add it to the totals. Returns its flows, shortage, hydro and pumping."""
+) -> tuple[Flows, float]:
+    """Balance the hour and add it to the totals. Returns its flows and its shortage."""
     net, spare, dc, room = s[at.NET + i], s[at.SPARE + i], s[at.DC + i], s[at.ROOM + i]
-    invertible, converter, is_cycling = (
-        s[at.INVERTIBLE + i],
-        s[at.CONVERTER + i],
-        s[at.CYCLES + i] > ZERO,
-    )
+    invertible, converter = s[at.INVERTIBLE + i], s[at.CONVERTER + i]
     from_ac, diesel, fuel_l, lacking = ZERO, ZERO, ZERO, s[at.LACKING + i]
     if has_gensets:
-        least, most = s[at.LEAST + i], s[at.MOST + i]
-        stores = invertible + _hydro_ready(s, i) if has_hydro else invertible
-        from_ac = genset_kw(rules, net, spare, dc, stores, room, converter, is_cycling, least, most)
-        diesel, lacking = from_ac + s[at.DC_DIESEL + i], lacking - most
+        from_ac = s[at.AC_DIESEL + i]
+        diesel, lacking = from_ac + s[at.DC_DIESEL + i], lacking - s[at.MOST + i]
         fuel_l = multiply_add(s[at.L_PER_KWH + i], from_ac, s[at.IDLE_L + i])
-    hydro, pumped = ZERO, ZERO
     if has_hydro:
-        hydro, pumped = _move_water(s, i, rules, from_ac)
+        hydro, pumped = s[at.FROM_HYDRO + i], s[at.PUMPING + i]
         of_spare = lower(pumped, spare)
         net, spare = net - hydro + (pumped - of_spare), spare - of_spare
     flows = settle(rules, net, spare, dc, invertible, room, converter, from_ac)
@@ -335,7 +345,7 @@ def _close_lane(
         s[at.DIESEL_SPILLED + i] += higher(flows.spilled - s[at.GREEN + i], ZERO)
         s[at.FUEL + i] += fuel_l
         s[at.BURNING + i], s[at.GENERATING + i] = fuel_l, diesel
-    return flows, shortage, hydro, pumped
+    return flows, shortage
 
 
 @inlined
@@ -445,15 +455,24 @@ def run_lanes(
         if has_extras:
             extras.share_deficit(s, width, rules, more, cable_works, has_gensets)
 
+        # These could be part of the last pass, but the processor overlaps short passes better.
+        if has_gensets and has_hydro:
+            _load_gensets(s, width, rules, True)
+            _move_water(s, width, rules, True)
+        elif has_gensets:
+            _load_gensets(s, width, rules, False)
+        elif has_hydro:
+            _move_water(s, width, rules, False)
+
         if len(record):
             while has_gensets and in_passes and rows[index, table.MOST] < s[at.MOST]:
                 index += 1
-            flows, shortage, hydro, pumped = _close_lane(s, 0, rules, has_gensets, has_hydro)
+            flows, shortage = _close_lane(s, 0, rules, has_gensets, has_hydro)
             for row in range(len(flows)):
                 record[row, hour] = flows[row]
             record[at.DC_DIESEL_KW, hour] = s[at.DC_DIESEL] if has_gensets else ZERO
             record[at.STORED_KWH, hour], record[at.SHORTAGE_KW, hour] = s[at.STORED], shortage
-            record[at.HYDRO_KW, hour], record[at.PUMP_KW, hour] = hydro, pumped
+            record[at.HYDRO_KW, hour], record[at.PUMP_KW, hour] = s[at.FROM_HYDRO], s[at.PUMPING]
             record[at.RESERVOIR_KWH, hour] = s[at.PUMPED]
             record[at.COMBINATION, hour] = index
         elif has_gensets and has_hydro:

@@ -16,6 +16,7 @@ from engine.plant.kernel.step import (
     TWO,
     ZERO,
     DispatchRules,
+    afresh,
     converted_kw,
     deliverable_kw,
     higher,
@@ -146,15 +147,18 @@ def weigh_imports(s: Floats, width: int, rules: DispatchRules, more: Extras, row
             cost = s[at.RUNNING_PRICE + i] * most
             cost += s[at.LITRE_PRICE + i] * (idle_l + l_per_kwh * output)
             cost += s[at.IMPORT_PRICE + i] * higher(deficit - output, ZERO)
-            is_better = (most + rules.tiny_kw >= s[at.NEED + i]) & (cost < s[at.LEAST_COST + i])
-            s[at.LEAST_COST + i] = cost if is_better else s[at.LEAST_COST + i]
-            s[at.CHOSEN_KW + i] = most if is_better else s[at.CHOSEN_KW + i]
-            s[at.CHOSEN_OUTPUT + i] = output if is_better else s[at.CHOSEN_OUTPUT + i]
+            least_cost, chosen_kw = afresh(s[at.LEAST_COST + i]), afresh(s[at.CHOSEN_KW + i])
+            chosen_output = afresh(s[at.CHOSEN_OUTPUT + i])
+            is_better = (most + rules.tiny_kw >= s[at.NEED + i]) & (cost < least_cost)
+            s[at.LEAST_COST + i] = cost if is_better else least_cost
+            s[at.CHOSEN_KW + i] = most if is_better else chosen_kw
+            s[at.CHOSEN_OUTPUT + i] = output if is_better else chosen_output
     for i in range(width):
-        cable, chosen_kw = s[at.FIRST_IMPORTS + i], s[at.CHOSEN_KW + i]
+        cable, need = afresh(s[at.FIRST_IMPORTS + i]), afresh(s[at.NEED + i])
+        chosen_kw = s[at.CHOSEN_KW + i]
         is_called = (s[at.IMPORT_PRICE + i] > ZERO) & (cable > ZERO) & (chosen_kw > ZERO)
         imports = within(s[at.DEFICIT + i] - s[at.CHOSEN_OUTPUT + i], ZERO, cable)
-        s[at.NEED + i] = chosen_kw if is_called else s[at.NEED + i]
+        s[at.NEED + i] = chosen_kw if is_called else need
         s[at.FIRST_IMPORTS + i] = imports if is_called else cable
         needy |= s[at.NEED + i] > ZERO
     return needy

@@ -70,7 +70,7 @@ class _Task(NamedTuple):
 
 
 def _tasks(groups: Sequence[Group], needs_long_warm_up: NDArray[np.bool_]) -> list[_Task]:
-    """The groups as tasks, the widest first. The last is halved if a core would stand idle."""
+    """The groups as tasks, the slowest first. The last is halved if a core would stand idle."""
     tasks = []
     for group in groups:
         usual_hours = WARM_UP_HOURS * group.conditions.has_warm_up
@@ -78,7 +78,7 @@ def _tasks(groups: Sequence[Group], needs_long_warm_up: NDArray[np.bool_]) -> li
             own = group.lanes[start : start + LANES]
             is_long = needs_long_warm_up[own].any()
             tasks.append(_Task(group, own, _LONG_WARM_UP_HOURS if is_long else usual_hours))
-    tasks.sort(key=lambda task: -len(task.lanes))
+    tasks.sort(key=lambda task: (len(task.lanes), task.warm_up_hours), reverse=True)
     if len(tasks) % threads_to_share() and len(tasks[-1].lanes) > LANES // 2:
         last = tasks.pop()
         tasks += [last._replace(lanes=half) for half in np.split(last.lanes, [LANES // 2])]

@@ -41,6 +41,7 @@ AFTER_TOTALS = BOILER_HEAT + LANES
 # Then what one pass hands to the next within an hour.
 MORE_AC, MORE_DC, NET, SPARE, DC, GREEN, AT_RISK, INVERTIBLE, ROOM = _rows(9)
 LACKING, NEED, OUTPUT, MOST, LEAST, IDLE_L, L_PER_KWH, DC_DIESEL = _rows(8)
+AC_DIESEL, FROM_HYDRO, PUMPING = _rows(3)
 DESALINATING, FLOOR, FIRST_IMPORTS, SPILLED, CONVERTED = _rows(5)
 MORE_LOAD = next(_offsets)  # besides the island's own: added loads, and water that cannot wait
 UNFORMED = next(_offsets)  # the load that the stores could not carry alone

@@ -78,6 +78,15 @@ def within(value: float, least: float, most: float) -> float:
 
 
 @inlined
+def afresh(value: float) -> float:
+    """The same value. Read a lane's row through it before a choice that may write it back.
+
+    The compiler would otherwise use a masked store, which is very slow on an AMD Zen 3.
+    """
+    return value + ZERO
+
+
+@inlined
 def inverted_per_kw(rules: DispatchRules, sun: float) -> float:
     """What PV on the AC bus gives, if its panels give `sun` for each kW."""
     return lower(rules.inverter_efficiency * sun, rules.inverter_share)
