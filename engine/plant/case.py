@@ -147,7 +147,7 @@ class Case:
         unread = {"confidence": None, "critical_share": 1.0}
         return case.with_tables(goals=self.brief.table.goals.model_copy(update=unread))
 
-    @property
+    @cached_property
     def for_runs(self) -> "Case":
         """For one design, whose hours no grant and no confidence can change."""
         goals = self.brief.goals._replace(grant_share=0.0, confidence=None, margin=None)

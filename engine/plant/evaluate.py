@@ -201,10 +201,8 @@ def evaluate(
     ledger = _ledger(case, stages, use, periods, scenario.energy_factor)
 
     stands_for = years.stands_for if by_year or timeline.has_targets else years.stands_for[:, :0]
-    then, peaks_kw = (
-        years.nearest[timeline.target_year],
-        case.demand.peaks_at(scenario.demand_factor),
-    )
+    then = years.nearest[timeline.target_year]
+    peaks_kw = case.demand.peaks_at(scenario.demand_factor)
     per_unserved_kwh = case.brief.table.costs.unserved_per_kwh
     capitals, nothing = np.zeros((1 + MOST_LATER_STAGES, len(rows))), np.zeros(len(rows))
     capitals[: len(stages)] = [total_capital(assets) + nothing for assets in stages]

@@ -42,7 +42,7 @@ class Lender:
 
     def poor(self, level: Level) -> Owner:
         """Simulates some poor years, which no term of the loan repeats."""
-        return poor_years(self.life.case, self.life.design, level)
+        return poor_years(self.life, level)
 
     @property
     def finance(self) -> Finance:

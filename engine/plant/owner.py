@@ -85,11 +85,11 @@ def todays_question(case: Case) -> Case:
 
 
 def owner_of(
-    case: Case, design: Design, scenario: Scenario | None = None, is_today_as_planned: bool = False
+    case: Case, design: Design, scenario: Scenario | None = None, today: Evaluation | None = None
 ) -> Owner:
     """Simulates the design and the island with nothing new.
 
-    `is_today_as_planned` says that the scenario changes nothing for the latter, so one run serves.
+    The latter's evaluation may be given as `today`, if the scenario changes nothing for it.
     """
 
     def run(question: Case, plant: Design, baseline: Baseline | None = None) -> Evaluation:
@@ -99,10 +99,10 @@ def owner_of(
     if changes_nothing(design):
         return Owner(case, design, run(case, design), None)
     bare, without_genset = todays_question(case), None
-    if scenario and not is_today_as_planned:
+    if scenario and not today:
         # In other weather, any other model's output would have to be worked out for nothing.
         today = run(bare, bare.nothing_new.but(turbine=design.turbine))
-    else:
+    elif not today:
         today = evaluate(bare, bare.row(bare.nothing_new)[None], by_year=True)
     if design.total.genset_kw and case.gensets.fleet and unmet_kwh(today).any():
         without_genset = run(case, design.without("genset_kw")).totals

@@ -16,8 +16,10 @@ from numpy.typing import NDArray
 from engine.plant.builds import Design
 from engine.plant.case import Case
 from engine.plant.draws import climate_of, resources, with_wind
+from engine.plant.life import Life
 from engine.plant.owner import Owner, owner_of
 from engine.plant.scenario import Scenario
+from engine.search.threads import SharedRuns
 from engine.site.site import scaled_wind
 from engine.support.arrays import Floats
 
@@ -58,9 +60,8 @@ def _directions(case: Case, design: Design) -> Floats:
     return np.asarray(falls[((falls >= 0) | may_rise).all(axis=1)])
 
 
-@lru_cache(maxsize=48)
-def _poor_years(question: Case, design: Design, level: Level) -> Owner:
-    case = replace(question)  # a cache's key must stay light
+def _simulated(life: Life, level: Level) -> Owner:
+    case, design = life.case.for_runs, life.design
     climate, directions = climate_of(case), _directions(case, design)
     used = resources(case, design)
     spreads = climate.spread("wind"), climate.spread("solar")
@@ -73,17 +74,21 @@ def _poor_years(question: Case, design: Design, level: Level) -> Owner:
     weathers = tuple(with_wind(case, scaled_wind(case.setting.site.wind, own)) for own in levels)
     scenario = Scenario(weathers, which[:, None], sun[:, None], wetness=wetness[:, None])
     is_steady = not _depends_on(case, case.nothing_new).any()
-    return owner_of(case, design, scenario, is_today_as_planned=is_steady)
+    return owner_of(case, design, scenario, life.owner.today if is_steady else None)
 
 
-def poor_years(case: Case, design: Design, level: Level) -> Owner:
+_kept = SharedRuns[Owner](48)
+
+
+def poor_years(life: Life, level: Level) -> Owner:
     """With a row for each of the equally unlikely cases."""
-    return _poor_years(case.for_runs, design, level)
+    return _kept.outcome(
+        (life.case.for_runs, life.design, level), lambda _: _simulated(life, level)
+    )
 
 
 @lru_cache(maxsize=16)
-def _overrun(question: Case, design: Design, capital_factor: float) -> Owner:
-    case = replace(question)
+def _overrun(case: Case, design: Design, capital_factor: float) -> Owner:
     return owner_of(case, design, replace(case.as_planned, capital_factor=capital_factor))
 
 

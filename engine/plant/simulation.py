@@ -67,29 +67,29 @@ def _groups(
     for design, key in enumerate(zip(*(column.tolist() for column in columns), strict=True)):
         members.setdefault(key, []).append(design)
     at_years, groups = years.simulated.astype(np.intp), []
+    all_lanes = np.arange(bought.size).reshape(bought.shape)
+    which = in_years(scenario.which, years.simulated) + np.zeros_like(all_lanes)
+    has_begun = at_years[:, None] >= case.stage_years
+    # Retirements and new gensets only add up, so their number tells the years apart.
     retired = (~station.stands[at_years]).sum(axis=1)
-    which = np.broadcast_to(in_years(scenario.which, years.simulated), bought.shape)
+    most_changes = len(station.units) + len(stages)
+    others = (bought * len(scenario.weathers) + which) * (most_changes + 1) + retired
 
     @cache
     def conditions(turbine: int, weather: int) -> Conditions:
         return case.conditions(turbine, scenario.weathers[weather])
 
     for (turbine, *new_kw), designs in members.items():
-        begun = [
-            [kw * (year >= build.year) for kw, build in zip(new_kw, stages, strict=True)]
-            for year in at_years.tolist()
-        ]
-        # Retirements and new gensets only add up, so their number tells the years apart.
-        changes = retired + np.count_nonzero(begun, axis=1)
-        lanes = np.add.outer(np.multiply(designs, len(at_years)), np.arange(len(at_years)))
-        lineups = changes + (changes.max() + 1) * bought[designs]
-        lineups = lineups * len(scenario.weathers) + which[designs]
-        is_wanted = slice(None) if wanted is None else wanted[designs]
-        lanes, lineups = lanes[is_wanted].ravel(), lineups[is_wanted].ravel()
-        for lineup in set(lineups.tolist()):
+        begun_kw, lanes = has_begun * new_kw, all_lanes[designs]
+        lineups = others[designs] + (begun_kw > 0).sum(axis=1)
+        if wanted is not None:
+            lanes, lineups = lanes[wanted[designs]], lineups[wanted[designs]]
+        for lineup in set(lineups.ravel().tolist()):
             own = lanes[lineups == lineup]
             design, year = divmod(int(own[0]), len(at_years))
-            gensets, units = station.lineup(at_years[year], begun[year], int(bought[design, year]))
+            gensets, units = station.lineup(
+                at_years[year], begun_kw[year].tolist(), int(bought[design, year])
+            )
             groups.append(Group(conditions(int(turbine), which[design, year]), gensets, own, units))
     return groups
 

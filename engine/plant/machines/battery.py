@@ -201,7 +201,7 @@ class Battery(Machine):
     def usual(self, design: Design) -> Mapping[str, float]:
         return {"battery_kwh": 2 * self.setting.site.mean_kw}
 
-    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, float]:
+    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, Amount]:
         return {"battery_kwh": mix.battery_h * self.setting.site.mean_kw}
 
     def name(self, design: Design) -> str | None:

@@ -264,7 +264,7 @@ class Cable(Machine):
             bills.append(Bill(name, name.lower(), per_kwh * owners_kwh, "owner"))
         return bills
 
-    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, float]:
+    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, Amount]:
         return {"cable_kw": 0.8 * self.case.last_peak_kw * bool(self.table.search.cable_kw.min)}
 
     def most(self) -> Mapping[str, float]:

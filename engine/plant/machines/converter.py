@@ -78,13 +78,13 @@ class Converter(Machine):
         rated_kw, local = build.sizes["converter_kw"], self.case.prices
         return [local.sized(prices.converter(rated_kw, local.costs), _PRICE, rated_kw)]
 
-    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, float]:
+    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, Amount]:
         mean_kw = self.setting.site.mean_kw
         # With hydro, PV's surplus passes the converter on its way to the pumps.
-        for_pv = min(mix.pv * usual["pv_kw"] / mean_kw, 2.2 if mix.reservoir_h else 1.2)
+        for_pv = np.minimum(mix.pv * usual["pv_kw"] / mean_kw, np.where(mix.reservoir_h, 2.2, 1.2))
         for_pv *= self.case.pv.allowed_options()[0] == "dc"
-        for_battery = min(mix.battery_h / 2, 1.7 if self.table.limits.grid_forming else 1.3)
-        return {"converter_kw": max(for_battery, for_pv) * mean_kw}
+        for_battery = np.minimum(mix.battery_h / 2, 1.7 if self.table.limits.grid_forming else 1.3)
+        return {"converter_kw": np.maximum(for_battery, for_pv) * mean_kw}
 
     def most(self) -> Mapping[str, float]:
         search = self.table.search

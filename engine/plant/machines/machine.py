@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
@@ -122,12 +122,12 @@ def change(factor: float) -> str:
 
 
 class Mix(NamedTuple):
-    """A point of the search's first look."""
+    """The points of the search's first look, with an entry for each."""
 
-    wind: float  # as shares of the demand
-    pv: float
-    battery_h: float  # as hours of the mean load
-    reservoir_h: float
+    wind: Floats  # as shares of the demand
+    pv: Floats
+    battery_h: Floats  # as hours of the mean load
+    reservoir_h: Floats
 
 
 class Baseline(NamedTuple):
@@ -179,8 +179,9 @@ class Machine:
         return size
 
     @classmethod
-    def sizes(cls) -> list[Size]:
-        return [part for part in cls.parts if isinstance(part, Size)]
+    @cache
+    def sizes(cls) -> tuple[Size, ...]:
+        return tuple(part for part in cls.parts if isinstance(part, Size))
 
     @classmethod
     def is_in(cls, design: Design) -> bool:
@@ -331,7 +332,7 @@ class Machine:
         """Sizes that are in proportion on this island, for the design's choices."""
         return {size.key: self.setting.site.mean_kw for size in self.sizes()}
 
-    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, float]:
+    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, Amount]:
         return {size.key: usual[size.key] / 2 for size in self.sizes()}
 
     def most(self) -> Mapping[str, float]:

@@ -158,10 +158,13 @@ class PumpedHydro(Machine):
         mean_kw = self.setting.site.mean_kw
         return {"hydro_kw": mean_kw, "pump_kw": mean_kw, "reservoir_kwh": 24 * mean_kw}
 
-    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, float]:
-        mean_kw = self.setting.site.mean_kw * bool(mix.reservoir_h)
-        shares = {"hydro_kw": 0.8, "pump_kw": mix.wind + mix.pv, "reservoir_kwh": mix.reservoir_h}
-        return {key: share * mean_kw for key, share in shares.items()}
+    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, Amount]:
+        mean_kw = self.setting.site.mean_kw * (mix.reservoir_h > 0)
+        return {
+            "hydro_kw": 0.8 * mean_kw,
+            "pump_kw": (mix.wind + mix.pv) * mean_kw,
+            "reservoir_kwh": mix.reservoir_h * mean_kw,
+        }
 
     def most(self) -> Mapping[str, float]:
         search, has_no_hill = self.table.search, self.case.brief.has_hill is False

@@ -110,7 +110,7 @@ class Pv(Machine):
         capacity_factor = max(float(self.case.weather.pv_per_kw.mean()), LEAST_CAPACITY_FACTOR)
         return {"pv_kw": self.setting.site.mean_kw / capacity_factor}
 
-    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, float]:
+    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, Amount]:
         return {"pv_kw": mix.pv * usual["pv_kw"]}
 
     def name(self, design: Design) -> str | None:

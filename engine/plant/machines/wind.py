@@ -278,8 +278,8 @@ class Wind(Machine):
         mean_kw = max(self.yearly_kwh(design.turbine) / HOURS, least_kw)
         return {"turbines": self.setting.site.mean_kw / mean_kw}
 
-    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, float]:
-        return {"turbines": math.ceil(mix.wind * usual["turbines"] - 0.3)}
+    def first_look(self, mix: Mix, usual: Mapping[str, float]) -> Mapping[str, Amount]:
+        return {"turbines": np.ceil(np.maximum(mix.wind * usual["turbines"] - 0.3, 0.0))}
 
     def allowed_options(self) -> Sequence[str]:
         if self.table.turbine:

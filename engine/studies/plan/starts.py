@@ -80,11 +80,13 @@ class RaceSpace(PlanSpace):
         return sorted({min(self._gensets_kw, key=lambda kw: abs(kw - w)) for w in wanted})
 
     def _lattice(self, has_hydro: bool) -> Floats:
-        usual, tables = self._usual_by_key(self.turbines[0]), []
-        for wind, pv, stores in product(_WIND_SHARES, _PV_SHARES, _STORES[has_hydro]):
-            mix = Mix(wind, pv, *stores)
-            tables.append(gathered([own.first_look(mix, usual) for own in self.case.used_machines]))
-        sizes = [[table.get(key, 0.0) for key in COLUMN] for table in tables]
+        points = product(_WIND_SHARES, _PV_SHARES, _STORES[has_hydro])
+        mix = Mix(*np.array([(wind, pv, *stores) for wind, pv, stores in points], dtype=float).T)
+        usual = self._usual_by_key(self.turbines[0])
+        looks = gathered([own.first_look(mix, usual) for own in self.case.used_machines])
+        sizes = np.zeros((len(mix.wind), len(COLUMN)))
+        for key, size in looks.items():
+            sizes[:, COLUMN[key]] = size
         return np.where(IS_SIZED, sizes, self.nothing)
 
     def first_looks(self) -> list[Floats]:

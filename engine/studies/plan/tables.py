@@ -152,7 +152,7 @@ def finalists_table(case: Case, choice: PlanChoice) -> pd.DataFrame:
     names = ("npc", "capital", "renewable_share", "unmet_share", "fuel_l")
     shown = {name: getattr(measures, name)[order] for name in names}
     shown |= {"feasible": ~misses[order].any(axis=1)}
-    stages = [case.keys_of(design)["stages"] for design in designs]
+    stages: list[object] = [case.keys_of(own)["stages"] if own.stages else [] for own in designs]
     return pd.DataFrame(columns | shown | {"stages": stages})
 
 
