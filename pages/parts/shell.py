@@ -8,7 +8,7 @@ import streamlit as st
 from engine.studies.plan.study import PLAN
 from engine.studies.registry import STUDIES, AnyStudy
 from engine.support.files import ASSETS, ROOT
-from pages.parts import actions, warm_up
+from pages.parts import actions, batching, warm_up
 
 # A file's name is its address, since a server's first request is routed by that alone.
 ISLAND_PAGE = ROOT / "pages" / "island.py"
@@ -44,7 +44,9 @@ def run() -> None:
     }
     warm_up.begin()
     st.session_state[_IS_SET_UP] = True
-    st.navigation(pages, position="top").run()
+    page = st.navigation(pages, position="top")
+    with batching.in_one_batch():
+        page.run()
     actions.end_of_run()
 
 

@@ -9,7 +9,7 @@ import streamlit as st
 
 from engine.search.threads import Progress, Step
 from engine.search.turns import Turns
-from pages.parts import warm_up
+from pages.parts import batching, warm_up
 
 _PAUSE_S, _PAUSE_STEPS = 0.4, 20
 _QUIET_S = 1.0  # a search that takes longer shows its progress
@@ -37,6 +37,7 @@ def rerun() -> NoReturn:
 
 def pause() -> None:
     """A search would take the cores from the page's charts, and the next move may be near."""
+    batching.send_now()
     for _ in range(_PAUSE_STEPS):
         time.sleep(_PAUSE_S / _PAUSE_STEPS)
         let_stop()
@@ -44,6 +45,7 @@ def pause() -> None:
 
 def turn(is_an_answer: bool = True) -> AbstractContextManager[None]:
     """In a full room, each user's answer comes before anybody's further advice."""
+    batching.send_now()
     return _TURNS.take(let_stop, 0.0 if is_an_answer else _GIVES_WAY_S)
 
 
