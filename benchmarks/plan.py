@@ -32,6 +32,7 @@ from engine.studies.microgrid.search import search
 LEAST_RATIO, MOST_FOR_ALL_MODELS, MOST_FOR_UNLIKE, MOST_BESIDE, MOST_MB = 200, 4, 2, 3, 500
 MOST_FOR_YEARS, MOST_FOR_FORMAT_2 = 3, 1.5
 _FORMAT_1 = {"format": 1}
+_FORMATS: tuple[dict[str, int], ...] = _FORMAT_1, {}
 FLAT = {"plan.future": {"pv_degradation": 0, "battery_fade": 0}}
 _ON_A_HILL = {"island.has_hill": True, "plan.costs.hydro_fixed": 0} | FLAT
 _SIZED = (
@@ -95,10 +96,10 @@ def as_linear_programme(project: Project, turbine: str) -> dict[str, Any]:
     }
 
 
-def cpu_seconds(study: str, project: Project) -> tuple[float, dict[str, Any]]:
-    """The median of five whole searches, each at a fuel price that no cache has seen."""
+def cpu_seconds(study: str, project: Project, runs: int = 5) -> tuple[float, dict[str, Any]]:
+    """The median of some whole searches, each at a fuel price that no cache has seen."""
     seconds, price = [], project.diesel.fuel_price_per_l
-    for _ in range(6):
+    for _ in range(runs + 1):
         fresh = project.with_values({"diesel.fuel_price_per_l": price * (1 + 1e-9 * next(_seeds))})
         started = time.process_time()
         summary = optimize(study, fresh).summary
@@ -155,11 +156,16 @@ def in_format_2() -> bool:
     """Whole searches with the catalogue, the rules and what each costs, against format 1's."""
     ratios = []
     for name in ("sand-point", "atlantic-island", "village", "ikaria-1999", "agios-efstratios-1"):
-        old_s, new_s = (
-            sum(cpu_seconds("plan", open_project(name, own | {"seed": n}))[0] for n in range(4)) / 4
-            for own in (_FORMAT_1, {})
-        )
-        ratios.append(new_s / old_s)
+        # The formats take turns, since the machine's speed drifts.
+        pairs = [
+            [
+                cpu_seconds("plan", open_project(name, own | {"seed": seed}), 2)[0]
+                for own in _FORMATS
+            ]
+            for seed in range(8)
+        ]
+        old_s, new_s = np.mean(pairs, axis=0)
+        ratios.append(float(new_s / old_s))
         print(f"{name}: {new_s:.2f} s, {ratios[-1]:.2f} times as long as in format 1", flush=True)
     return max(ratios) <= MOST_FOR_FORMAT_2
 

@@ -20,6 +20,7 @@ FIRST_SPREAD, NEAR_SPREAD = 0.55, 0.22  # about that share of each size
 _MOST_ROUNDS, _MOST_HEATS, _MOST_POLISHES = 40, 8, 8
 _POLISHED = 1e-5  # of the cost: a step that gains less is the last
 _BEST_POSSIBLE = 1.5  # a cloud may still gain this many times its best point's lead on its median
+_NEAR_THE_LEAD = 0.01  # of the cost
 _CLOSE = 0.02  # a family that loses gets its neighbours tried if it is this near
 
 
@@ -29,6 +30,7 @@ class Pace(NamedTuple):
     settled: float = 6e-4  # of the cost, between its best point and its median
     patience: int = 6  # rounds without a gain
     points: int = 32  # the least in one round
+    trailing_points: int | None = None  # for a challenger that is not near the lead, if fewer
 
 
 class Scores(NamedTuple):
@@ -193,11 +195,19 @@ class Race:
             best=np.full(len(self.weights), 1e100),
         )
 
-    def _run_round(self, runners: list[_Runner]) -> None:
-        """Clouds that share a group fill whole blocks between them."""
+    def _counts(self, runners: list[_Runner], are_challengers: bool) -> list[int]:
+        """Of each cloud's points. Those that share a group fill whole blocks between them."""
         teams, block = Counter(runner.group for runner in runners), self.space.block
-        sizes = [teams[runner.group] for runner in runners]
-        counts = [block * math.ceil(size * self.pace.points / block) // size for size in sizes]
+        fewer = self.pace.trailing_points if are_challengers else None
+        near = self._value(self.best.terms) + _NEAR_THE_LEAD if fewer else math.inf
+        counts = []
+        for runner in runners:
+            is_near = runner.rounds and (runner.is_aside or self._value(runner.best) <= near)
+            points, size = fewer if fewer and not is_near else self.pace.points, teams[runner.group]
+            counts.append(block * math.ceil(size * points / block) // size)
+        return counts
+
+    def _run_round(self, runners: list[_Runner], counts: list[int]) -> None:
         points = [own.cloud.draw(n, self.generator) for own, n in zip(runners, counts, strict=True)]
         rows = np.concatenate([own.rows(drawn) for own, drawn in zip(runners, points, strict=True)])
         all_terms = self.simulate(self.space.orderable(rows))
@@ -218,11 +228,11 @@ class Race:
             runner.cloud.learn(drawn, values + slope)
             first += len(drawn)
 
-    def heat(self, starts: Sequence[Start]) -> Iterator[None]:
-        """Until each cloud has settled or cannot take the lead."""
+    def heat(self, starts: Sequence[Start], are_challengers: bool = False) -> Iterator[None]:
+        """Until each cloud has settled or cannot take the lead. Challengers mostly lose."""
         runners = list(map(self._runner, starts))
         while runners:
-            self._run_round(runners)
+            self._run_round(runners, self._counts(runners, are_challengers))
             yield None
             heads: dict[bool, Floats] = {}
             for runner in sorted(runners, key=lambda own: self._value(own.best)):
@@ -301,7 +311,7 @@ class Race:
             ]
             if not (starts := [own for entry in contenders for own in self._neighbours(entry)]):
                 break
-            yield from self.heat(starts)
+            yield from self.heat(starts, are_challengers=True)
         leaders = self.best, *self.aside
         for entry in leaders:
             yield from self.polish(entry.family)

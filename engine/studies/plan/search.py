@@ -15,7 +15,7 @@ from engine.plant.machines import COLUMN
 from engine.plant.stages import widened
 from engine.plant.years import Years
 from engine.search.boundary import CLOSE
-from engine.search.race import Race
+from engine.search.race import NEAR_SPREAD, Race
 from engine.search.threads import Progress, SharedCache, Step
 from engine.site.risk_table import Risk
 from engine.studies.plan import cable
@@ -23,27 +23,30 @@ from engine.studies.plan.margin import with_confidence
 from engine.studies.plan.run import PlanChoice, Run, Scored, island_of, sample_of, scorer
 from engine.studies.plan.space import PlanSpace, columns_of
 from engine.studies.plan.staging import space_of
+from engine.studies.plan.starts import FEW_TURBINES
 from engine.support.arrays import Floats
 from engine.support.errors import InputError
 from engine.support.rounding import round_up
 
-_SHORT_ROUNDS = 5
+_SHORT_ROUNDS, _SHORT_POINTS = 5, 16
 _MOST_RAISES = 3
 
 
 def best_nearby(case: Case, design: Design, turbines: Collection[int]) -> Scored:
     """The best that a short search from this design finds, with these models or else its own."""
     search, row = Run(case), case.row(design)
-    starts = search.space.neighbours(row, has_moved=True)
-    wanted = turbines or {row[COLUMN["turbine"]]}
-    starts = [start for start in starts if start.row[COLUMN["turbine"]] in wanted]
+    if turbines:
+        starts = search.space.neighbours(row, has_moved=True)
+        starts = [start for start in starts if start.row[COLUMN["turbine"]] in turbines]
+    else:
+        starts = [search.space.start(row, NEAR_SPREAD, design.total.turbines > FEW_TURBINES)]
+    search.race.pace = search.race.pace._replace(points=_SHORT_POINTS)
     search.race.simulate(row[None])
-    rounds = search.race.heat(starts if turbines else starts[:1])
-    search.follow(islice(rounds, _SHORT_ROUNDS), None)
+    search.follow(islice(search.race.heat(starts), _SHORT_ROUNDS), None)
     ranked = search.race.ranked()[0]
-    # Some way down the ranking, in case the leaders just miss a goal in the exact run.
-    finalists = [row, ranked[0], *ranked[2:20:8]]
-    search.race.restart(scorer(search.case, None), finalists)
+    search.race.restart(scorer(search.case, None), [search.race.best.row])
+    if not search.race.best.is_feasible:  # the leader just misses a goal in the exact run
+        search.race.simulate(np.array([row, *ranked[2:20:8]]))
     return search.scored(search.race.best)
 
 

@@ -59,6 +59,8 @@ class PlanSpace:
         self.block = max(LANES // years, 1)
         if station.has_retirements or station.most_bought(case.demand.peaks_kw):
             self.block = _FEWEST_LANES  # years with other gensets run apart
+        if case.rules.table.grid_forming:  # it takes too many clouds to give each a wide block
+            self.block = min(self.block, _FEWEST_LANES)
         self.case, self.site, self.stage = case, case.setting.site, stage
         self.least, self.most = (ends.copy() for ends in case.limits)
         if stage >= 0:

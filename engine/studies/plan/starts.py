@@ -68,7 +68,7 @@ class RaceSpace(PlanSpace):
     @property
     def pace(self) -> Pace:
         """With more clouds to run, each stops sooner, and the last polish makes up for it."""
-        return Pace(settled=3e-3, patience=4) if self._has_valleys else Pace()
+        return Pace(settled=3e-3, patience=4, trailing_points=16) if self._has_valleys else Pace()
 
     @property
     def _first_gensets_kw(self) -> list[float]:

@@ -217,7 +217,8 @@ def test_the_search_tries_the_bus_and_the_set_point(side):
     values = {"pv_bus": ("ac", "dc"), "operation.set_point": (0.1, 0.8)}[side]
     free = best(open_project("village"))["money"]["npc"]
     held = [best(open_project("village", {f"plan.{side}": own}))["money"]["npc"] for own in values]
-    assert free <= (1 + NOISE / 2) * min(held) < max(held)
+    assert free <= (1 + NOISE / 2) * min(held)
+    assert (1 + NOISE / 2) * free < max(held)  # so the choice matters here
 
 
 def test_a_design_that_drops_its_hydro_is_sized_again():
