@@ -33,11 +33,11 @@ Progress = Callable[[Step], None]
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 _LOOK_EVERY_S = 0.1
-_IS_WORKER = ContextVar("is_worker", default=False)  # whether this thread is one of the pool's
+_SHARE_OF_CORES = ContextVar("share_of_cores", default=CORES)  # of this thread's search
 # Three searches can run at once, and the system shares the cores among them by time, however long
 # their chunks are. Any more take turns, so that a crowd of searches cannot starve the pages.
 _POOL = ThreadPoolExecutor(
-    3 * (CORES + 1), thread_name_prefix="search", initializer=partial(_IS_WORKER.set, True)
+    3 * (CORES + 1), thread_name_prefix="search", initializer=partial(_SHARE_OF_CORES.set, 1)
 )
 
 
@@ -61,8 +61,8 @@ def run_chunks(work: Callable[[_Chunk], _Outcome], chunks: Iterable[_Chunk]) -> 
 
 
 def threads_to_share() -> int:
-    """How many threads the caller may use. In the pool, its search has its share of cores."""
-    return 1 if _IS_WORKER.get() else CORES
+    """How many threads the caller may use. Beside other searches, more would only queue."""
+    return _SHARE_OF_CORES.get()
 
 
 def share_out(work: Callable[[_Chunk], object], chunks: Sequence[_Chunk]) -> None:
@@ -100,7 +100,9 @@ def side_by_side(
         latest.append(step)
 
     # Threads of their own: in the shared pool, they could wait for chunks that find no place.
-    with ThreadPoolExecutor(min(CORES, 2)) as threads:
+    count = max(min(CORES, 2, len(searches)), 1)
+    take_share = partial(_SHARE_OF_CORES.set, CORES // count)
+    with ThreadPoolExecutor(count, initializer=take_share) as threads:
         futures = [threads.submit(search, follow) for search in searches]
         try:
             while wait(futures, _LOOK_EVERY_S).not_done or latest:
