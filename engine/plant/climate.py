@@ -73,7 +73,7 @@ def _other_winds(site: Site, same_rhythm: bool, numbers: range) -> tuple[WindYea
     return _on_all_cores(partial(other_winds, site, same_rhythm=same_rhythm), numbers)
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=1)  # they are quick to make again, unlike winds
 def _other_suns(sky: Sky, pv: PvArray, numbers: range) -> tuple[Floats, ...]:
     make = partial(other_suns, pv_output_per_kw(sun_year(sky), pv), sky.seed)
     return _on_all_cores(make, numbers)

@@ -1,6 +1,7 @@
 """Gets every study ready in the background, once for the server."""
 
 import ctypes
+import gc
 import os
 import subprocess
 import sys
@@ -35,6 +36,16 @@ def _compile() -> None:
     _mark().touch()
 
 
+def _collect_garbage_sooner() -> None:
+    """Python looks for old garbage only once a quarter of all objects are new.
+
+    The libraries' objects stay for good, so they are set aside and no longer counted.
+    """
+    gc.collect()
+    gc.freeze()
+    gc.collect()  # takes the new count
+
+
 def _prepare() -> None:
     """Another process compiles, since in this one it would hold up every slider."""
     with suppress(OSError, RuntimeError):  # the server is stopping, or pages compile as they open
@@ -43,6 +54,7 @@ def _prepare() -> None:
             subprocess.run(command, cwd=ROOT, capture_output=True, check=False)
         if is_compiled():
             optimize("plan", "atlantic-island")  # loads the machine code and the sun's library
+            _collect_garbage_sooner()
 
 
 def _keep_the_heap_small() -> None:

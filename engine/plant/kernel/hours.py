@@ -26,6 +26,7 @@ _LONG_WARM_UP_HOURS = 42 * 24  # in a rough run with a reservoir, which it spare
 _SETTLED_SHARE = 1e-4  # of demand: about an hour's load
 _RERUNS = 4
 _NO_RECORD = np.empty((0, HOURS))
+_IDLE = read_only(np.zeros(HOURS))  # one array for all that a plant lacks, which is most rows
 _START, _END = at.START // LANES, at.AFTER_TOTALS // LANES  # the rows of the totals
 _STORES = [at.STORED // LANES, at.PUMPED // LANES]
 _CARRIED = [*_STORES, at.TANK // LANES, at.RUN_HOURS // LANES, at.HEAT_STORED // LANES]
@@ -195,11 +196,13 @@ class PlantYear:
     gensets: Commitment
     lanes: Mapping[int, float]
     totals: Totals
-    record: Floats
+    record: Sequence[Floats]
 
     def hourly_kw(self, row: int) -> Floats:
         """Rounding dust is swept out, so that an hour with nothing unmet shows zero."""
-        return np.where(np.abs(self.record[row]) > 2 * TINY_KW, self.record[row], 0.0)
+        kw = self.record[row]
+        is_dust = (np.abs(kw) <= 2 * TINY_KW) & (kw != 0)
+        return np.where(is_dust, 0.0, kw) if is_dust.any() else kw
 
     @cached_property
     def flows(self) -> dict[str, Floats]:
@@ -267,4 +270,6 @@ def run_year(conditions: Conditions, gensets: Commitment, lanes: Lanes) -> Plant
     record, group = np.empty((at.RECORD_ROWS, HOURS)), Group(conditions, gensets, np.arange(1))
     plain = {row: float(np.ravel(value)[0]) for row, value in lanes.items()}
     totals = run_years(plain, (1,), [group], len(gensets.units_kw), record=record)
-    return PlantYear(conditions, gensets, plain, totals, read_only(record))
+    # Adding zero gives each row memory of its own, and no zero a minus sign.
+    rows = tuple(read_only(row + 0.0) if row.any() else _IDLE for row in record)
+    return PlantYear(conditions, gensets, plain, totals, rows)

@@ -260,7 +260,7 @@ def priced_from(result: MicrogridResult, given: dict[str, Any]) -> dict[str, Any
     """The JSON's money and emissions for a paper's hours and fuel, with the whole load served."""
     ours, diesel = result.operation, result.setting.diesel
     totals = ours.totals._replace(**{key: np.array([v], dtype=float) for key, v in given.items()})
-    year = replace(ours, totals=totals, record=np.zeros_like(ours.record))
+    year = replace(ours, totals=totals, record=[np.zeros_like(row) for row in ours.record])
     theirs = replace(result.hybrid, operation=year)
     money = dict(zip(KINDS, theirs.total.amounts, strict=True))
     return {

@@ -142,7 +142,7 @@ def run_year(system: StandAloneSystem, turbine_kw: float, battery_ah: float) -> 
 operate = lru_cache(maxsize=YEARS_KEPT)(run_year)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=2)
 def _other_years_per_kw(system: StandAloneSystem, count: int) -> list[Floats]:
     return [system.per_kw(wind) for wind in other_winds(system.site, range(1, count + 1))]
 

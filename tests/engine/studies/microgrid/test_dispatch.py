@@ -53,7 +53,7 @@ def hour(result, at=0):
 
 
 def shortage_kw(result):
-    return result.operation.record[lanes.SHORTAGE_KW, 0]
+    return result.operation.record[lanes.SHORTAGE_KW][0]
 
 
 def test_required_capacity_of_290_load_80_wind_and_100_pv_is_384(run):

@@ -88,7 +88,9 @@ def test_without_ageing_a_years_hours_are_those_of_the_same_plant_built_at_once(
     for year, stage in ((3, None), (4, stages[0]), (19, stages[1])):
         sizes = {key: size + (getattr(stage, key, 0) or 0) for key, size in sizes.items()}
         once = evaluate(project.with_values({"plan": sizes | {"stages": None}}), PLAN)
-        assert life.hours(year).record == pytest.approx(once.year.record, abs=1e-6)
+        assert np.array(life.hours(year).record) == pytest.approx(
+            np.array(once.year.record), abs=1e-6
+        )
         assert life.totals.genset_fuel_l[year] == pytest.approx(once.energy["fuel_l"])
 
 
