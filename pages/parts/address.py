@@ -100,6 +100,12 @@ def keep_for_a_reload() -> None:
             st.caption(f"Your data {fate}. **Save** keeps it for good; a link does not.")
 
 
+def write_early() -> None:
+    """After an edit, so that the browser takes the new address while the page is still made."""
+    if linked_tab() is None and workspace().visited:
+        write(st.query_params.get(_TAB))
+
+
 def write(tab: str | None) -> None:
     space, keys = workspace(), query()
     visited = space.visited
