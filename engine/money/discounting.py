@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.support.arrays import Floats
+from engine.support.arrays import Amount, Floats
 
 
 def growth(rate: float, years: int) -> Floats:
@@ -24,3 +24,8 @@ def capital_recovery_factor(rate: float, years: int) -> float:
 
 def real_rate(rate: float, inflation: float) -> float:
     return (rate - inflation) / (1 + inflation)
+
+
+def each_year(amount: Amount) -> Floats:
+    """The amount with a last axis for the year."""
+    return np.asarray(amount, dtype=float)[..., np.newaxis]

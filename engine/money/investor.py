@@ -3,13 +3,12 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from functools import cached_property, lru_cache
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 import scipy
 
-from engine.money.discounting import growth
+from engine.money.discounting import each_year, growth
 from engine.money.life_cycle import (
     Asset,
     LifeCycleCost,
@@ -20,8 +19,8 @@ from engine.money.life_cycle import (
 )
 from engine.money.loan import construction, repayment, years_before
 from engine.money.parameters import Finance
-from engine.money.renewals import Renewals
-from engine.support.arrays import Amount, Floats, known, read_only
+from engine.money.replacements import renewing, resale
+from engine.support.arrays import Amount, Floats, known
 from engine.support.formatting import listed, money
 
 _MOST_SECANTS = 50
@@ -111,7 +110,7 @@ class CashFlow:
     def cumulative(self) -> Floats:
         """Discounted, from year 0."""
         summed = np.insert(self.discounted.cumsum(axis=-1), 0, 0.0, axis=-1)
-        return np.asarray(summed - _yearly(self.carried_outlays.sum(axis=-1)))
+        return np.asarray(summed - each_year(self.carried_outlays.sum(axis=-1)))
 
     @cached_property
     def paybacks(self) -> Floats:
@@ -170,10 +169,6 @@ def rate_of_return(amounts: Floats) -> float | None:
     return float(scipy.optimize.brentq(npv_at, *_IRR_GRID[paying[-1] : paying[-1] + 2]))
 
 
-def _yearly(amount: Amount) -> Floats:
-    return np.asarray(amount, dtype=float)[..., np.newaxis]
-
-
 def by_stage(assets: list[Asset]) -> dict[int, list[Asset]]:
     """The assets by the years that pass before they are paid for. The start is always there."""
     stages: dict[int, list[Asset]] = {0: []}
@@ -190,82 +185,11 @@ def stage_capitals(assets: list[Asset], finance: Finance) -> dict[int, Amount]:
     }
 
 
-def _deposits(paid: Floats, start: int) -> Floats:
-    """Equal sums that save up each payment, from the year after the one before or after `start`."""
-    year, is_due = np.arange(paid.shape[-1]), paid > 0
-    due = np.flip(np.minimum.accumulate(np.flip(np.where(is_due, year, year[-1]), -1), -1), -1)
-    first = np.maximum.accumulate(np.where(is_due, year + 1, 0), -1)
-    first = np.maximum(np.insert(first[..., :-1], 0, 0, axis=-1), start)
-    each = np.take_along_axis(paid, due, -1) / np.maximum(due + 1 - first, 1)
-    return np.asarray(each * (year >= np.minimum(first, due)))
-
-
-class Renewing(NamedTuple):
-    """By year."""
-
-    bought: Floats
-    unused: Floats  # the part of that price whose life goes unused
-    to_reserve: Floats
-
-
-def renewing(assets: list[Asset], finance: Finance) -> Renewing:
-    """What is bought anew. A machine that is due with a year or less to go runs on to the end."""
-    return _renewing(tuple(assets), finance.years, finance.inflation)
-
-
-@lru_cache(maxsize=2)  # a break-even price or a curve takes many cash flows of the same assets
-def _renewing(assets: tuple[Asset, ...], years: int, inflation: float) -> Renewing:
-    last, ends, inflated = years - 1, np.arange(years + 1.0), growth(inflation, years)
-    bought = unused = to_reserve = np.zeros(years)
-    for asset in assets:
-        if asset.life_years is None:
-            continue
-        renewals = Renewals(_yearly(asset.life_years), asset.year)
-        if not (count := renewals.before(last)).any():
-            continue
-        due = np.minimum(renewals.by(ends), count)
-        price = _yearly(asset.first_replacement_price) * inflated
-        paid = price * np.diff(renewals.worth(due, 0.0, asset.trend))
-        latest = np.diff(due == count) * paid / np.maximum(np.diff(due), 1)
-        bought = bought + paid
-        unused = unused + latest * np.maximum(count + 1 - renewals.lives(last), 0.0)
-        if asset.has_reserve:
-            to_reserve = to_reserve + _deposits(paid, int(asset.year)) - paid
-    return Renewing(*map(read_only, (bought, unused, to_reserve)))
-
-
-def unpaid_renewals(earned: Floats, bought: Floats, unused: Floats, finance: Finance) -> Floats:
-    """What later years leave unpaid of each year's renewals, up to their unused life; discounted.
-
-    The last two years are left out, as nothing is renewed for them.
-    """
-    discount = growth(finance.discount_rate, finance.years)
-
-    def from_each_year(amounts: Floats) -> Floats:
-        return np.flip(np.flip(amounts / discount, -1).cumsum(-1), -1)
-
-    # The year after a renewal would have been run without it.
-    unpaid = from_each_year(bought)[..., :-2] - from_each_year(earned)[..., 2:]
-    most = from_each_year(unused)[..., :-2] * (unused[..., :-2] > 0)
-    return np.asarray(np.clip(unpaid, 0.0, most))
-
-
-def _resale(earned: Floats, bought: Floats, unused: Floats, finance: Finance) -> Floats:
-    """What the owner gets back, at the end, for renewals that came too late to pay.
-
-    Nobody would make one otherwise. So a plant that earns its keep loses nothing by running longer.
-    """
-    if not (finance.salvage and unused.any()):
-        return np.zeros(())
-    unpaid = unpaid_renewals(earned, bought, unused, finance).max(axis=-1)
-    return np.asarray(unpaid * growth(finance.discount_rate, finance.years)[-1])
-
-
 def written_off(capitals: Mapping[int, Amount], finance: Finance) -> Floats:
     """By year, in a straight line and before any subsidy."""
     year, span = np.arange(1, finance.years + 1), finance.depreciation_years
     each = (
-        _yearly(capital) * ((start < year) & (year <= start + span)) / span
+        each_year(capital) * ((start < year) & (year <= start + span)) / span
         for start, capital in capitals.items()
     )
     return np.asarray(sum(each))
@@ -293,28 +217,28 @@ def cash_flow(
         + sales.water_m3 * finance.water_price_per_m3
     )
     escalated = growth(finance.price_escalation, years)
-    income = _yearly(first_income) * escalated * sales.by_year
-    energy_bill = _yearly(sales.energy_bill) * escalated + sales.fuel_bill
+    income = each_year(first_income) * escalated * sales.by_year
+    energy_bill = each_year(sales.energy_bill) * escalated + sales.fuel_bill
     replacements, unused, to_reserve = renewing(assets, finance)
 
     om = payments = interest = np.zeros(years)
     before, capitals = years_before(finance), stage_capitals(assets, finance)
     spent = early_interest = np.zeros(before + years)
     for start, own in by_stage(assets).items():
-        capital = _yearly(capitals[start])
-        om = om + _yearly(total_om_per_year(own)) * inflated * (year > start)
+        capital = each_year(capitals[start])
+        om = om + each_year(total_om_per_year(own)) * inflated * (year > start)
         loan, repaid = finance.loan * capital, repayment(finance, start)
         payments, interest = payments + loan * repaid.payments, interest + loan * repaid.interest
         built = construction(finance, start)
         spent = spent + capital * built.spent
         early_interest = early_interest + loan * built.interest
-    depreciation = written_off(capitals, finance) * _yearly(1 - subsidy)
+    depreciation = written_off(capitals, finance) * each_year(1 - subsidy)
     levy = finance.levy * income
     profit = income - energy_bill - om - levy - interest - depreciation
     tax = finance.tax_rate * np.maximum(profit, 0.0)
-    resale = _resale(income - energy_bill - om - levy - tax, replacements, unused, finance)
+    salvage = resale(income - energy_bill - om - levy - tax, replacements, unused, finance)
     equity_share = np.maximum(np.round(1 - finance.loan - subsidy, 9), 0.0)
-    own_money = spent * _yearly(equity_share) + early_interest
+    own_money = spent * each_year(equity_share) + early_interest
     return CashFlow(
         outlays=own_money[..., :before],
         investment=own_money[..., before:],
@@ -327,8 +251,8 @@ def cash_flow(
         loan_payment=payments,
         interest=interest,
         tax=tax,
-        residual_value=_yearly(finance.residual_value * sum(capitals.values())) * (year == years),
-        salvage=_yearly(resale) * (year == years),
+        residual_value=each_year(finance.residual_value * sum(capitals.values())) * (year == years),
+        salvage=each_year(salvage) * (year == years),
         discount_rate=finance.discount_rate,
     )
 
@@ -394,10 +318,10 @@ def renewal_notes(priced: Priced, flow: CashFlow, finance: Finance, currency: st
         if asset.capital and asset.replacements(years) > asset.replacements(years - 1)
     ]:
         notes.append(f"The owner does not renew what wears out in the last year: {listed(names)}.")
-    resale = float(flow.salvage[-1])
-    if resale > 1e-9 * capital:
+    got_back = float(flow.salvage[-1])
+    if got_back > 1e-9 * capital:
         notes.append(
             "A renewal comes too late to pay for itself, so the owner gets "
-            f"{money(resale, currency)} back at the end for its unused life (finance.salvage)."
+            f"{money(got_back, currency)} back at the end for its unused life (finance.salvage)."
         )
     return notes

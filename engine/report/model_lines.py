@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.money.discounting import growth
-from engine.money.investor import CashFlow, renewing, unpaid_renewals, written_off
+from engine.money.investor import CashFlow, written_off
 from engine.money.loan import construction, repayment, years_before
+from engine.money.replacements import renewing, unpaid_renewals
 from engine.plant.lender import Funding, Lender
 from engine.plant.poor_years import P90_TEN_YEARS
 from engine.support.arrays import Floats
