@@ -76,7 +76,7 @@ class Brief:
         return Reserve.model_construct(**self.table.operation.reserve.model_dump(exclude_none=True))
 
 
-@lru_cache(maxsize=4 * YEARS_KEPT)
+@lru_cache(maxsize=3 * YEARS_KEPT)
 def _shared(conditions: Conditions) -> Conditions:
     """Equal ones that have made their tables already, if there are any."""
     return conditions
@@ -138,6 +138,11 @@ class Case:
         return self.with_brief(
             table=table, pins=(), farms=(), store_noun="battery", is_borrowed=False
         )
+
+    @property
+    def todays_question(self) -> "Case":
+        """Without the turbines of another study's design."""
+        return self.open_question if self.brief.farms else self
 
     @property
     def without_owner(self) -> "Case":

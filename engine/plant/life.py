@@ -19,7 +19,7 @@ from engine.plant.confidence import holding_share
 from engine.plant.evaluate import Evaluation, equivalent_annual, evaluate
 from engine.plant.goals import GOALS, Measures, goals_set, missed_goals, share_in_words
 from engine.plant.kernel.hours import PlantYear, Totals
-from engine.plant.owner import Owner, owner_of, sales_of, todays_question, unmet_kwh
+from engine.plant.owner import Owner, owner_of, sales_of, unmet_kwh
 from engine.plant.simulation import hours_of
 from engine.plant.station import Counts
 from engine.search.threads import Progress, SharedRuns
@@ -338,7 +338,7 @@ def life_of(case: Case, design: Design, with_today: bool = True) -> Life:
     if not with_today:
         return Life(case, design, _evaluated.outcome(key, alone), None)
     own, today = _evaluated_with_today.outcome(key, beside_today)
-    bare = todays_question(case)
+    bare = case.todays_question
     return Life(case, design, own, today and Life(bare, bare.nothing_new, today, None))
 
 

@@ -79,11 +79,6 @@ class Owner:
         return [replace(asset, has_reserve=finance.replacement_reserve) for asset in owned]
 
 
-def todays_question(case: Case) -> Case:
-    """Without the turbines of another study's design."""
-    return case.open_question if case.brief.farms else case
-
-
 def owner_of(
     case: Case, design: Design, scenario: Scenario | None = None, today: Evaluation | None = None
 ) -> Owner:
@@ -98,7 +93,7 @@ def owner_of(
 
     if changes_nothing(design):
         return Owner(case, design, run(case, design), None)
-    bare, without_genset = todays_question(case), None
+    bare, without_genset = case.todays_question, None
     if scenario and not today:
         # In other weather, any other model's output would have to be worked out for nothing.
         today = run(bare, bare.nothing_new.but(turbine=design.turbine))

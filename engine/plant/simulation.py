@@ -153,7 +153,7 @@ def past_hours(case: Case) -> Floats | None:
         return None
     hours = np.zeros(len(counted))
     if ages_years.any():
-        bare = case.open_question if case.brief.farms else case
+        bare = case.todays_question
         lanes, group = one_year_of(bare, bare.row(bare.nothing_new), 0)
         totals = _totals(lanes, [group._replace(units=slice(None))], len(group.gensets.units_kw))
         hours = ages_years * totals.genset_hours[0, 0]
