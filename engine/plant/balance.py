@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from engine.support.arrays import HOURS, Amount, Floats, read_only
 
 CLOSURE_SHARE = 0.001  # of demand, between a store's energy at the year's start and end
-YEARS_KEPT = 4  # in each study's caches: a year takes 1–2 MB to keep and about 1 ms to run again
+YEARS_KEPT = 3  # in each study's caches: a year takes 1–2 MB to keep and about 1 ms to run again
 _NONE = read_only(np.zeros(HOURS))
 
 

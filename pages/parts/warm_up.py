@@ -15,7 +15,7 @@ from engine import open_project, optimize, simulate
 from engine.support.compiled import cache_folder
 from engine.support.files import ROOT
 
-_M_ARENA_MAX, _TRIM_EVERY_S = -8, 3.0
+_M_ARENA_MAX, _TRIM_EVERY_S = -8, 1.0
 _SMALL_SEARCH = {"pv_kw": {"max": 0}, "converter_kw": {"min": 100, "max": 100}}
 
 

@@ -11,7 +11,6 @@ from engine.equipment.gensets import emissions_kg
 from engine.money.investor import CashFlow, Priced, money_summary, renewal_notes
 from engine.money.life_cycle import LifeCycleCost, combined
 from engine.plant import limits
-from engine.plant.balance import YEARS_KEPT
 from engine.plant.builds import Design
 from engine.plant.case import Brief, Case, gathered
 from engine.plant.goals import Measures
@@ -292,7 +291,7 @@ def _rigid(life: Life) -> Life | None:
     return life_of(life.case.with_tables(loads=loads), life.design, with_today=False)
 
 
-@lru_cache(maxsize=4 * YEARS_KEPT)  # Compare holds one for each option
+@lru_cache(maxsize=16)  # Compare holds one for each option and pin
 def result_of(
     case: Case, design: Design, choice: PlanChoice | None = None, limits: tuple[Binding, ...] = ()
 ) -> PlanResult:
