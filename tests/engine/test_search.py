@@ -4,7 +4,15 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from engine.search.threads import CORES, SharedCache, Step, run_chunks, share_out
+from engine.search.threads import (
+    CORES,
+    SharedCache,
+    Step,
+    run_chunks,
+    share_out,
+    side_by_side,
+    threads_to_share,
+)
 
 
 @pytest.mark.parametrize("is_cancelled", [False, True])
@@ -51,3 +59,11 @@ def test_a_chunk_of_a_search_recruits_no_more_threads():
         return seen
 
     assert [len(seen) for seen in run_chunks(threads_of, range(2))] == [1, 1]
+
+
+def test_searches_side_by_side_share_the_cores_and_one_alone_has_them_all():
+    def search(_):
+        return threads_to_share()
+
+    assert side_by_side([search] * 3, None) == [max(CORES // 2, 1)] * 3
+    assert side_by_side([search], None) == [CORES]

@@ -1,6 +1,6 @@
 import json
 import re
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import pytest
 
@@ -11,6 +11,7 @@ from engine.cli import main
 from engine.project.model import case_of
 from engine.search import race
 from engine.studies.plan.result import result_of
+from engine.studies.plan.run import Run
 from engine.studies.plan.search import choose, first_answer
 
 TOLERANCE = 0.002
@@ -283,3 +284,13 @@ def test_a_site_of_one_genset_is_not_beaten_by_fixing_the_strategy():
         for held in ({}, {"plan.strategy": "cycle-charging"})
     )
     assert free <= (1 + TOLERANCE) * cycling
+
+
+@pytest.mark.parametrize(("keys", "designs"), [({"format": 1}, [64, 64]), ({}, [16, 32])])
+def test_in_format_2_a_challenger_tries_fewer_designs_until_it_nears_the_lead(keys, designs):
+    run = Run(case_of(open_project("sand-point", FLAT | keys)))
+    poor = run.case.row(run.case.nothing_new.but(pv_kw=3000.0, converter_kw=900.0))
+    run.race.simulate(poor[None])
+    rounds = run.race.heat([run.space.start(poor, race.NEAR_SPREAD)], are_challengers=True)
+    totals = [run.race.simulated for _ in islice(rounds, 2)]
+    assert [totals[0] - 1, totals[1] - totals[0]] == designs
