@@ -8,10 +8,11 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import BrowserContext, Locator, Page, expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -81,6 +82,9 @@ def serve(command: Sequence[str], folder: Path = ROOT, **variables: str) -> Iter
                 time.sleep(0.1)
             yield Server(f"http://localhost:{port}", process.pid)
         finally:
+            with suppress(psutil.NoSuchProcess):
+                for child in psutil.Process(process.pid).children():  # one may be compiling
+                    child.kill()
             process.kill()
             process.wait()
 

@@ -2,6 +2,7 @@ import base64
 import gc
 import json
 import os
+import pickle
 import shutil
 from pathlib import Path
 
@@ -44,11 +45,13 @@ def _as_drawn(figure):
 @pytest.fixture(scope="session", autouse=True)
 def checked_charts():
     """Every chart that a test draws must be valid, and the same with Plotly's check as without."""
-    unchecked = style.unchecked
+    unchecked, seen = style.unchecked, set()
 
     def checked(traces, layout):
         figure = unchecked(traces, layout)
-        assert _as_drawn(figure) == _as_drawn(go.Figure(traces, layout))
+        if (digest := hash(pickle.dumps((traces, layout)))) not in seen:
+            assert _as_drawn(figure) == _as_drawn(go.Figure(traces, layout))
+            seen.add(digest)
         return figure
 
     with pytest.MonkeyPatch.context() as patch:

@@ -17,6 +17,8 @@ MAIN_JOB = """
 import json, sys
 from streamlit.testing.v1 import AppTest
 import engine
+from pages.parts import warm_up
+warm_up.begin = lambda: None  # it would go on compiling after the test
 project = engine.open_project("sand-point", {"plan": json.loads(sys.argv[1]), "risk.runs": 10})
 engine.save_project(project, sys.argv[2])
 app = AppTest.from_file("app.py", default_timeout=300).run()

@@ -14,11 +14,12 @@ from engine.project.files import open_upload
 from engine.project.links import link_query
 from engine.readers.files import DataFile
 from engine.support.files import ROOT
-from pages.parts import warm_up
+from pages.parts import waiting, warm_up
 
 # Each AppTest would read every installed package's metadata again: a tenth of these tests' time.
 manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 warm_up.begin = lambda: None  # that is for a real server
+waiting._PAUSE_S = 0.0  # and that for a browser to draw in
 
 
 def open_app(page, source="ikaria-1999"):
