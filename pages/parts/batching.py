@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+import streamlit as st
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
@@ -25,6 +26,9 @@ class _Batch:
         self._sender.start()
 
     def __call__(self, message: ForwardMsg) -> None:
+        # `st.rerun`, `st.stop` and `st.switch_page` stop the script by sending an element.
+        # Reading the session's state stops it alike.
+        st.session_state.get("workspace")
         with self._lock:
             if self._held is not None and message.WhichOneof("type") in ("delta", "ref_hash"):
                 self._held.append(message)

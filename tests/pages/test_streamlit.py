@@ -82,3 +82,21 @@ def test_a_newer_request_does_not_stop_a_batch_halfway():
         st.text(str(st.session_state["is_sent"]))
 
     assert AppTest.from_function(script).run().text[-1].value == "[True]"
+
+
+@pytest.mark.parametrize("ending", ["stop", "rerun"])
+def test_a_batch_lets_no_script_run_on_past_its_end(ending):
+    def script(ending):
+        import streamlit as st
+
+        from pages.parts import batching
+
+        if not (reached := st.session_state.setdefault("reached", [])):
+            with batching.in_one_batch():
+                reached.append("before")
+                getattr(st, ending)()
+                reached.append("after")
+
+    assert AppTest.from_function(script, args=(ending,)).run().session_state["reached"] == [
+        "before"
+    ]
