@@ -26,6 +26,6 @@ def real_rate(rate: float, inflation: float) -> float:
     return (rate - inflation) / (1 + inflation)
 
 
-def each_year(amount: Amount) -> Floats:
-    """The amount with a last axis for the year."""
-    return np.asarray(amount, dtype=float)[..., np.newaxis]
+def with_time_axis(amount: Amount) -> Amount:
+    """An array gets a last axis for the year or period. A number needs none."""
+    return amount[..., np.newaxis] if isinstance(amount, np.ndarray) else amount

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from engine.money.discounting import each_year, growth
+from engine.money.discounting import growth, with_time_axis
 from engine.money.life_cycle import (
     Asset,
     LifeCycleCost,
@@ -110,7 +110,7 @@ class CashFlow:
     def cumulative(self) -> Floats:
         """Discounted, from year 0."""
         summed = np.insert(self.discounted.cumsum(axis=-1), 0, 0.0, axis=-1)
-        return np.asarray(summed - each_year(self.carried_outlays.sum(axis=-1)))
+        return np.asarray(summed - with_time_axis(self.carried_outlays.sum(axis=-1)))
 
     @cached_property
     def paybacks(self) -> Floats:
@@ -189,7 +189,7 @@ def written_off(capitals: Mapping[int, Amount], finance: Finance) -> Floats:
     """By year, in a straight line and before any subsidy."""
     year, span = np.arange(1, finance.years + 1), finance.depreciation_years
     each = (
-        each_year(capital) * ((start < year) & (year <= start + span)) / span
+        with_time_axis(capital) * ((start < year) & (year <= start + span)) / span
         for start, capital in capitals.items()
     )
     return np.asarray(sum(each))
@@ -217,28 +217,28 @@ def cash_flow(
         + sales.water_m3 * finance.water_price_per_m3
     )
     escalated = growth(finance.price_escalation, years)
-    income = each_year(first_income) * escalated * sales.by_year
-    energy_bill = each_year(sales.energy_bill) * escalated + sales.fuel_bill
+    income = with_time_axis(first_income) * escalated * sales.by_year
+    energy_bill = with_time_axis(sales.energy_bill) * escalated + sales.fuel_bill
     replacements, unused, to_reserve = renewing(assets, finance)
 
     om = payments = interest = np.zeros(years)
     before, capitals = years_before(finance), stage_capitals(assets, finance)
     spent = early_interest = np.zeros(before + years)
     for start, own in by_stage(assets).items():
-        capital = each_year(capitals[start])
-        om = om + each_year(total_om_per_year(own)) * inflated * (year > start)
+        capital = with_time_axis(capitals[start])
+        om = om + with_time_axis(total_om_per_year(own)) * inflated * (year > start)
         loan, repaid = finance.loan * capital, repayment(finance, start)
         payments, interest = payments + loan * repaid.payments, interest + loan * repaid.interest
         built = construction(finance, start)
         spent = spent + capital * built.spent
         early_interest = early_interest + loan * built.interest
-    depreciation = written_off(capitals, finance) * each_year(1 - subsidy)
+    depreciation = written_off(capitals, finance) * with_time_axis(1 - subsidy)
     levy = finance.levy * income
     profit = income - energy_bill - om - levy - interest - depreciation
     tax = finance.tax_rate * np.maximum(profit, 0.0)
     salvage = resale(income - energy_bill - om - levy - tax, replacements, unused, finance)
     equity_share = np.maximum(np.round(1 - finance.loan - subsidy, 9), 0.0)
-    own_money = spent * each_year(equity_share) + early_interest
+    own_money = spent * with_time_axis(equity_share) + early_interest
     return CashFlow(
         outlays=own_money[..., :before],
         investment=own_money[..., before:],
@@ -251,8 +251,9 @@ def cash_flow(
         loan_payment=payments,
         interest=interest,
         tax=tax,
-        residual_value=each_year(finance.residual_value * sum(capitals.values())) * (year == years),
-        salvage=each_year(salvage) * (year == years),
+        residual_value=with_time_axis(finance.residual_value * sum(capitals.values()))
+        * (year == years),
+        salvage=with_time_axis(salvage) * (year == years),
         discount_rate=finance.discount_rate,
     )
 

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from engine.money.discounting import capital_recovery_factor, growth, real_rate
+from engine.money.discounting import capital_recovery_factor, growth, real_rate, with_time_axis
 from engine.money.parameters import Finance
 from engine.money.renewals import LEVEL, PriceTrend, Renewals
 from engine.support.arrays import Amount, Floats, read_only
@@ -178,10 +178,6 @@ def _renewing(
 _renewing_one_life: Any = lru_cache(maxsize=512)(_renewing)
 
 
-def _by_period(amount: Amount) -> Amount:
-    return amount[..., None] if isinstance(amount, np.ndarray) else amount
-
-
 def _whole_years(time: Amount, periods: Periods) -> Any:
     """The time as an index within the project."""
     if isinstance(time, np.ndarray):
@@ -200,18 +196,18 @@ def present_values(asset: Asset, periods: Periods) -> dict[str, Floats]:
     first = _whole_years(asset.year, periods)
     yearly = from_then[first]
     if asset.is_investment:
-        values = {"investment": _by_period(asset.capital) * paid[first]}
+        values = {"investment": with_time_axis(asset.capital) * paid[first]}
     else:
-        values = {"capital": _by_period(asset.capital) * _at_the_start(len(periods.ends))}
+        values = {"capital": with_time_axis(asset.capital) * _at_the_start(len(periods.ends))}
     if asset.retires is not None:
         yearly = yearly - from_then[_whole_years(asset.retires, periods)]
     elif asset.life_years is not None:
-        renewals = Renewals(*map(_by_period, asset.renewals))
+        renewals = Renewals(*map(with_time_axis, asset.renewals))
         renewing = _renewing if isinstance(asset.life_years, np.ndarray) else _renewing_one_life
         renewed, salvaged = renewing(periods, renewals, asset.is_paid, asset.trend)
-        price = _by_period(asset.first_replacement_price)
+        price = with_time_axis(asset.first_replacement_price)
         values |= {"replacements": price * renewed, "salvage": price * -salvaged}
-    return values | {"om": _by_period(asset.om_per_year) * yearly}
+    return values | {"om": with_time_axis(asset.om_per_year) * yearly}
 
 
 @dataclass(frozen=True, eq=False)

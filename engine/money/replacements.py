@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.money.discounting import each_year, growth
+from engine.money.discounting import growth, with_time_axis
 from engine.money.life_cycle import Asset
 from engine.money.parameters import Finance
 from engine.money.renewals import Renewals
@@ -42,11 +42,11 @@ def _renewing(assets: tuple[Asset, ...], years: int, inflation: float) -> Renewi
     for asset in assets:
         if asset.life_years is None:
             continue
-        renewals = Renewals(each_year(asset.life_years), asset.year)
+        renewals = Renewals(with_time_axis(asset.life_years), asset.year)
         if not (count := renewals.before(last)).any():
             continue
         due = np.minimum(renewals.by(ends), count)
-        price = each_year(asset.first_replacement_price) * inflated
+        price = with_time_axis(asset.first_replacement_price) * inflated
         paid = price * np.diff(renewals.worth(due, 0.0, asset.trend))
         latest = np.diff(due == count) * paid / np.maximum(np.diff(due), 1)
         bought = bought + paid

@@ -6,23 +6,19 @@ Whatever advises asks the case whether a design is allowed, and `evaluate` what 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.equipment.island import Quotes
-from engine.equipment.parameters import Reserve
 from engine.equipment.pv import pv_output_per_kw
-from engine.equipment.waterway import Waterway
-from engine.plant import stages
-from engine.plant.balance import YEARS_KEPT
+from engine.plant import hours, stages
+from engine.plant.brief import Brief
 from engine.plant.builds import Build, Design, Sizes
 from engine.plant.dates import timeline_of
-from engine.plant.goals import Aims, Margin
+from engine.plant.goals import Margin
 from engine.plant.kernel.conditions import Conditions
-from engine.plant.kernel.extras import Extras
 from engine.plant.kernel.step import DispatchRules
 from engine.plant.loads import Demand
 from engine.plant.local_prices import LocalPrices
@@ -32,54 +28,23 @@ from engine.plant.machines.genset import Gensets
 from engine.plant.machines.machine import Choice, Dial, Machine, Size
 from engine.plant.machines.pumped_hydro import PumpedHydro
 from engine.plant.machines.pv import Pv
-from engine.plant.machines.wind import UNBACKED_WIND, Farm, Wind
+from engine.plant.machines.wind import Wind
+from engine.plant.naming import machine_names
 from engine.plant.owned import Owned, owned_plant, together
-from engine.plant.parameters import Held, Limits, Machines, Plan, Stage
+from engine.plant.parameters import Held, Limits, Machines, Stage
 from engine.plant.scenario import Scenario, Weather
 from engine.plant.setting import Setting
 from engine.plant.simulation import past_hours
-from engine.plant.site_limits import LIFTED, OF_TURBINES, Rules
+from engine.plant.site_limits import Rules
 from engine.plant.station import Station
+from engine.plant.trial import with_held_sizes
 from engine.plant.years import Timeline
-from engine.site.risk_table import Risk
-from engine.site.site import scaled_site
 from engine.site.sun import SunYear, sun_year
 from engine.support.arrays import Floats
 from engine.support.declarations import Parameters, scaled
 from engine.support.formatting import listed
 
 _Machine = TypeVar("_Machine", bound=Machine)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Brief:
-    """Plan's table, with the island's hill, its quotes and the goals."""
-
-    table: Plan
-    goals: Aims
-    has_hill: bool | None  # None: nobody has said
-    is_head_given: bool
-    waterway: Waterway
-    quotes: Quotes
-    risk: Risk
-    pins: tuple[Plan, ...]
-    # The sizes that sliders hold in the first of several stages.
-    first_sizes: tuple[tuple[str, float], ...] = ()
-    # For another study's design: its turbines, of which the first kind is the design's own.
-    farms: tuple[Farm, ...] = ()
-    store_noun: str = "battery"
-    is_borrowed: bool = False  # whether the design is another study's
-    sun_factor: float = 1.0  # for asking what if
-
-    @property
-    def reserve(self) -> Reserve:
-        return Reserve.model_construct(**self.table.operation.reserve.model_dump(exclude_none=True))
-
-
-@lru_cache(maxsize=3 * YEARS_KEPT)
-def _shared(conditions: Conditions) -> Conditions:
-    """Equal ones that have made their tables already, if there are any."""
-    return conditions
 
 
 def _later_stages(rows: tuple[Stage, ...]) -> tuple[Design, ...]:
@@ -160,37 +125,8 @@ class Case:
 
     @property
     def as_held(self) -> "Case":
-        """The question that a trial asks, in which each held size is its own limit.
-
-        Later stages may add to a size that is held, unless it is held at zero.
-        """
-        table, held = self.brief.table, self.brief.table.held
-        if self.free is self:
-            return self
-        limits = {key: Limits(min=getattr(held, key), max=getattr(held, key)) for key in held.sizes}
-        first_sizes = {key: own.min for key, own in limits.items() if own.min and table.stages}
-        for key, size in first_sizes.items():
-            most = getattr(table.search, key).max
-            limits[key] = Limits(min=size, max=None if most is None else max(most, size))
-        case = self.open_question.with_limits(**limits)
-        case = case.with_brief(first_sizes=tuple(first_sizes.items()))
-        if held.turbine:
-            models = (self.wind.option(held.turbine, "plan.held.turbine"),)
-            search = case.brief.table.search.model_copy(update={"models": models})
-            case = case.with_tables(turbine=None, search=search)
-        if held.battery:
-            case = case.with_tables(battery=self.battery.option(held.battery, "plan.held.battery"))
-        if held.pv_bus:
-            case = case.with_tables(pv_bus=held.pv_bus)
-        if held.turbines and (held.turbine or not self.rules.models):
-            case = case.with_site_limits(**{key: LIFTED[key] for key in OF_TURBINES})
-        if table.limits.land_ha is not None:
-            plots_ha = map(case.rules.plot_ha, case.wind.suitable_models())
-            least = case.brief.table.search
-            needed_ha = least.turbines.min * min(plots_ha) + case.rules.land_ha(least.pv_kw.min, ())
-            case = case.with_site_limits(land_ha=max(table.limits.land_ha, needed_ha))
-        own = (table,) if table.has_design else ()
-        return case.with_brief(pins=(*own, *self.brief.pins))
+        """The question that a trial asks, in which each held size is its own limit."""
+        return self if self.free is self else with_held_sizes(self)
 
     # The machines.
 
@@ -351,33 +287,10 @@ class Case:
         new = (Build(self.sizes_of(own), year) for own, year in added)
         return *new, *(own.build for own in self.owned)
 
-    def hardware(self, design: Design) -> str:
-        """The main machines in a planner's words, stage by stage."""
-        names = [(year, listed(own)) for year, own in self.names_by_stage(design).items()]
-        if not names:
-            return "nothing"
-        if names[0][0] == self.timeline.future.start_year:
-            return "; then ".join([names[0][1], *(f"{own} in {year}" for year, own in names[1:])])
-        return "; then ".join(f"{own} in {year}" for year, own in names)
-
-    def names_by_stage(self, design: Design) -> dict[int, list[str]]:
-        """By the first year of each stage that builds something."""
-        years = self.timeline.future.start_year, *(stage.year for stage in design.stages)
-        names = zip(years, map(self.names, design.by_stage), strict=True)
-        return {year: own for year, own in names if own}
-
-    def names(self, design: Design) -> list[str]:
-        """Of the main machines of a single stage, or of a part of the existing plant."""
-        machines = [machine for machine in self.machines if machine.is_in(design)]
-        names = [name for machine in machines if (name := machine.name(design))]
-        if names or self.is_owned(design):
-            return names
-        return [name for machine in machines if (name := machine.name_if_alone(design))]
-
     @property
     def standing(self) -> str | None:
         """What exists besides the gensets, in a planner's words."""
-        names = [name for own in self.owned for name in self.names(own.design)]
+        names = [name for own in self.owned for name in machine_names(self, own.design)]
         return listed(names) if names else None
 
     # What is allowed.
@@ -448,14 +361,8 @@ class Case:
     @cached_property
     def bad_year(self) -> Scenario:
         """The one in which the goals must hold: the margin's, or else the island's own."""
-        if not (margin := self.brief.goals.margin):
-            return self.as_planned
-        weather = self.weather._replace(site=scaled_site(self.setting.site, 1.0, margin.wind))
-        sun_factor = np.full((1, 1), margin.sun)
-        wetness = np.full((1, 1), margin.wetness)
-        return Scenario(
-            (weather,), sun_factor=sun_factor, demand_factor=margin.demand, wetness=wetness
-        )
+        margin = self.brief.goals.margin
+        return hours.bad_year(self.weather, margin) if margin else self.as_planned
 
     @cached_property
     def _conditions(self) -> dict[tuple[int, bool], Conditions]:
@@ -465,45 +372,16 @@ class Case:
         """For the designs with this turbine model, in the island's own weather or another."""
         weather = weather or self.weather
         if not (is_own := weather is self.weather) and weather is not self.bad_year.weathers[0]:
-            return self._conditions_in(weather, turbine)
+            return hours.conditions(self, weather, turbine)
         if (turbine, is_own) not in self._conditions:
-            self._conditions[turbine, is_own] = _shared(self._conditions_in(weather, turbine))
+            self._conditions[turbine, is_own] = hours.shared(
+                hours.conditions(self, weather, turbine)
+            )
         return self._conditions[turbine, is_own]
 
     @cached_property
     def dispatch_rules(self) -> DispatchRules:
-        grid, reserve = self.setting.grid, self.brief.reserve
-        return DispatchRules(
-            converter_efficiency=self.brief.table.operation.converter_efficiency,
-            reserve_load=reserve.load,
-            reserve_pv=reserve.pv,
-            reserve_wind=reserve.wind,
-            must_run_kw=grid.must_run_kw,
-            direct_wind_limit=UNBACKED_WIND if self.rules.limits_wind else grid.direct_wind_limit,
-            forming_kw=self.rules.forming_kw,
-        )
-
-    def _conditions_in(self, weather: Weather, turbine: int) -> Conditions:
-        machines = self.machines
-        schedule: dict[int, Floats] = {}
-        extras: dict[str, Any] = {}
-        series: dict[str, tuple[Floats, ...]] = {}
-        for machine in machines:
-            schedule |= machine.schedule(weather.site)
-            extras |= machine.extras()
-            for name, columns in machine.series().items():
-                series[name] = *series.get(name, ()), *columns
-        return Conditions(
-            site=weather.site,
-            pv_per_kw=weather.pv_per_kw,
-            sources=tuple(own for machine in machines for own in machine.sources(weather, turbine)),
-            rules=self.dispatch_rules,
-            extras=Extras(**extras),
-            schedule=schedule,
-            added_loads_kw=self.demand.at_once_kw,
-            series=series,
-            settles_stores=True,
-        )
+        return hours.dispatch_rules(self)
 
 
 def gathered(parts: list[Mapping[str, Any]]) -> dict[str, Any]:

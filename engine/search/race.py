@@ -30,7 +30,7 @@ class Pace(NamedTuple):
     settled: float = 6e-4  # of the cost, between its best point and its median
     patience: int = 6  # rounds without a gain
     points: int = 32  # the least in one round
-    trailing_points: int | None = None  # for a challenger that is not near the lead, if fewer
+    trailing_points: int | None = None  # for a cloud that is not near the lead, if fewer
 
 
 class Scores(NamedTuple):
@@ -139,7 +139,7 @@ class Race:
         self.space, self.score, self.generator = space, score, np.random.default_rng(seed)
         self.weights = np.append(1.0, space.penalties[0])  # of the terms
         self.history: list[tuple[Floats, Scores]] = []  # since the last restart
-        self.simulated, self.pace = 0, space.pace
+        self.simulated = 0
         self.leaders: dict[int, Entry] = {}
 
     @property
@@ -195,19 +195,25 @@ class Race:
             best=np.full(len(self.weights), 1e100),
         )
 
-    def _counts(self, runners: list[_Runner], are_challengers: bool) -> list[int]:
-        """Of each cloud's points. Those that share a group fill whole blocks between them."""
+    def _points(self, runner: _Runner, pace: Pace) -> int:
+        """A cloud tries fewer points, if the pace has such a number, until it nears the lead."""
+        if pace.trailing_points is None:
+            return pace.points
+        near = self._value(self.best.terms) + _NEAR_THE_LEAD
+        is_near = runner.rounds > 0 and (runner.is_aside or self._value(runner.best) <= near)
+        return pace.points if is_near else pace.trailing_points
+
+    def _counts(self, runners: list[_Runner], pace: Pace) -> list[int]:
+        """How many points each cloud draws, so that those of one group fill whole blocks."""
         teams, block = Counter(runner.group for runner in runners), self.space.block
-        fewer = self.pace.trailing_points if are_challengers else None
-        near = self._value(self.best.terms) + _NEAR_THE_LEAD if fewer else math.inf
         counts = []
         for runner in runners:
-            is_near = runner.rounds and (runner.is_aside or self._value(runner.best) <= near)
-            points, size = fewer if fewer and not is_near else self.pace.points, teams[runner.group]
-            counts.append(block * math.ceil(size * points / block) // size)
+            team = teams[runner.group]
+            counts.append(block * math.ceil(team * self._points(runner, pace) / block) // team)
         return counts
 
-    def _run_round(self, runners: list[_Runner], counts: list[int]) -> None:
+    def _run_round(self, runners: list[_Runner], pace: Pace) -> None:
+        counts = self._counts(runners, pace)
         points = [own.cloud.draw(n, self.generator) for own, n in zip(runners, counts, strict=True)]
         rows = np.concatenate([own.rows(drawn) for own, drawn in zip(runners, points, strict=True)])
         all_terms = self.simulate(self.space.orderable(rows))
@@ -218,7 +224,7 @@ class Race:
             least = float(values[order[0]])
             runner.rounds += 1
             runner.spread_of_cost = float(values[order[len(order) // 2]]) - least
-            if least < best - self.pace.settled / 10:
+            if least < best - pace.settled / 10:
                 runner.last_gain = runner.rounds
             if least < best:
                 runner.best = all_terms[first + order[0]]
@@ -228,11 +234,15 @@ class Race:
             runner.cloud.learn(drawn, values + slope)
             first += len(drawn)
 
-    def heat(self, starts: Sequence[Start], are_challengers: bool = False) -> Iterator[None]:
-        """Until each cloud has settled or cannot take the lead. Challengers mostly lose."""
+    def heat(self, starts: Sequence[Start], pace: Pace | None = None) -> Iterator[None]:
+        """Run clouds until each has settled or cannot take the lead.
+
+        Without a pace of their own, all of them try the space's full number of points.
+        """
+        pace = pace or self.space.pace._replace(trailing_points=None)
         runners = list(map(self._runner, starts))
         while runners:
-            self._run_round(runners, self._counts(runners, are_challengers))
+            self._run_round(runners, pace)
             yield None
             heads: dict[bool, Floats] = {}
             for runner in sorted(runners, key=lambda own: self._value(own.best)):
@@ -246,15 +256,19 @@ class Race:
                 if (is_aside := self.space.is_aside(entry.family)) in thresholds:
                     thresholds[is_aside] = min(thresholds[is_aside], self._value(entry.terms))
             runners = [
-                own for own in runners if self._goes_on(own, thresholds[own.is_aside], is_rising)
+                own
+                for own in runners
+                if self._goes_on(own, pace, thresholds[own.is_aside], is_rising)
             ]
 
-    def _goes_on(self, runner: _Runner, threshold: float, is_rising: NDArray[np.bool_]) -> bool:
+    def _goes_on(
+        self, runner: _Runner, pace: Pace, threshold: float, is_rising: NDArray[np.bool_]
+    ) -> bool:
         best_possible = self._value(runner.best) - _BEST_POSSIBLE * runner.spread_of_cost
-        if best_possible > threshold - self.pace.settled / 3 or runner.rounds >= _MOST_ROUNDS:
+        if best_possible > threshold - pace.settled / 3 or runner.rounds >= _MOST_ROUNDS:
             return False
-        is_gaining = runner.rounds - runner.last_gain < self.pace.patience
-        is_moving = runner.spread_of_cost > self.pace.settled and is_gaining
+        is_gaining = runner.rounds - runner.last_gain < pace.patience
+        is_moving = runner.spread_of_cost > pace.settled and is_gaining
         return is_moving or bool(is_rising[runner.best[1:] > 0].any())
 
     def _first_starts(self) -> list[Start]:
@@ -287,10 +301,8 @@ class Race:
             steps, omissions = self.space.steps(entry.row), self.space.omissions(entry.row)
             each = np.diag(steps)[steps > 0]
             singly = np.concatenate([np.zeros((1, len(steps))), each, -each, 3 * each, -3 * each])
-            count = (
-                -(len(singly) + len(omissions) + self.pace.points // 2) % self.space.block
-                + self.pace.points // 2
-            )
+            least = self.space.pace.points // 2
+            count = least + -(len(singly) + len(omissions) + least) % self.space.block
             mixed, used = np.zeros((count, len(steps))), self.space.is_used
             mixed[:, used] = self.generator.integers(-2, 3, (count, used.sum())) * steps[used]
             mixed *= self.space.start(entry.row, 1.0).spreads > 0
@@ -311,7 +323,7 @@ class Race:
             ]
             if not (starts := [own for entry in contenders for own in self._neighbours(entry)]):
                 break
-            yield from self.heat(starts, are_challengers=True)
+            yield from self.heat(starts, self.space.pace)  # most of them lose
         leaders = self.best, *self.aside
         for entry in leaders:
             yield from self.polish(entry.family)

@@ -101,7 +101,7 @@ def keep_for_a_reload() -> None:
 
 
 def write_early() -> None:
-    """After an edit, so that the browser takes the new address while the page is still made."""
+    """Write the address as a run begins, so the browser takes it while the page is made."""
     if linked_tab() is None and workspace().visited:
         write(st.query_params.get(_TAB))
 

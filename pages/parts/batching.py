@@ -15,6 +15,11 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 _LONGEST_HOLD_S = 0.3  # a slower run shows what it has, and then goes on element by element
 
 
+def let_stop(_: object = None) -> None:
+    """Reading the session's state lets Streamlit stop the script here, as sending would."""
+    st.session_state.get("workspace")
+
+
 class _Batch:
     """It sends from a thread of its own. In the script's, a newer request would stop it halfway."""
 
@@ -26,9 +31,7 @@ class _Batch:
         self._sender.start()
 
     def __call__(self, message: ForwardMsg) -> None:
-        # `st.rerun`, `st.stop` and `st.switch_page` stop the script by sending an element.
-        # Reading the session's state stops it alike.
-        st.session_state.get("workspace")
+        let_stop()  # `st.rerun`, `st.stop` and `st.switch_page` rely on it
         with self._lock:
             if self._held is not None and message.WhichOneof("type") in ("delta", "ref_hash"):
                 self._held.append(message)
@@ -64,6 +67,6 @@ def in_one_batch() -> Iterator[None]:
 
 
 def send_now() -> None:
-    """Before the script waits or searches."""
+    """Send what is held, so that the page shows it while the script waits or searches."""
     if isinstance(batch := getattr(get_script_run_ctx(), "_enqueue", None), _Batch):
         batch.release()

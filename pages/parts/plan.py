@@ -26,9 +26,10 @@ from engine.support.formatting import (
     supply_cost,
 )
 from pages.parts import display, lender
+from pages.parts.batching import let_stop
 from pages.parts.display import Tile
 from pages.parts.plan_answer import NO_TRIAL, View, best_for, letting_go, no_design
-from pages.parts.waiting import let_stop, turn
+from pages.parts.waiting import turn
 
 _LAST_DOUBT = "plan.last_doubt"
 

@@ -25,9 +25,9 @@ from engine.studies.plan.what_if import (
 )
 from engine.support.formatting import exact_percent, money, supply_cost
 from pages.parts import actions, display, layout
+from pages.parts.batching import let_stop
 from pages.parts.plan_answer import View, best_for
 from pages.parts.state import workspace
-from pages.parts.waiting import let_stop
 
 _NO_GOALS = {f"plan.goals.{n}": None for n in ("max_capital", "min_renewable_share", "targets")}
 

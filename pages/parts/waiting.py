@@ -10,6 +10,7 @@ import streamlit as st
 from engine.search.threads import Progress, Step
 from engine.search.turns import Turns
 from pages.parts import batching, warm_up
+from pages.parts.batching import let_stop
 
 _PAUSE_S, _PAUSE_STEPS = 0.4, 20
 _QUIET_S = 1.0  # a search that takes longer shows its progress
@@ -22,11 +23,6 @@ def spinner(doing: str) -> AbstractContextManager[object]:
     once = "Meltemi is compiling its simulation for this computer. That happens once after "
     once += "installing, and takes up to half a minute."
     return st.spinner(doing if warm_up.is_compiled() else once, show_time=True)
-
-
-def let_stop(_: Step | None = None) -> None:
-    """Reading the session's state lets Streamlit stop the script here for a newer move."""
-    st.session_state.get("workspace")
 
 
 def rerun() -> NoReturn:

@@ -11,8 +11,9 @@ from engine.equipment.gensets import emissions_kg
 from engine.money.investor import CashFlow, Priced, money_summary, renewal_notes
 from engine.money.life_cycle import LifeCycleCost, combined
 from engine.plant import limits
+from engine.plant.brief import Brief
 from engine.plant.builds import Design
-from engine.plant.case import Brief, Case, gathered
+from engine.plant.case import Case, gathered
 from engine.plant.goals import Measures
 from engine.plant.kernel.extras import Operator
 from engine.plant.life import Life, Plant, life_of

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from engine.plant import naming
 from engine.plant.builds import Design
 from engine.plant.case import Case
 from engine.plant.life import Life
@@ -41,8 +42,10 @@ def first_and_next(life: Life) -> str:
     """The hardware of the first stage and of the next, and the years of any others."""
     built = stages(life)
     if not any(stage.is_later for stage in built):
-        return life.case.hardware(life.design)
-    names = [f"{listed(life.case.names(stage.design))} {stage.when}" for stage in built]
+        return naming.hardware(life.case, life.design)
+    names = [
+        f"{listed(naming.machine_names(life.case, stage.design))} {stage.when}" for stage in built
+    ]
     if not built[0].is_later:
         words, others = f"{names[0]}, then {names[1]}", built[2:]
     else:
@@ -59,7 +62,7 @@ def all_machines(case: Case, design: Design) -> str:
 def owned_in_words(case: Case) -> str:
     parts, first = [], case.timeline.future.start_year
     for own in case.owned:
-        if names := case.names(own.design):
+        if names := naming.machine_names(case, own.design):
             until = f", until {first + own.build.retires - 1:g}" if own.build.retires else ""
             parts.append(f"{listed(names)}, aged {0 - own.build.year:g}{until}")
     return "; ".join(parts)

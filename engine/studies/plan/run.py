@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.money.life_cycle import life_cycle_cost, total_capital, total_npc
+from engine.plant import naming
 from engine.plant.builds import Design
 from engine.plant.case import Case
 from engine.plant.evaluate import builds_something, evaluate
@@ -290,7 +291,7 @@ class Run:
     def step(self, done: int) -> Step:
         best = self.race.best
         if self._named[0] is not best:  # most rounds find no better one
-            self._named = best, self.case.hardware(self.case.design(best.row))
+            self._named = best, naming.hardware(self.case, self.case.design(best.row))
         name = self._named[1]
         total = max(_USUAL_DESIGNS, math.ceil(1.1 * done))
         return Step(done, total, name, so_far=partial(self.choice, is_finished=False))

@@ -99,5 +99,5 @@ def planned_outcome(life: Life) -> Outcome:
 
 
 def risk_outcomes(life: Life, ranges: Ranges, progress: Progress | None) -> list[Outcome]:
-    asked = life.case.for_runs, life.design, tuple(ranges.items())
+    asked = replace(life.case.for_runs), life.design, tuple(ranges.items())
     return [own for batch in _cached(asked, progress) for own in _outcomes(life, batch)]

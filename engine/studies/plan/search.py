@@ -40,14 +40,14 @@ def best_nearby(case: Case, design: Design, turbines: Collection[int]) -> Scored
         starts = [start for start in starts if start.row[COLUMN["turbine"]] in turbines]
     else:
         starts = [search.space.start(row, NEAR_SPREAD, design.total.turbines > FEW_TURBINES)]
-    search.race.pace = search.race.pace._replace(points=_SHORT_POINTS)
-    search.race.simulate(row[None])
-    search.follow(islice(search.race.heat(starts), _SHORT_ROUNDS), None)
-    ranked = search.race.ranked()[0]
-    search.race.restart(scorer(search.case, None), [search.race.best.row])
-    if not search.race.best.is_feasible:  # the leader just misses a goal in the exact run
-        search.race.simulate(np.array([row, *ranked[2:20:8]]))
-    return search.scored(search.race.best)
+    race, pace = search.race, search.space.pace._replace(points=_SHORT_POINTS, trailing_points=None)
+    race.simulate(row[None])
+    search.follow(islice(race.heat(starts, pace), _SHORT_ROUNDS), None)
+    runners_up = race.ranked()[0][2:20:8]
+    race.restart(scorer(search.case, None), [race.best.row])
+    if not race.best.is_feasible:  # the leader just misses a goal in the exact run
+        race.simulate(np.array([row, *runners_up]))
+    return search.scored(race.best)
 
 
 def _after(earlier: PlanChoice, later: PlanChoice) -> PlanChoice:

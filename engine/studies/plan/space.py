@@ -45,6 +45,16 @@ def columns_of(machine: Machine) -> list[int]:
     return [COLUMN[size.key] for size in machine.sizes()]
 
 
+def _block(case: Case, years: int) -> int:
+    """The number of designs to which a search rounds up each group."""
+    station = case.station
+    if station.has_retirements or station.most_bought(case.demand.peaks_kw):
+        return _FEWEST_LANES  # years with other gensets run apart
+    # With grid forming, there are too many clouds to give each a wide block.
+    widest = _FEWEST_LANES if case.rules.table.grid_forming else LANES
+    return min(max(LANES // years, 1), widest)
+
+
 class PlanSpace:
     """Its families are the plants without hydro and those with."""
 
@@ -56,11 +66,7 @@ class PlanSpace:
         With a `stage`, the designs are what stands after it, and later stages may add more.
         """
         station = case.station
-        self.block = max(LANES // years, 1)
-        if station.has_retirements or station.most_bought(case.demand.peaks_kw):
-            self.block = _FEWEST_LANES  # years with other gensets run apart
-        if case.rules.table.grid_forming:  # it takes too many clouds to give each a wide block
-            self.block = min(self.block, _FEWEST_LANES)
+        self.block = _block(case, years)
         self.case, self.site, self.stage = case, case.setting.site, stage
         self.least, self.most = (ends.copy() for ends in case.limits)
         if stage >= 0:

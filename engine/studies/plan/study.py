@@ -10,7 +10,9 @@ from pydantic import ValidationError
 
 from engine.charts import style
 from engine.equipment.waterway import Waterway
-from engine.plant.case import Brief, Case
+from engine.plant import naming
+from engine.plant.brief import Brief
+from engine.plant.case import Case
 from engine.plant.goals import Aims
 from engine.plant.lender import lender_of
 from engine.plant.machines import MACHINES, SIZES
@@ -115,7 +117,7 @@ def optimize(setting: Setting, brief: Brief, progress: Progress | None) -> Optim
 
     choice = choose(case, progress and follow)
     if progress:
-        name, done = case.hardware(choice.best.design), choice.simulated
+        name, done = naming.hardware(case, choice.best.design), choice.simulated
         progress(Step(done, done, name, so_far=partial(_optimum, case, choice)))
     return _optimum(case, choice)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.plant import limits
+from engine.plant import limits, naming
 from engine.plant.case import Case, gathered
 from engine.plant.goals import GOAL_TITLES, in_first_year, in_target_year, units_out
 from engine.plant.kernel import lanes as at
@@ -124,7 +124,7 @@ def headline(result: PlanResult) -> str:
 def plant_name(result: PlanResult) -> str:
     if result.builds_nothing:
         return "Nothing new" if result.changes_nothing else "nothing new, with imports first"
-    return result.case.hardware(result.design)
+    return naming.hardware(result.case, result.design)
 
 
 def short_lines(result: PlanResult) -> list[str]:

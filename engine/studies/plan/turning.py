@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
+from engine.plant import naming
 from engine.plant.builds import Design
 from engine.plant.case import Case
 from engine.plant.goals import GOAL_TITLES, GOALS
@@ -107,7 +108,7 @@ class _Advice:
     def reason_for(self, own: Life, rival: Life) -> str | None:
         """Why the rival would be advised instead, if it would."""
         ours, theirs = _large_works(own.design), _large_works(rival.design)
-        gain, hardware = self.gain(own, rival), rival.case.hardware(rival.design)
+        gain, hardware = self.gain(own, rival), naming.hardware(rival.case, rival.design)
         if (
             gain > 0
             and self.case.brief.goals.aim != "fuel"

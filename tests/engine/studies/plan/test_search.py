@@ -291,6 +291,6 @@ def test_in_format_2_a_challenger_tries_fewer_designs_until_it_nears_the_lead(ke
     run = Run(case_of(open_project("sand-point", FLAT | keys)))
     poor = run.case.row(run.case.nothing_new.but(pv_kw=3000.0, converter_kw=900.0))
     run.race.simulate(poor[None])
-    rounds = run.race.heat([run.space.start(poor, race.NEAR_SPREAD)], are_challengers=True)
+    rounds = run.race.heat([run.space.start(poor, race.NEAR_SPREAD)], run.space.pace)
     totals = [run.race.simulated for _ in islice(rounds, 2)]
     assert [totals[0] - 1, totals[1] - totals[0]] == designs
