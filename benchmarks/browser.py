@@ -98,7 +98,7 @@ def _is_listening(port: int) -> bool:
 
 
 @contextmanager
-def chromium() -> Iterator[BrowserContext]:
+def chromium(*flags: str) -> Iterator[BrowserContext]:
     """With a profile on disk, whose cache of compiled scripts takes a third off each page's load.
 
     Each tab is still a user of its own to the server.
@@ -107,7 +107,7 @@ def chromium() -> Iterator[BrowserContext]:
         browser = playwright.chromium.launch_persistent_context(
             profile,
             executable_path=find_chromium(),
-            args=_QUIET_FLAGS,
+            args=[*_QUIET_FLAGS, *flags],
             viewport={"width": 1366, "height": 768},
         )
         browser.set_default_timeout(1000 * PATIENCE_S)

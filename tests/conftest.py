@@ -20,6 +20,14 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# A test's visit is too short to repay a new process, optimised scripts or collecting garbage.
+# With the tab that `server` keeps open, these halve what a page costs to load.
+_SHORT_VISITS = (
+    "--process-per-site",
+    "--js-flags=--max-opt=1 --no-flush-bytecode "
+    "--min-semi-space-size=64 --initial-old-space-size=512",
+)
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
@@ -77,7 +85,7 @@ def real_data():
 def browser():
     if driver.find_chromium() is None:
         _skip("no Chromium is on PATH or named by MELTEMI_CHROMIUM")
-    with driver.chromium() as launched:
+    with driver.chromium(*_SHORT_VISITS) as launched:
         yield launched
 
 

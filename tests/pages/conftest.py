@@ -7,6 +7,8 @@ from benchmarks.browser import ROOT, open_page, serve, streamlit_command
 @pytest.fixture(scope="session")
 def server(browser):
     with serve(streamlit_command(ROOT / "app.py")) as running:
+        # This tab keeps the browser's process for localhost alive, with its compiled scripts.
+        browser.new_page().goto(f"{running.url}/_stcore/health")
         yield running
 
 
