@@ -51,11 +51,8 @@ def page_of_the_run() -> str:
     return run.page_script_hash if run else ""
 
 
-def settle() -> bool:
-    """Between a request's callbacks and its page: first the edits, and then the clicks.
-
-    Returns whether the project has changed since this same page was last drawn.
-    """
+def settle() -> None:
+    """Between a request's callbacks and its page: first the edits, and then the clicks."""
     space, page = workspace(), page_of_the_run()
     if space.project is not space.drawn:  # by Back, say
         space.echoes.note_cause()
@@ -78,8 +75,7 @@ def settle() -> bool:
         elif is_new_page:
             del space.clicks[key]
             space.refusal = f"“{click.label}” was not carried out, as an input changed with it."
-    is_edited, space.drawn = space.drawn is not space.project, space.project
-    return is_edited and not is_new_page
+    space.drawn = space.project
 
 
 def end_of_run() -> None:

@@ -100,12 +100,6 @@ def keep_for_a_reload() -> None:
             st.caption(f"Your data {fate}. **Save** keeps it for good; a link does not.")
 
 
-def write_early() -> None:
-    """Write the address as a run begins, so the browser takes it while the page is made."""
-    if linked_tab() is None and workspace().visited:
-        write(st.query_params.get(_TAB))
-
-
 def write(tab: str | None) -> None:
     space, keys = workspace(), query()
     visited = space.visited

@@ -1,7 +1,7 @@
-"""Sends a quick run's elements to the browser in one batch.
+"""Sends a quick run's elements, title and address to the browser in one batch.
 
 Streamlit sends each as it is made, and the browser draws the whole page again for every few. That
-is a fifth of a slider move's time.
+is a quarter of a slider move's time.
 """
 
 import threading
@@ -33,7 +33,7 @@ class _Batch:
     def __call__(self, message: ForwardMsg) -> None:
         let_stop()  # `st.rerun`, `st.stop` and `st.switch_page` rely on it
         with self._lock:
-            if self._held is not None and message.WhichOneof("type") in ("delta", "ref_hash"):
+            if self._held is not None:
                 self._held.append(message)
                 return
         self._send(message)

@@ -126,8 +126,7 @@ def begin(
 ) -> Workspace:
     """`check` must pass before the page takes a change."""
     space = address.follow(first_island, is_a_papers)
-    if actions.settle():
-        address.write_early()
+    actions.settle()
     jobs.collect()
     space.check, space.automatic = check, cache(lambda: of_the_island(space.project))
     space.is_on_a_papers_page = is_a_papers

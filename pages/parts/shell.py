@@ -27,7 +27,8 @@ def _styles() -> str:
     return f"<style>{''.join(sheets)}</style>"
 
 
-def run() -> None:
+def _set_up() -> st.Page:
+    """Returns the page that was asked for."""
     icon = str(ASSETS / "icon.svg")
     st.set_page_config(page_title="Meltemi", page_icon=icon, layout="wide")
     st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=icon)
@@ -44,9 +45,12 @@ def run() -> None:
     }
     warm_up.begin()
     st.session_state[_IS_SET_UP] = True
-    page = st.navigation(pages, position="top")
+    return st.navigation(pages, position="top")
+
+
+def run() -> None:
     with batching.in_one_batch():
-        page.run()
+        _set_up().run()
     actions.end_of_run()
 
 
