@@ -23,6 +23,14 @@ def figure(page, label):
     return page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue")
 
 
+def test_the_style_sheet_arrives_and_fades_what_a_slow_run_has_left_stale(page):
+    expect(page.locator("h1.answer")).to_have_css("font-size", "21.6px")  # 1.35rem
+    element = page.get_by_test_id("stElementContainer").filter(has=page.locator("h1.answer"))
+    at_once = "own => { own.dataset.stale = true; return getComputedStyle(own).opacity; }"
+    assert element.evaluate(at_once) == "1"
+    expect(element).to_have_css("opacity", "0.33")
+
+
 def test_each_main_slider_changes_the_figures(page):
     assert_no_figure_is_clipped(page)
     expect(page.locator("h1.answer")).to_contain_text("20 × 300 kW of wind and 48 hours")
