@@ -1,6 +1,7 @@
 """The address bar holds the settings, so that a link, a reload or Back restores the view."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -9,6 +10,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from engine import InputError, presets
 from engine.project.links import PRESET, from_link, link_query, uploaded_series
 from pages.parts import actions, change_words, kept
+from pages.parts.open_island import Version
 from pages.parts.state import Workspace, workspace
 
 _TAB, _TOO_LONG = "tab", "incomplete"
@@ -16,16 +18,28 @@ _LONGEST_QUERY = 8000  # characters; servers and mailers cut longer addresses
 _STEPS_BACK = 100
 
 
-def _open_link(space: Workspace, query: Mapping[str, str]) -> None:
+def _show(space: Workspace, key: str, version: Version) -> None:
+    space.choose(key)
+    with space.step() as said:
+        said += change_words.replacements(space.project, version.project)
+        space.jump_to(version)
+
+
+def _open_link(space: Workspace, query: Mapping[str, str], is_new: bool) -> None:
+    """Back opens one too, if the window has been reloaded since it was at that address."""
     try:
         project = from_link(query).project
         project.setting()
     except InputError as error:
         space.refusal = f"This link cannot be opened. {error}"
         return
-    if project.based_on:
+    is_own_without_data = not (space.is_example or space.project.files)
+    if is_new and project.based_on:
         space.choose(project.based_on)
         space.island.edit(project=project)
+    elif project.based_on or (is_own_without_data and not is_new):
+        key = project.based_on or space.chosen
+        _show(space, key, replace(space.islands[key].now, project=project))
     else:
         space.add(project)
 
@@ -41,17 +55,17 @@ def follow(first_island: str, is_a_papers: bool = False) -> Workspace:
         query = st.query_params.to_dict()
         st.session_state["address.tab"] = query.pop(_TAB, "")
         if seen := space.visited.get(urlencode(query)):
-            space.choose(seen[0])
-            with space.step() as said:
-                said += change_words.replacements(space.project, seen[1].project)
-                space.jump_to(seen[1])
+            _show(space, *seen)
         elif is_new and (window := kept.find(urlencode(query))):
             space.islands |= window.islands
             space.choose(window.chosen)
+        elif window := kept.before_the_reload(urlencode(query)):
+            space.islands.setdefault(window.chosen, island := window.islands[window.chosen])
+            _show(space, window.chosen, island.now)
         elif _TOO_LONG in query:
             space.refusal = "This project had too many settings for a link. Open its saved file."
-        elif is_new and (PRESET in query or any("." in key for key in query)):
-            _open_link(space, {PRESET: first_island} | query)
+        elif PRESET in query or any("." in key for key in query):
+            _open_link(space, {PRESET: first_island} | query, is_new)
     elif is_a_papers and is_new_page and space.island.is_untouched and not space.is_island_picked:
         space.chosen = first_island
     return space

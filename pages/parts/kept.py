@@ -104,6 +104,12 @@ def find(address: str) -> Window | None:
     return None
 
 
+def before_the_reload(address: str) -> Window | None:
+    """This same window, as it was at an earlier address."""
+    found = _shelf().get([st.session_state[_KEY]], address) if is_kept() else None
+    return found[1] if found else None
+
+
 def is_kept() -> bool:
     return _KEY in st.session_state
 

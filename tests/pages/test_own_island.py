@@ -16,6 +16,8 @@ from benchmarks.browser import (
     wait_until_idle,
 )
 from engine import optimize, simulate
+from engine.project.links import link_query
+from pages.parts.state import new_project
 from tests.pages import uploads
 from tests.pages.steps import drop, held, message, open_project, press, save, type_in, type_in_cell
 
@@ -157,6 +159,31 @@ def test_back_undoes_a_move(page):
     page.wait_for_url("**turbines=21*")
     page.go_back()
     expect(page.locator("h1.answer")).to_contain_text("20 × 300 kW")
+
+
+@pytest.mark.parametrize("whose", ["an example", "one's own", "with data"])
+def test_back_undoes_moves_from_before_a_reload(browser, server, plain_csv, whose):
+    query = {"preset": "ikaria-1999"} if whose == "an example" else link_query(new_project())
+    page = open_page(browser, f"{server.url}/island?{urlencode(query)}", charts=0)
+    if whose == "with data":
+        drop(page, held("load.csv", plain_csv))
+        expect(page.locator("h1.answer")).to_contain_text("876 MWh")
+    for price in ("1.5", "1.6", "1.7"):
+        type_in(page, "Fuel price (", price)
+        page.wait_for_url(f"**fuel_price_per_l={price}*")
+    wait_until_idle(page)
+    answer, box = (
+        page.locator("h1.answer").inner_text(),
+        page.get_by_role("textbox", name="Fuel price ("),
+    )
+    page.reload()
+    for price, move in (("1.7", page.go_back), ("1.6", page.go_back), ("1.5", page.go_forward)):
+        expect(box).to_have_value(price)
+        wait_until_idle(page)
+        move()
+    expect(box).to_have_value("1.6")
+    expect(page.locator("h1.answer")).to_have_text(answer)
+    page.close()
 
 
 def test_a_power_curve_of_ones_own(island):
