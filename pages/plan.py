@@ -39,7 +39,7 @@ else:
     with st.sidebar:
         with st.container(key="many-sliders"):
             plan_controls.sliders(view.result)
-        sidebar.stability_limits()
+        sidebar.stability_limits(under_plans_rules=True)
     with st.container(gap="xsmall"):
         layout.pin_button(PLAN, view.with_design, comparison)
         finish_answer = plan.answer(view)

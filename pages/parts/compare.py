@@ -57,7 +57,7 @@ def sliders() -> None:
     widgets.slider("finance.years", finance.years, 50, bottom=5)
     widgets.slider("costs.island_markup", 100 * project.costs.island_markup, 100, 5)
     widgets.slider("load.growth", 100 * project.load.growth, 100, 5)
-    sidebar.stability_limits()
+    sidebar.stability_limits(under_plans_rules=True)
 
 
 def known_now(project: Project) -> Comparison:

@@ -123,14 +123,18 @@ def _tiles(result: PlanResult) -> list[Tile]:
     ]
 
 
+def _is_beyond_class(result: PlanResult) -> bool:
+    design = result.design.total
+    return bool(design.turbines) and not result.case.wind.is_within_class(design.turbine)
+
+
 def _why_not_advised(result: PlanResult) -> str:
     """Of a design that beats the best, as the end of a sentence."""
     if not all(result.goals.values()):
         return ", but misses a goal"
     if limits.broken(result.life):
         return ", but breaks your limits"
-    design = result.design.total
-    if design.turbines and not result.case.wind.is_within_class(design.turbine):
+    if _is_beyond_class(result):
         return ", with a turbine beyond its wind class"
     if result.has_hydro and result.brief.has_hill is None:
         return ", if the island has a hill"
@@ -165,6 +169,21 @@ def against_best(result: PlanResult, best: PlanResult) -> str:
     return f"costs {amount} less{after} than the search's best{why}"
 
 
+def _what_the_limits_do(result: PlanResult, free: PlanResult | None) -> str:
+    """`free` is the best plant without them, once it is known."""
+    stated = limits.in_words(result.case)
+    if free is None:
+        return f"Keeping to your limits ({stated}). Refining…"
+    if not all(free.goals.values()):
+        return f"Your limits are kept ({stated}). Without them, a goal is missed too."
+    if _is_beyond_class(result) and not _is_beyond_class(free):
+        return (
+            f"Your limits ({stated}) lead to a turbine beyond its wind class. "
+            "Ask its maker whether it may stand here."
+        )
+    return f"Keeping to your limits ({stated}) {against_best(result, free)}."
+
+
 def _standing(view: View) -> None:
     """One line, always, so that the charts below it stay in place."""
     result, project, held = view.result, view.project, view.project.plan.held.sizes
@@ -191,11 +210,7 @@ def _standing(view: View) -> None:
             "standing",
         )
     elif view.free:
-        keeping = f"Keeping to your limits ({limits.in_words(result.case)})"
-        sentence = f"{keeping} {cost}." if cost else f"{keeping}. Refining…"
-        if cost and not all(best_for(view.free).goals.values()):
-            stated = limits.in_words(result.case)
-            sentence = f"Your limits are kept ({stated}). Without them, a goal is missed too."
+        sentence = _what_the_limits_do(result, best_for(view.free) if view.is_final else None)
         display.line(sentence, {"Lift the limits": {"plan": no_limits(result.case)}}, "standing")
     else:
         own = {"Try sizes by hand": {"plan": result.design_keys}}

@@ -4,6 +4,8 @@ import math
 
 import streamlit as st
 
+from engine.plant.machines.wind import UNBACKED_WIND
+from engine.project.model import case_of
 from engine.support.formatting import number, percent, price_scale
 from engine.support.rounding import round_up
 from pages.parts import widgets
@@ -47,8 +49,9 @@ def wind_price_slider() -> None:
     _price_slider("finance.wind_price_per_mwh")
 
 
-def stability_limits() -> None:
-    grid = workspace().project.grid
+def stability_limits(under_plans_rules: bool = False) -> None:
+    project = workspace().project
+    grid = project.grid
     is_limited = grid.must_run_kw > 0 or grid.direct_wind_limit < 1
     note_cause = workspace().echoes.note_cause
     fold = st.expander("Grid stability limits", key="stability", on_change=note_cause)
@@ -57,5 +60,10 @@ def stability_limits() -> None:
     with fold:
         widgets.field("grid.must_run_kw", "sidebar")
         widgets.field("grid.direct_wind_limit", "sidebar")
-        if not is_limited:
+        if under_plans_rules and case_of(project).rules.limits_wind:
+            st.caption(
+                f"At 100%, Plan's own rule holds: wind serves at most {percent(UNBACKED_WIND)} of "
+                "the load, and what the other machines can take over at once."
+            )
+        elif not is_limited:
             st.caption("Both are off. Real grids have such limits, and they cost renewable share.")

@@ -159,7 +159,7 @@ def stored(declaration: Declaration, text: str, label: str, near: Any = None) ->
 def _with_unit(unit: str) -> re.Pattern[str]:
     """A figure in this unit, which for kW and kWh may have another prefix."""
     spelt = f"[kMG]{unit[1:]}" if unit in ("kW", "kWh") else re.escape(unit)
-    return re.compile(rf"(.*\d) ?({spelt})", re.IGNORECASE)
+    return re.compile(rf"(.*(?:\d|thousand|million)) ?({spelt})", re.IGNORECASE)
 
 
 def _times_the_unit(typed: str, unit: str) -> float:
@@ -172,8 +172,10 @@ def _number(declaration: Declaration, text: str, label: str, near: float = 0.0) 
         figure, times = in_unit[1], _times_the_unit(in_unit[2], declaration.unit)
     if MONEY in declaration.unit:
         figure = "".join(own for own in figure if unicodedata.category(own) != "Sc").strip()
-    if MONEY in declaration.unit and (short := _IN_SHORT.fullmatch(figure)):
-        figure, times = short[1], _MULTIPLES[short[2].lower()]
+    short = _IN_SHORT.fullmatch(figure)
+    # Outside money, a lone k or M may be the start of a unit.
+    if short and (MONEY in declaration.unit or len(short[2]) > 1):
+        figure, times = short[1], times * _MULTIPLES[short[2].lower()]
         if short[2].lower() in _WITH_DOTS and _READS_TWO_WAYS.fullmatch(figure):
             figure = figure.replace(".", "") if "." in figure else figure.replace(",", ".") + "0"
     value = round(

@@ -3,6 +3,8 @@
 import pytest
 
 from engine import Project, open_project, simulate
+from engine.project.model import evaluate
+from engine.studies.plan.study import PLAN
 from pages.parts.state import new_project
 from tests.pages.app import (
     above_the_tabs,
@@ -84,3 +86,21 @@ def test_an_old_project_is_offered_todays_rules_with_what_they_would_change():
 def test_validation_shows_each_real_project_beside_its_estimate():
     page = text(show(open_app("validation"), "Real costs"))
     assert "Over 50 projects the median error is" in page and "Graciosa, Azores, 2016" in page
+
+
+def test_limits_that_leave_only_a_turbine_beyond_its_class_say_so():
+    windy = {"wind.mean_speed_ms": 7, "plan.limits.tilt_down_only": True}
+    app = open_app("plan", open_project("atlantic-island", windy))
+    assert "tilt down) lead to a turbine beyond its wind class." in text(app)
+    result = evaluate(project(app), PLAN)
+    assert not result.case.wind.is_within_class(result.design.turbine)
+
+
+@pytest.mark.parametrize(
+    ("page", "words"),
+    [("plan", "wind serves at most 45% of the load"), ("wind_hydro", "Both are off")],
+)
+def test_the_stability_limits_name_the_rule_that_holds_without_them(page, words):
+    app = open_app(page, "atlantic-island")
+    app.session_state["stability"] = True
+    assert words in " ".join(caption.value for caption in ran(app).sidebar.caption)

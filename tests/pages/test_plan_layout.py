@@ -148,6 +148,8 @@ def test_the_input_to_find_out_next_follows_what_is_known_and_its_range_is_a_ful
         ("plan.heat.annual_kwh", "700,000", 7e5),
         ("diesel.tank_l", "150.000 L", 1.5e5),
         ("load.annual_kwh", "1.4 GWh", 1.4e6),
+        ("load.annual_kwh", "12 million", 12e6),
+        ("load.annual_kwh", "1.5 thousand MWh", 1.5e6),
         ("load.peak_kw", "1,5 MW", 1500),
     ],
 )

@@ -224,7 +224,7 @@ def _control(control: Control, currency: str) -> str:
         f"Good control is worth {money(control.worth, currency)} over "
         f"{counted(control.automatic.case.timeline.count, 'year')}"
         if control.worth > 1e-4 * abs(control.automatic.npc)
-        else "Caution costs this plant nothing"
+        else "Caution adds nothing to this plant's cost"
     )
     return (
         f"Automatic control: {ideal} renewable{in_target_year(control.automatic.case)} at {cost}. "
