@@ -3,6 +3,7 @@
 It uses public names and format 1, which any release has.
 """
 
+import gc
 import json
 import sys
 import tempfile
@@ -18,6 +19,7 @@ for line in sys.stdin:
     # Each run has a year and a path of its own, which no cache has seen.
     project = engine.open_project(preset, {"format": 1, "seed": next(_runs)} | values)
     engine.simulate("microgrid", project)  # makes the year's load, wind and sun
+    gc.collect()  # or the imports' one full collection, half a search long, falls on some job
     started, cpu_s = time.perf_counter(), time.process_time()
     if function == "save_report":  # in place of a study, it has a file's name
         with tempfile.TemporaryDirectory() as folder:

@@ -4,10 +4,10 @@ Years run side by side in the plant's lanes. A search runs a few, and a result r
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import combinations, pairwise
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 import scipy
@@ -138,7 +138,8 @@ def health_of(build: Build, loss: float, life_years: Amount, times: Floats) -> A
     return np.asarray((1 - loss) ** (times - build.year))
 
 
-class Years(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Years:
     """The years that are simulated, and those that each stands for."""
 
     simulated: Floats  # counted from zero
@@ -146,12 +147,12 @@ class Years(NamedTuple):
     # In a sample, the batteries are taken to age at this use, and not at each design's own.
     cycles_per_year: float | None = None
 
-    @property
+    @cached_property
     def shares(self) -> Floats:
         """Of each simulated year in a plain mean."""
         return np.asarray(self.stands_for.sum(axis=1) / self.stands_for.shape[1])
 
-    @property
+    @cached_property
     def nearest(self) -> NDArray[np.intp]:
         """For each year of the project, the position of the nearest one that stands for it."""
         count = self.stands_for.shape[1]
@@ -231,9 +232,9 @@ class Timeline:
         if not self._drifts:
             return self.every_year
         if self.changes or self.has_targets:
-            return self._at_changes(needed, battery_life_years)._replace(cycles_per_year=cycles)
+            return replace(self._at_changes(needed, battery_life_years), cycles_per_year=cycles)
         if self.prices_move_dispatch:
-            return self._spread(needed)._replace(cycles_per_year=cycles)
+            return replace(self._spread(needed), cycles_per_year=cycles)
         years, weights = _fitted(self, needed, battery_life_years)
         return Years(np.array(years, dtype=float), np.outer(weights, np.ones(self.count)), cycles)
 

@@ -157,7 +157,7 @@ class Race:
         self.history.append((rows, scores))
         self.simulated += len(rows)
         ranks, terms = _ranks(scores), np.column_stack([scores.guide, scores.misses])
-        order = np.lexsort(ranks.T[::-1])
+        order = _best_first(ranks)
         for family in set(families.tolist()):
             at = order[(families[order] == family).argmax()]
             rank = tuple(ranks[at].tolist())
@@ -169,7 +169,7 @@ class Race:
         """All the designs since the last restart, best first."""
         rows, each = zip(*self.history, strict=True)
         scores = Scores(*map(np.concatenate, zip(*each, strict=True)))
-        order = np.lexsort(_ranks(scores).T[::-1])
+        order = _best_first(_ranks(scores))
         return np.concatenate(rows)[order], Scores(*(column[order] for column in scores))
 
     def restart(self, score: Callable[[Floats], Scores], rows: Iterable[Floats]) -> None:
@@ -341,3 +341,10 @@ class Race:
 
 def _ranks(scores: Scores) -> Floats:
     return np.column_stack([scores.misses, scores.cost, scores.ties])
+
+
+def _best_first(ranks: Floats) -> NDArray[np.intp]:
+    """Most misses are zero for all designs, and sorting by them would only take time."""
+    differs = (ranks != ranks[:1]).any(axis=0)
+    differs[-1] = True
+    return np.lexsort(ranks.T[differs][::-1])

@@ -11,7 +11,7 @@ from engine.readers.year import MONTH_OF_HOUR
 from engine.site.site import SUN_STREAM, WIND_STREAM, Site, WindYear
 from engine.site.synthetic import persistent, synthetic_wind_ms
 from engine.support.arrays import HOURS, Floats, read_only
-from engine.support.compiled import compiled
+from engine.support.compiled import allocating
 
 _MONTH_OF_DAY = MONTH_OF_HOUR[::24]
 _FIRST_HOURS = np.searchsorted(MONTH_OF_HOUR, range(13))
@@ -37,7 +37,7 @@ def _by_month(values: Floats) -> Floats:
     return np.concatenate([np.sort(values[month]) for month in _MONTHS])
 
 
-@compiled
+@allocating
 def _reordered(by_month: Floats, like: Floats) -> Floats:
     """Year × hour: each month's own values, in the order of the ranks of `like`.
 

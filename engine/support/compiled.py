@@ -1,19 +1,22 @@
 """Numba compilation with a disk cache that is safe to keep."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
+from numba.core.cpu import CPUTargetOptions
 from numba.extending import intrinsic
 
 from engine.support.files import PACKAGE
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
+# Counting the references to arrays takes a third of a loop's time. The switch is private to Numba.
+_UNCOUNTED = {"_nrt": False} if hasattr(CPUTargetOptions, "_nrt") else {}
 
 
 @cache
@@ -52,15 +55,27 @@ class _CacheOnFirstUse:
 
 
 def compiled(function: _Function) -> _Function:
-    """Compile a kernel that Python calls. It releases the GIL, so threads run it side by side."""
-    kernel = numba.njit(**_OPTIONS)(function)
+    """Compile a kernel that Python calls. It releases the GIL, so threads run it side by side.
+
+    It cannot make or return arrays; `allocating` can.
+    """
+    return _kernel(function, _OPTIONS | _UNCOUNTED)
+
+
+def allocating(function: _Function) -> _Function:
+    """Compile a kernel that makes arrays of its own."""
+    return _kernel(function, _OPTIONS)
+
+
+def _kernel(function: _Function, options: Mapping[str, object]) -> _Function:
+    kernel = numba.njit(**options)(function)
     kernel._cache = _CacheOnFirstUse(function, getattr(kernel, "_cache", None))
     return cast(_Function, kernel)
 
 
 def inlined(function: _Function) -> _Function:
     """Compile a helper into the kernels that call it."""
-    return cast(_Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    return cast(_Function, numba.njit(forceinline=True, **_OPTIONS, **_UNCOUNTED)(function))
 
 
 @intrinsic  # type: ignore[untyped-decorator]

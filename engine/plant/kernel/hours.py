@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from llvmlite.binding import get_host_cpu_features
 from numpy.typing import NDArray
 
 from engine.equipment.gensets import UnitYear, unit_years
@@ -25,6 +26,8 @@ WARM_UP_HOURS = 14 * 24
 _LONG_WARM_UP_HOURS = 42 * 24  # in a rough run with a reservoir, which it spares a second year
 _SETTLED_SHARE = 1e-4  # of demand: about an hour's load
 _RERUNS = 4
+# With AVX-512 half a block takes four fifths of the time, which does not repay waking a thread.
+_HAS_WIDE_VECTORS = bool(get_host_cpu_features().get("avx512f"))
 _NO_RECORD = np.empty((0, HOURS))
 _IDLE = read_only(np.zeros(HOURS))  # one array for all that a plant lacks, which is most rows
 _START, _END = at.START // LANES, at.AFTER_TOTALS // LANES  # the rows of the totals
@@ -80,7 +83,8 @@ def _tasks(groups: Sequence[Group], needs_long_warm_up: NDArray[np.bool_]) -> li
             is_long = needs_long_warm_up[own].any()
             tasks.append(_Task(group, own, _LONG_WARM_UP_HOURS if is_long else usual_hours))
     tasks.sort(key=lambda task: (len(task.lanes), task.warm_up_hours), reverse=True)
-    if len(tasks) % threads_to_share() and len(tasks[-1].lanes) > LANES // 2:
+    is_a_core_idle = len(tasks) % threads_to_share() > 0
+    if is_a_core_idle and not _HAS_WIDE_VECTORS and len(tasks[-1].lanes) > LANES // 2:
         last = tasks.pop()
         tasks += [last._replace(lanes=half) for half in np.split(last.lanes, [LANES // 2])]
     return tasks

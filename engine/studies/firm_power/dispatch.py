@@ -17,7 +17,7 @@ from engine.equipment.pumped_storage import (
 )
 from engine.equipment.units import most_within
 from engine.support.arrays import Floats
-from engine.support.compiled import compiled, inlined
+from engine.support.compiled import allocating, compiled, inlined
 
 # Rows of the table that `run_hours` fills. Powers are hourly means in kW, and none is negative.
 (
@@ -77,7 +77,7 @@ def _pump(store: StoreTable, water_m3: float, offered_kw: float) -> tuple[float,
     return water_m3, intake_kw, hours
 
 
-@compiled
+@allocating
 def least_levels(
     load_kw: Floats,
     kinds: NDArray[np.int64],
