@@ -30,9 +30,7 @@ def passes() -> list[Any]:
 def machine_code(function: Any, real: Any, flags: dict[str, bool]) -> str:
     case = case_of(preset("sand-point"))
     conditions, flat = case.conditions(0), np.zeros(1, real)
-    weather, rules, more, *_, series = (
-        conditions.in_single if real is np.float32 else conditions.in_double
-    )
+    weather, rules, more, *_, series = conditions.tables(real)
     by_name: dict[str, Any] = {
         "rules": rules,
         "more": more,

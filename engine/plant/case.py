@@ -372,7 +372,7 @@ class Case:
         """For the designs with this turbine model, in the island's own weather or another."""
         weather = weather or self.weather
         if not (is_own := weather is self.weather) and weather is not self.bad_year.weathers[0]:
-            return hours.conditions(self, weather, turbine)
+            return hours.conditions(self, weather, turbine, keeps_tables=False)
         if (turbine, is_own) not in self._conditions:
             self._conditions[turbine, is_own] = hours.shared(
                 hours.conditions(self, weather, turbine)

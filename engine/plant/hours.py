@@ -41,7 +41,9 @@ def dispatch_rules(case: "Case") -> DispatchRules:
     )
 
 
-def conditions(case: "Case", weather: Weather, turbine: int) -> Conditions:
+def conditions(
+    case: "Case", weather: Weather, turbine: int, keeps_tables: bool = True
+) -> Conditions:
     machines = case.machines
     schedule: dict[int, Floats] = {}
     extras: dict[str, Any] = {}
@@ -61,6 +63,7 @@ def conditions(case: "Case", weather: Weather, turbine: int) -> Conditions:
         added_loads_kw=case.demand.at_once_kw,
         series=series,
         settles_stores=True,
+        keeps_tables=keeps_tables,
     )
 
 

@@ -48,6 +48,7 @@ class Conditions:
     has_warm_up: bool = True  # or else the stores begin as their lanes say
     settles_stores: bool = False  # where the warm-up has not; see `run_years`
     boiler_kwh_per_l: float = 1.0
+    keeps_tables: bool = True  # not in a weather that is met once, where fresh memory costs more
 
     @cached_property
     def _key(self) -> Hashable:
@@ -69,7 +70,11 @@ class Conditions:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Conditions) and self._key == other._key
 
-    def _tables(self, real: type, rules: DispatchRules) -> Tables:
+    def _tables(self, real: type) -> Tables:
+        rules = self.rules
+        if real is np.float32:
+            tiny_kw = _SINGLE_DUST * (self.site.peak_kw + self.extras.desalination_kw)
+            rules = rules._replace(tiny_kw=tiny_kw, nearly_one=1 - 1e-6)
         weather: Floats = np.zeros((HOURS, at.OUTPUTS + 2 * max(len(self.sources), 2)), real)
         weather[:, at.LOAD], weather[:, at.SUN] = self.site.load_kw, self.pv_per_kw
         for position, source in enumerate(self.sources):
@@ -84,13 +89,15 @@ class Conditions:
         return Tables(read_only(weather), rules, extras, read_only(schedule), added_kw, series)
 
     @cached_property
-    def in_double(self) -> Tables:
-        return self._tables(np.float64, self.rules)
+    def _kept(self) -> dict[type, Tables]:
+        return {}
 
-    @cached_property
-    def in_single(self) -> Tables:
-        tiny_kw = _SINGLE_DUST * (self.site.peak_kw + self.extras.desalination_kw)
-        return self._tables(np.float32, self.rules._replace(tiny_kw=tiny_kw, nearly_one=1 - 1e-6))
+    def tables(self, real: type) -> Tables:
+        """In single or in double precision."""
+        tables = self._kept.get(real) or self._tables(real)
+        if self.keeps_tables:
+            self._kept[real] = tables
+        return tables
 
 
 def _by_hour(columns: Sequence[Floats], real: type) -> Floats:

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from llvmlite.binding import get_host_cpu_features
 from numpy.typing import NDArray
 
 from engine.equipment.gensets import UnitYear, unit_years
@@ -14,7 +13,7 @@ from engine.plant.balance import Balance
 from engine.plant.kernel import dispatch
 from engine.plant.kernel import lanes as at
 from engine.plant.kernel.commitment import Commitment
-from engine.plant.kernel.conditions import Conditions
+from engine.plant.kernel.conditions import Conditions, Tables
 from engine.plant.kernel.lanes import LANES
 from engine.plant.kernel.step import TINY_KW, DispatchRules, Flows
 from engine.search.threads import share_out, threads_to_share
@@ -26,8 +25,6 @@ WARM_UP_HOURS = 14 * 24
 _LONG_WARM_UP_HOURS = 42 * 24  # in a rough run with a reservoir, which it spares a second year
 _SETTLED_SHARE = 1e-4  # of demand: about an hour's load
 _RERUNS = 4
-# With AVX-512 half a block takes four fifths of the time, which does not repay waking a thread.
-_HAS_WIDE_VECTORS = bool(get_host_cpu_features().get("avx512f"))
 _NO_RECORD = np.empty((0, HOURS))
 _IDLE = read_only(np.zeros(HOURS))  # one array for all that a plant lacks, which is most rows
 _START, _END = at.START // LANES, at.AFTER_TOTALS // LANES  # the rows of the totals
@@ -83,21 +80,18 @@ def _tasks(groups: Sequence[Group], needs_long_warm_up: NDArray[np.bool_]) -> li
             is_long = needs_long_warm_up[own].any()
             tasks.append(_Task(group, own, _LONG_WARM_UP_HOURS if is_long else usual_hours))
     tasks.sort(key=lambda task: (len(task.lanes), task.warm_up_hours), reverse=True)
-    is_a_core_idle = len(tasks) % threads_to_share() > 0
-    if is_a_core_idle and not _HAS_WIDE_VECTORS and len(tasks[-1].lanes) > LANES // 2:
+    if len(tasks) % threads_to_share() and len(tasks[-1].lanes) > LANES // 2:
         last = tasks.pop()
         tasks += [last._replace(lanes=half) for half in np.split(last.lanes, [LANES // 2])]
     return tasks
 
 
 def _run_block(
-    group: Group, block: Floats, count: int, warm_up_hours: int, record: Floats
+    group: Group, tables: Tables, block: Floats, count: int, warm_up_hours: int, record: Floats
 ) -> Floats:
     """Fills in the block's state and totals. Returns the hours as genset × lane."""
     gensets, is_single = group.gensets, block.dtype == np.float32
-    weather, rules, extras, schedule, added_kw, series = (
-        group.conditions.in_single if is_single else group.conditions.in_double
-    )
+    weather, rules, extras, schedule, added_kw, series = tables
     table = gensets.table_in_single if is_single else gensets.table
     hours = aligned_zeros((len(table), LANES), block.dtype.type)
     shared = weather, rules, table, gensets.lookup, extras, schedule, added_kw, series
@@ -117,8 +111,8 @@ def _run_settled(
         block[offsets, :count] = values[:, task.lanes]
         return block
 
-    block = fresh()
-    hours = _run_block(group, block, count, task.warm_up_hours, record)
+    block, tables = fresh(), conditions.tables(real)
+    hours = _run_block(group, tables, block, count, task.warm_up_hours, record)
     settled_kwh = _SETTLED_SHARE * conditions.site.demand_kwh * (1 + block[at.MORE_DEMAND // LANES])
     for rerun in range(_RERUNS * conditions.settles_stores):
         gain_kwh = (block[_STORES] - block[_START : _START + 2]).sum(axis=0)
@@ -129,7 +123,7 @@ def _run_settled(
         later[_CARRIED] = block[_CARRIED]
         if rerun == _RERUNS - 1:  # a year that begins empty cannot end emptier
             later[_STORES] = 0.0
-        hours = np.where(again, _run_block(group, later, count, 0, record), hours)
+        hours = np.where(again, _run_block(group, tables, later, count, 0, record), hours)
         block = np.where(again, later, block)
     return block[_START:_END, :count], hours[:, :count]
 
@@ -178,7 +172,7 @@ def run_fuel_stops(lanes: Lanes, group: Group, first_hours: NDArray[np.intp]) ->
         for row, value in lanes.items():
             block[row // LANES, : len(own)] = np.ravel(value)[0]
         block[at.STOPS_AT // LANES, : len(own)] = own - HOURS  # within a warm-up of a whole year
-        _run_block(group, block, len(own), HOURS, _NO_RECORD)
+        _run_block(group, group.conditions.tables(np.float64), block, len(own), HOURS, _NO_RECORD)
         lasted_h[first : first + LANES] = block[at.LASTED // LANES, : len(own)]
 
     share_out(work, range(0, len(first_hours), LANES))
