@@ -68,9 +68,11 @@ def _on_all_cores(make: Callable[[range], list[_Year]], numbers: range) -> tuple
     return tuple(chain.from_iterable(run_chunks(make, chunks)))
 
 
-@lru_cache(maxsize=2)
-def _other_winds(site: Site, same_rhythm: bool, numbers: range) -> tuple[WindYear, ...]:
-    return _on_all_cores(partial(other_winds, site, same_rhythm=same_rhythm), numbers)
+@lru_cache(maxsize=1)
+def _winds_of(site: Site, same_rhythm: bool) -> Callable[[range], tuple[WindYear, ...]]:
+    """A hundred take 12 MB, so one island's are let go before the next one's are made."""
+    make = partial(other_winds, site, same_rhythm=same_rhythm)
+    return lru_cache(maxsize=2)(partial(_on_all_cores, make))
 
 
 @lru_cache(maxsize=1)  # they are quick to make again, unlike winds
@@ -159,7 +161,7 @@ class Climate:
 
     def other_winds(self, numbers: range) -> Sequence[WindYear]:
         """With the same mean. A number always gives the same year."""
-        return _other_winds(self.setting.site, self.risk.same_rhythm, numbers)
+        return _winds_of(self.setting.site, self.risk.same_rhythm)(numbers)
 
     def other_suns(self, numbers: range) -> Sequence[Floats]:
         return _other_suns(self.setting.sky, self.setting.pv, numbers)

@@ -292,7 +292,7 @@ def _rigid(life: Life) -> Life | None:
     return life_of(life.case.with_tables(loads=loads), life.design, with_today=False)
 
 
-@lru_cache(maxsize=10)  # about 2 MB each: Compare's six options and some pins
+@lru_cache(maxsize=8)  # about 2 MB each: Compare's six options and two pins
 def result_of(
     case: Case, design: Design, choice: PlanChoice | None = None, limits: tuple[Binding, ...] = ()
 ) -> PlanResult:
