@@ -126,6 +126,7 @@ def hold_workshop(
                 s for each in pool.map(lambda user: user.work(moves, pause_s), room) for s in each
             ]
             if searcher and searched_percent(searcher) is None:  # a quick machine
+                searcher.close()  # or the room would grow by a user for each search that ends
                 searcher = stack.enter_context(closing(start_search(server.url)))
             if searcher and (searcher.has_error or searched_percent(searcher) is None):
                 outcome.faults.append("The search is not running.")
