@@ -1,11 +1,13 @@
 """Years of operation: the totals of many designs, or every hour of one."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
+from llvmlite.binding import get_host_cpu_features
 from numpy.typing import NDArray
 
 from engine.equipment.gensets import UnitYear, unit_years
@@ -70,6 +72,14 @@ class _Task(NamedTuple):
     warm_up_hours: int
 
 
+@cache
+def _has_wide_vectors() -> bool:
+    """With AVX-512, half a block takes so long that it does not repay waking a thread."""
+    with suppress(RuntimeError):  # LLVM cannot tell on every system
+        return bool(get_host_cpu_features().get("avx512f"))
+    return False
+
+
 def _tasks(groups: Sequence[Group], needs_long_warm_up: NDArray[np.bool_]) -> list[_Task]:
     """The groups as tasks, the slowest first. The last is halved if a core would stand idle."""
     tasks = []
@@ -80,7 +90,8 @@ def _tasks(groups: Sequence[Group], needs_long_warm_up: NDArray[np.bool_]) -> li
             is_long = needs_long_warm_up[own].any()
             tasks.append(_Task(group, own, _LONG_WARM_UP_HOURS if is_long else usual_hours))
     tasks.sort(key=lambda task: (len(task.lanes), task.warm_up_hours), reverse=True)
-    if len(tasks) % threads_to_share() and len(tasks[-1].lanes) > LANES // 2:
+    is_a_core_idle = len(tasks) % threads_to_share() > 0
+    if is_a_core_idle and not _has_wide_vectors() and len(tasks[-1].lanes) > LANES // 2:
         last = tasks.pop()
         tasks += [last._replace(lanes=half) for half in np.split(last.lanes, [LANES // 2])]
     return tasks
